@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/redate/redate/worker/internal/storage"
+	"github.com/redate/redate/internal/storage"
 )
 
 // Outputs are synced in batches, since one sync of the disk serves many files.

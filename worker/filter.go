@@ -10,7 +10,7 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/redate/redate/worker/internal/checksum"
+	"github.com/redate/redate/internal/checksum"
 	"github.com/redate/redate/worker/internal/container"
 )
 

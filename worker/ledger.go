@@ -5,7 +5,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/worker/internal/storage"
+	"github.com/redate/redate/internal/storage"
 )
 
 // condition describes a task's input and output files. Ledgers store its hash,

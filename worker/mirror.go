@@ -10,8 +10,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/worker/internal/container"
-	"github.com/redate/redate/worker/internal/storage"
 )
 
 // mirror is what the planner remembers about the destinations.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/redate/redate/worker/internal/checksum"
-	"github.com/redate/redate/worker/internal/storage"
+	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/storage"
 )
 
 // planner turns paths into tasks, as it finds the files.

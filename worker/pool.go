@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/worker/internal/container"
-	"github.com/redate/redate/worker/internal/storage"
 )
 
 // Pool is a run that is checked and has its locks.
@@ -38,9 +38,7 @@ func New(ctx context.Context, config Config) (*Pool, error) {
 	if p.config.Parts = max(1, config.Parts); config.Parts > 1 {
 		p.local.Part = fmt.Sprintf("%dof%d", config.Part, config.Parts)
 	}
-	signed := config.S3
-	signed.Anonymous = false
-	p.reads, p.writes = newLazyS3(config.S3), newLazyS3(signed)
+	p.reads, p.writes = newLazyS3(config.S3), newLazyS3(config.S3.ForOutput())
 	var err error
 	if p.filter, err = newFilter(config.Include, config.Exclude); err == nil {
 		err = p.check(ctx)

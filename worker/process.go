@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 
 	"github.com/redate/redate/internal/spool"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/worker/internal/container"
-	"github.com/redate/redate/worker/internal/storage"
 )
 
 // transfer is a task whose input is open.
@@ -141,7 +141,7 @@ func (x transfer) conclude(out *sink, refused bool) error {
 
 // copyRaw gives the output the input's exact bytes.
 func (x transfer) copyRaw() error {
-	w, err := x.destination()
+	w, err := x.destination(true)
 	if err != nil {
 		return err
 	}
@@ -150,7 +150,7 @@ func (x transfer) copyRaw() error {
 	if _, err := io.CopyBuffer(w, x.watched(x.object.Stream(), !x.opens), buf[:]); err != nil {
 		return err
 	}
-	return w.seal(true)
+	return w.seal()
 }
 
 // replay writes the first n bytes under the input's compression, or all if n is negative.

@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/worker/internal/container"
-	"github.com/redate/redate/worker/internal/storage"
 )
 
 // run is a pool at work. A planner feeds tasks to the workers, and they hand

@@ -11,8 +11,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/worker/internal/checksum"
-	"github.com/redate/redate/worker/internal/storage"
+	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/storage"
 )
 
 // sidecar is a checksum file beside a shard.
@@ -145,12 +145,12 @@ func (x transfer) stageSum(s *sidecar) (err error) {
 		return err
 	}
 	defer original.Close()
-	if s.output, err = x.outStore.Create(x.ctx, name); err != nil {
+	text := s.file.With(s.written.Sum(nil), shard)
+	if s.output, err = x.outStore.Create(x.ctx, name, storage.Model{Original: original, IsCopy: text == s.text}); err != nil {
 		return err
 	}
-	text := s.file.With(s.written.Sum(nil), shard)
 	if _, err := io.WriteString(s.output, text); err != nil {
 		return err
 	}
-	return s.output.Seal(original, text == s.text)
+	return s.output.Seal()
 }

@@ -11,8 +11,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/worker/internal/container"
-	"github.com/redate/redate/worker/internal/storage"
 )
 
 // sink compresses an input's new content into its output. Unless it is eager,
@@ -72,7 +72,7 @@ func (x transfer) startSink(codec Codec, header gzip.Header) (*sink, error) {
 
 func (s *sink) start() {
 	defer s.dropHeld()
-	if s.target, s.err = s.x.destination(); s.err != nil {
+	if s.target, s.err = s.x.destination(false); s.err != nil {
 		return
 	}
 	s.packed = s.x.packer.NewWriter(s.target, s.codec, s.header)
@@ -124,7 +124,7 @@ func (s *sink) complete() error {
 	if err := s.packed.Close(); err != nil {
 		return err
 	}
-	return s.target.seal(false)
+	return s.target.seal()
 }
 
 // abandon writes no trailer, so that what has gone to a stream cannot pass for complete.
@@ -151,7 +151,7 @@ type destination struct {
 	shut atomic.Bool
 }
 
-func (x transfer) destination() (d *destination, err error) {
+func (x transfer) destination(isCopy bool) (d *destination, err error) {
 	d = &destination{x: x}
 	if x.config.Mode == ToStream {
 		d.w, d.done, err = x.stream()
@@ -160,7 +160,7 @@ func (x transfer) destination() (d *destination, err error) {
 	for _, s := range x.sums {
 		s.written.Reset()
 	}
-	x.output, err = x.outStore.Create(x.ctx, x.outName)
+	x.output, err = x.outStore.Create(x.ctx, x.outName, storage.Model{Original: x.object, IsCopy: isCopy})
 	d.w = x.output
 	return d, err
 }
@@ -179,9 +179,9 @@ func (d *destination) Write(p []byte) (int, error) {
 	return n, err
 }
 
-func (d *destination) seal(isCopy bool) error {
+func (d *destination) seal() error {
 	if d.done != nil {
 		return d.done()
 	}
-	return d.x.output.Seal(d.x.object, isCopy)
+	return d.x.output.Seal()
 }

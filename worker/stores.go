@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"github.com/redate/redate/worker/internal/storage"
+	"github.com/redate/redate/internal/storage"
 )
 
 // lazyS3 makes a client only for a run that needs one.

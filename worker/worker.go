@@ -10,8 +10,8 @@ import (
 	"iter"
 
 	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/worker/internal/container"
-	"github.com/redate/redate/worker/internal/storage"
 )
 
 // Mode says where the results go.

@@ -73,23 +73,7 @@ func (a *app) commands() *cobra.Command {
 	diff.Flags().Var(&a.color, "color", "`when` to use colour: auto, always or never")
 	a.addSharedFlags(diff)
 
-	undo := &cobra.Command{
-		Use: "undo --log FILE", Short: "Take back the changes that a log records",
-		Long: `undo restores, byte for byte, every document that the logged -w runs rewrote.
-It refuses a document that has changed since. A compressed shard gets its
-content back, but not its original compressed bytes.`,
-		Example: "  redate undo --log changes.jsonl",
-		RunE: func(c *cobra.Command, args []string) error {
-			if len(args) > 0 || a.log == "" {
-				return usagef("undo takes --log FILE and no paths")
-			}
-			return a.undo(c.Context())
-		},
-	}
-	undo.Flags().StringVar(&a.log, "log", "", "the log `FILE` of the runs to take back")
-	a.addPaceFlags(undo.Flags())
-
-	root.AddCommand(check, diff, undo)
+	root.AddCommand(check, diff, a.undoCommand())
 	for _, c := range append(root.Commands(), root) {
 		c.Flags().SortFlags = false
 		completeChoices(c)

@@ -12,16 +12,38 @@ import (
 
 // Store is a place that holds files.
 type Store interface {
-	// Stat follows a symbolic link.
+	Traits() Traits
+	// Stat follows a symbolic link. Its error wraps [fs.ErrNotExist] only if the
+	// store has said that nothing has the name.
 	Stat(ctx context.Context, name string) (Info, error)
-	// Walk lists what is under a directory, in byte order of the relative paths,
-	// as it goes. It follows no link. An entry that comes with an error has a Name.
+	// Walk lists what is under a directory, in byte order of the relative paths.
+	// It follows no link. An entry that comes with an error has a Name.
 	Walk(ctx context.Context, root string) iter.Seq2[Entry, error]
 	Open(ctx context.Context, name string) (Object, error)
 	// Create starts a file that nobody sees before it is published.
-	Create(ctx context.Context, name string) (Output, error)
+	Create(ctx context.Context, name string, like Model) (Output, error)
+	// Remove deletes a file, a link or an empty directory.
+	Remove(ctx context.Context, name string) error
 	// Join returns the name for a relative path under a directory.
 	Join(dir, rel string) (string, error)
+}
+
+// Traits says what a store can do.
+type Traits struct {
+	// Realm is the same for two stores in which one name means one file.
+	Realm string
+	// FileSystem is nil unless the store has directories, links, renames and locks.
+	FileSystem *Local
+}
+
+// Model is what an output takes over besides its content: mode, owner and
+// extended attributes from a local file, type and metadata from an object.
+type Model struct {
+	Original Object // nil if there is none; it stays open until the output is sealed
+	IsCopy   bool   // the output gets the original's very bytes, and so its modification time
+	// FromCodec and ToCodec name the compression of the original and of the
+	// output, as "none", "gzip" or "zstd" do. They are equal if it stays.
+	FromCodec, ToCodec string
 }
 
 // Kind is what a name stands for.
@@ -74,9 +96,8 @@ type Object interface {
 // Output is a file in the making. Publish or Discard ends it.
 type Output interface {
 	io.Writer
-	// Seal ends the writing, and takes over what like has besides its content.
-	// Only a copy takes over the modification time.
-	Seal(like Object, isCopy bool) error
+	// Seal ends the writing.
+	Seal() error
 	// Publish gives the file its name. For a local file, see [SyncFiles] and [SyncDirs].
 	Publish() (Stamp, error)
 	// Discard may be called again, and after Publish.

@@ -3,7 +3,6 @@
 package storage
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"strings"
@@ -73,11 +72,4 @@ func sized(get func([]byte) (int, error)) ([]byte, error) {
 	buf := make([]byte, n)
 	n, err = get(buf)
 	return buf[:max(n, 0)], err
-}
-
-func unlessRefused(err error) error {
-	if errors.Is(err, fs.ErrPermission) || errors.Is(err, errors.ErrUnsupported) {
-		return nil
-	}
-	return err
 }

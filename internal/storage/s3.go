@@ -23,6 +23,12 @@ type S3Options struct {
 	RequesterPays bool   // accept the cost of reading
 }
 
+// ForOutput returns the options under which outputs are written.
+func (o S3Options) ForOutput() S3Options {
+	o.Anonymous = false
+	return o
+}
+
 // S3 is the buckets behind one endpoint. Its names are s3://bucket/key.
 type S3 struct {
 	client minio.Core
@@ -156,6 +162,15 @@ func (s *S3) Walk(ctx context.Context, root string) iter.Seq2[Entry, error] {
 			}
 		}
 	}
+}
+
+// Traits implements [Store].
+func (s *S3) Traits() Traits { return Traits{Realm: s.client.EndpointURL().Host} }
+
+// Remove implements [Store].
+func (s *S3) Remove(ctx context.Context, name string) error {
+	bucket, key := splitS3(name)
+	return explainS3(s.client.RemoveObject(ctx, bucket, key, minio.RemoveObjectOptions{}))
 }
 
 // Join implements [Store].

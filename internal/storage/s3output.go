@@ -31,7 +31,7 @@ type s3Output struct {
 const s3PartMemory = 8 << 20
 
 // Create implements [Store].
-func (s *S3) Create(ctx context.Context, name string) (Output, error) {
+func (s *S3) Create(ctx context.Context, name string, _ Model) (Output, error) {
 	o := &s3Output{ctx: ctx, store: s, name: name, part: spool.Buffer{Limit: s3PartMemory}}
 	o.bucket, o.key = splitS3(name)
 	return o, nil
@@ -88,7 +88,7 @@ func (o *s3Output) sendPart() error {
 	return err
 }
 
-func (o *s3Output) Seal(Object, bool) error {
+func (o *s3Output) Seal() error {
 	if o.uploadID == "" {
 		return nil
 	}

@@ -56,6 +56,12 @@ func describe(fi fs.FileInfo, err error) (Info, error) {
 	return info, nil
 }
 
+// Traits implements [Store].
+func (l Local) Traits() Traits { return Traits{FileSystem: &l} }
+
+// Remove implements [Store].
+func (Local) Remove(_ context.Context, name string) error { return Cause(os.Remove(name)) }
+
 // Stat implements [Store].
 func (Local) Stat(_ context.Context, name string) (Info, error) { return describe(os.Stat(name)) }
 

@@ -34,6 +34,7 @@ const (
 type localOutput struct {
 	*bufio.Writer
 	name    string
+	like    Model
 	file    *os.File
 	written int64
 	started int64 // how much of that is on its way to the disk
@@ -45,12 +46,12 @@ type localOutput struct {
 var writeBuffers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, 32<<10) }}
 
 // Create implements [Store].
-func (l Local) Create(ctx context.Context, name string) (Output, error) {
+func (l Local) Create(ctx context.Context, name string, like Model) (Output, error) {
 	f, err := l.createTemp(filepath.Dir(name))
 	if err != nil {
 		return nil, cannotWrite(name, err)
 	}
-	o := &localOutput{Writer: writeBuffers.Get().(*bufio.Writer), name: name, file: f}
+	o := &localOutput{Writer: writeBuffers.Get().(*bufio.Writer), name: name, like: like, file: f}
 	o.Reset((*fileWriter)(o))
 	// The goroutine that owns the file may be stuck in a read when the run has to end.
 	o.unwatch = context.AfterFunc(ctx, func() { os.Remove(f.Name()) })
@@ -144,14 +145,14 @@ func (o *fileWriter) Write(p []byte) (int, error) {
 	return n, cannotWrite(o.name, err)
 }
 
-func (o *localOutput) Seal(like Object, isCopy bool) error {
+func (o *localOutput) Seal() error {
 	err := o.Flush()
 	if o.releaseBuffer(); err != nil {
 		return err
 	}
-	if original, isLocal := like.(*localFile); !isLocal {
-		err = o.file.Chmod(newFileMode)
-	} else if err = copyAttributes(o.file, original.file, original.info.local, 0); err == nil && isCopy {
+	if original, isLocal := o.like.Original.(*localFile); !isLocal {
+		err = unlessRefused(o.file.Chmod(newFileMode))
+	} else if err = copyAttributes(o.file, original.file, original.info.local, 0); err == nil && o.like.IsCopy {
 		err = os.Chtimes(o.file.Name(), time.Time{}, original.info.local.ModTime())
 	}
 	if err == nil {
@@ -193,4 +194,12 @@ func (o *localOutput) Discard() {
 	closeOnWindows(o.file)
 	os.Remove(o.file.Name())
 	o.file.Close()
+}
+
+// unlessRefused drops the error of a file system or a user that may not set an attribute.
+func unlessRefused(err error) error {
+	if errors.Is(err, fs.ErrPermission) || errors.Is(err, errors.ErrUnsupported) {
+		return nil
+	}
+	return err
 }
