@@ -111,3 +111,7 @@ func (s *s3Server) behind(p *place, meddle func(w http.ResponseWriter, r *http.R
 	p.Cleanup(proxy.Close)
 	return p.with("AWS_ENDPOINT_URL=" + proxy.URL)
 }
+
+func (s *s3Server) makeBucket(t *testing.T, name string) {
+	must(t, s.client.MakeBucket(t.Context(), name, minio.MakeBucketOptions{}))
+}

@@ -19,13 +19,20 @@ import (
 // S3Options is what the AWS_* variables do not say.
 type S3Options struct {
 	Endpoint      string // a URL; a bare host means https
+	Profile       string // of the AWS configuration files; it outranks AWS_PROFILE and keys in variables
 	Anonymous     bool   // read without credentials, even if there are some
 	RequesterPays bool   // accept the cost of reading
+	InstanceRole  bool   // credentials may come from the cloud machine or container
+
+	OutputEndpoint string // replaces Endpoint for outputs
+	OutputProfile  string // replaces Profile for outputs
 }
 
 // ForOutput returns the options under which outputs are written.
 func (o S3Options) ForOutput() S3Options {
 	o.Anonymous = false
+	o.Endpoint = cmp.Or(o.OutputEndpoint, o.Endpoint)
+	o.Profile = cmp.Or(o.OutputProfile, o.Profile)
 	return o
 }
 

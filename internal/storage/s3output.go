@@ -75,6 +75,9 @@ func (o *s3Output) sendPart() error {
 	digest, err := o.digest()
 	if err == nil && o.uploadID == "" {
 		o.uploadID, err = o.store.client.NewMultipartUpload(o.ctx, o.bucket, o.key, minio.PutObjectOptions{})
+		if err == nil {
+			openUploads.Add(1)
+		}
 	}
 	if err != nil {
 		return err
@@ -103,7 +106,8 @@ func (o *s3Output) Publish() (Stamp, error) {
 	} else if err == nil {
 		upload, err = o.store.client.PutObject(o.ctx, o.bucket, o.key, o.part.Reader(), o.size, digest, "", minio.PutObjectOptions{DisableContentSha256: true})
 	}
-	if err == nil {
+	if err == nil && o.uploadID != "" {
+		openUploads.Add(-1)
 		o.uploadID = ""
 	}
 	return Stamp{Size: o.size, ETag: strings.Trim(upload.ETag, `"`)}, o.failure(err)
@@ -115,6 +119,7 @@ func (o *s3Output) Discard() {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(o.ctx), 10*time.Second)
 		defer cancel()
 		_ = o.store.client.AbortMultipartUpload(ctx, o.bucket, o.key, o.uploadID)
+		openUploads.Add(-1)
 		o.uploadID = ""
 	}
 }
