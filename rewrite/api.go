@@ -8,6 +8,8 @@ package rewrite
 import (
 	"errors"
 	"fmt"
+	"strings"
+	"time"
 
 	"github.com/redate/redate/rewrite/internal/datetext"
 	"github.com/redate/redate/tokens"
@@ -29,13 +31,52 @@ type Options struct {
 	Recover     bool       // go on past tags that do not nest; for Copy only
 	Excerpts    bool       // fill in Change.Excerpt; for Copy only
 
-	// OnChange and OnFinding may be nil. They are called on the caller's goroutine.
+	KeepIn           []string  // local names of elements whose inside is left as KeepPrinted leaves printed text
+	SplitMedline     bool      // turn MedlineDate into Year with Season, or with Month and Day
+	DropPlaceholders bool      // remove zero and empty days and months, and -00 from iso-8601-date
+	Audit            bool      // report the problem of each whole date as a finding
+	DateOrder        DateOrder // how to read 03/04/2021
+
+	// The functions may be nil. They are called on the caller's goroutine.
 	OnChange  func(Change)
 	OnFinding func(Finding)
+
+	// OnDate is given every date, in the order of the input.
+	OnDate func(Date)
+
+	// OnSettled is told that no later Change.Splice starts before an offset in
+	// the source's bytes. Only Copy calls it, also with a nil dst.
+	OnSettled func(offset int64)
+
+	// Fix is asked about each finding, with its Element and Value. It returns the
+	// text that replaces the value, or [FixKeep]. A text that [CheckFix] refuses
+	// is not used. It may be asked more than once about one value.
+	Fix func(element, value string) (text string, found bool)
 }
 
-// Validate reports a Lang in which no month names are known.
+// FixKeep is the fix that accepts a finding: the value stays and is not reported.
+const FixKeep = "keep"
+
+// DateOrder says which of two numbers is the day. The zero value leaves that open.
+type DateOrder string
+
+// The orders.
+const (
+	DayFirst   DateOrder = "dmy"
+	MonthFirst DateOrder = "mdy"
+)
+
+// Validate reports a Lang in which no month names are known, an unknown
+// DateOrder, and a KeepIn entry that is no element name.
 func (o Options) Validate() error {
+	if o.DateOrder != "" && o.DateOrder != DayFirst && o.DateOrder != MonthFirst {
+		return fmt.Errorf("the date order %q is unknown; give %s or %s", o.DateOrder, DayFirst, MonthFirst)
+	}
+	for _, name := range o.KeepIn {
+		if name == "" || strings.ContainsAny(name, " \t\r\n<>/\"'=,*") {
+			return fmt.Errorf("%q is no element name; give one such as ref-list", name)
+		}
+	}
 	if o.Lang != "" && !datetext.KnownLanguage(o.Lang) {
 		return fmt.Errorf("no month names are known for the language %q; give a tag such as pt or sr-Latn", o.Lang)
 	}
@@ -53,7 +94,16 @@ const (
 	RuleTidySeason Rule = "tidy-season" // see Options.TidySeasons
 	RuleAddNumber  Rule = "add-number"  // see Options.AddNumber
 	RuleAddISO     Rule = "add-iso"     // see Options.AddISO
+
+	RuleSplitMedline    Rule = "split-medline"    // see Options.SplitMedline
+	RuleDropPlaceholder Rule = "drop-placeholder" // see Options.DropPlaceholders
+	RuleFix             Rule = "fix"              // see Options.Fix
 )
+
+// Rules returns every rule, in the order in which a summary lists them.
+func Rules() []Rule {
+	return []Rule{RuleMonth, RuleDay, RuleSeason, RuleTidySeason, RuleAddNumber, RuleAddISO, RuleSplitMedline, RuleDropPlaceholder, RuleFix}
+}
 
 // Change is one edit.
 type Change struct {
@@ -62,6 +112,7 @@ type Change struct {
 	Element      string // its local name
 	Old, New     string // the value; Old is empty for an added attribute
 	Printed      bool   // readers see the change, in a mixed-citation for example
+	InCitation   bool   // the element is inside a citation
 
 	// Splice is the edit in the source's bytes, valid until OnChange returns.
 	// Only Copy sets it.
@@ -88,7 +139,51 @@ const (
 	Duplicate   Kind = "duplicate"    // a second month in one date
 	Signed      Kind = "signed"       // an XML signature, which a rewrite would break
 	Malformed   Kind = "malformed"    // damage that Options.Recover passed over
+
+	// These are problems of whole dates, and findings only with Options.Audit.
+	Incomplete Kind = "incomplete" // a day without a month, or no year beside other parts
+	Undated    Kind = "undated"    // "in press", "n.d."
+	Order      Kind = "order"      // accepted before received
 )
+
+// Kinds returns every kind, in the order in which a summary lists them.
+func Kinds() []Kind {
+	return []Kind{Unknown, Ambiguous, OutOfRange, Placeholder, Range, Markup, Impossible, Conflict, Duplicate, Signed, Malformed, Incomplete, Undated, Order}
+}
+
+// Date is one whole date, as the source states it. A zero field is one that is not known.
+type Date struct {
+	tokens.Place // of the start tag of the element that holds it
+
+	// The identifiers of the article or record that holds the date.
+	PMID, PMCID, DOI string
+
+	Element    string // the local name of the element that holds it
+	Type       string // its date-type, pub-type, content-type, PubStatus, DateType or media_type
+	InCitation bool   // it dates a cited work
+	Text       string // what the document says, with its parts joined by spaces
+
+	Year              int       // the first sound year, even if the date has a problem
+	Start, End        string    // YYYY, YYYY-MM or YYYY-MM-DD; equal for a single date
+	FirstDay, LastDay time.Time // the days that Start and End cover, at midnight in UTC
+	Problem           Kind
+}
+
+// Remedy is an option that makes more dates readable, under the name of its flag.
+type Remedy string
+
+// The remedies.
+const (
+	RemedySplitMedline     Remedy = "split-medline"
+	RemedyDropPlaceholders Remedy = "drop-placeholders"
+	RemedyAddISO           Remedy = "add-iso"
+	RemedyDateOrder        Remedy = "date-order" // together with add-iso
+)
+
+// Remedies returns every remedy, in the order in which a summary lists them.
+func Remedies() []Remedy {
+	return []Remedy{RemedySplitMedline, RemedyDropPlaceholders, RemedyAddISO, RemedyDateOrder}
+}
 
 // Finding is something that needs a person's judgement.
 type Finding struct {
@@ -107,6 +202,13 @@ type Stats struct {
 	Changes       map[Rule]int64
 	Printed       int64 // those of the changes that readers see
 	Findings      map[Kind]int64
+
+	// Dates counts whole dates, as OnDate gets them. Readable counts those that a
+	// program can read from the output: they have no problem, and either a sound
+	// iso-8601-date or only parts in digits, apart from a season. Mendable counts
+	// the others that an option would make readable, each under one option.
+	Dates, Readable int64
+	Mendable        map[Remedy]int64
 }
 
 // Add adds other's counts to s.
@@ -115,6 +217,11 @@ func (s *Stats) Add(other Stats) {
 	s.RegularBefore += other.RegularBefore
 	s.RegularAfter += other.RegularAfter
 	s.Printed += other.Printed
+	s.Dates += other.Dates
+	s.Readable += other.Readable
+	for remedy, n := range other.Mendable {
+		count(&s.Mendable, remedy, n)
+	}
 	for rule, n := range other.Changes {
 		count(&s.Changes, rule, n)
 	}

@@ -107,7 +107,11 @@ func (c *copier) pause(at int64) error {
 	if at-hold > maxHold || len(c.queue.items) > maxQueue {
 		return &tokens.Error{Place: c.scanner.Place(), Reason: holdLimit}
 	}
-	c.scanner.Hold(min(hold, c.queue.first()))
+	hold = min(hold, c.queue.first())
+	c.scanner.Hold(hold)
+	if c.options.OnSettled != nil {
+		c.options.OnSettled(c.scanner.Settle())
+	}
 	return nil
 }
 

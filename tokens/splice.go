@@ -38,6 +38,13 @@ func (w *window) Replace(span Span, text []byte) Splice {
 	return splice
 }
 
+// Settle sends on what is scanned and not held, and returns the offset in the
+// source's own bytes before which no later [Splice] can start. Call it at a [Pause].
+func (w *window) Settle() int64 {
+	w.copyTo(w.index(min(w.hold, w.base+int64(w.pos))))
+	return w.consumed
+}
+
 // Finish copies the rest of the input through unchanged and ends the output.
 func (w *window) Finish() error {
 	if w.dst == nil {
