@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/worker"
 )
 
@@ -53,9 +54,11 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 func Main(args []string) int {
 	a := &app{console: console.Console{Out: os.Stderr}}
 	root := a.commands()
-	root.SetArgs(args)
 	ctx := untilSignal()
-	command, err := root.ExecuteContextC(ctx)
+	command, err := root, route(root, args)
+	if err == nil {
+		command, err = root.ExecuteContextC(ctx)
+	}
 	if code := interruptionCode(ctx); code != 0 {
 		return code
 	}
@@ -87,6 +90,15 @@ func untilSignal() context.Context {
 	go func() {
 		cancel(interruption{(<-signals).(syscall.Signal)})
 		time.Sleep(grace)
+		uploadsAborted := make(chan struct{})
+		go func() {
+			storage.AwaitAborts()
+			close(uploadsAborted)
+		}()
+		select {
+		case <-uploadsAborted:
+		case <-signals: // a second signal does not wait for them
+		}
 		os.Exit(interruptionCode(ctx))
 	}()
 	return ctx

@@ -8,26 +8,20 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/console"
-	"github.com/redate/redate/internal/listing"
 	"github.com/redate/redate/internal/report"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/worker"
 )
 
-const maxJobs = 1024
-
 // workers also keeps a run with few of them off the other cores.
 func (a *app) workers() (int, error) {
 	cores := runtime.GOMAXPROCS(0)
-	if a.jobs < 0 || a.jobs > maxJobs {
-		return 0, usagef("--jobs must be from 1 to %d", maxJobs)
-	} else if 0 < a.jobs && a.jobs < cores {
+	if 0 < a.jobs && a.jobs < cores {
 		runtime.GOMAXPROCS(a.jobs)
 	}
 	return cmp.Or(a.jobs, cores), nil
@@ -36,7 +30,8 @@ func (a *app) workers() (int, error) {
 func (a *app) poolConfig(command report.Command, paths []string) (c worker.Config, err error) {
 	c = worker.Config{
 		Paths: paths, Output: a.output, Stdin: os.Stdin, Stdout: os.Stdout, TextOnly: console.IsTerminal(os.Stdout),
-		Include: a.include, Exclude: a.exclude, Compress: worker.Codec(a.compress.value), Level: a.level, S3: a.s3,
+		Include: a.include, Exclude: a.exclude, Compress: worker.Codec(a.compress), Level: a.level, S3: a.s3,
+		Part: a.shard.part, Parts: a.shard.parts,
 	}
 	switch {
 	case command != report.Rewrite:
@@ -62,30 +57,17 @@ func (a *app) poolConfig(command report.Command, paths []string) (c worker.Confi
 	case len(paths) == 0:
 		c.Paths = []string{worker.Stdin}
 	}
-	if err == nil && a.shard != "" {
-		c.Part, c.Parts, err = parseShard(a.shard)
-	}
 	if err == nil {
 		c.Jobs, err = a.workers()
 	}
 	return c, err
 }
 
-func parseShard(text string) (part, parts int, err error) {
-	i, n, _ := strings.Cut(text, "/")
-	part, partErr := strconv.Atoi(i)
-	parts, partsErr := strconv.Atoi(n)
-	if partErr != nil || partsErr != nil || part < 0 || part >= parts {
-		return 0, 0, usagef("--shard takes I/N with I counted from zero, such as 0/4 to 3/4, not %q", text)
-	}
-	return part, parts, nil
-}
-
 // ruleOptions also returns a digest of everything that decides an output's bytes.
 func (a *app) ruleOptions() (rewrite.Options, worker.Digest, error) {
 	o := a.rules
 	if err := o.Validate(); err != nil {
-		return o, worker.Digest{}, usagef("--lang: %v", err)
+		return o, worker.Digest{}, usageError{err}
 	}
 	var mapText []byte
 	if a.mapFile != "" {
@@ -99,26 +81,11 @@ func (a *app) ruleOptions() (rewrite.Options, worker.Digest, error) {
 	}
 	// State files hold this digest. An option that is added later must leave it as it is when unused.
 	text := fmt.Sprintf("%d %q %q %v %q %d %q %q", rewrite.Revision, o.Lang, mapText,
-		[]bool{o.KeepRanges, o.KeepPrinted, o.TidySeasons, o.AddNumber, o.AddISO, o.Recover}, a.compress.value, a.level, a.include, a.exclude)
+		[]bool{o.KeepRanges, o.KeepPrinted, o.TidySeasons, o.AddNumber, o.AddISO, o.Recover}, a.compress, a.level, a.include, a.exclude)
+	if len(o.KeepIn) > 0 || o.SplitMedline || o.DropPlaceholders || o.DateOrder != "" {
+		text += fmt.Sprintf(" %q %v %v %q", o.KeepIn, o.SplitMedline, o.DropPlaceholders, o.DateOrder)
+	}
 	return o, xxh3.HashString128(text).Bytes(), nil
-}
-
-func ignorable() []string {
-	words := []string{string(listing.Rewrite)}
-	for _, kind := range report.Kinds {
-		words = append(words, string(kind))
-	}
-	return words
-}
-
-func (a *app) ignoredKinds() (kinds []rewrite.Kind, err error) {
-	for _, word := range a.ignore {
-		if word = strings.TrimSpace(word); !slices.Contains(ignorable(), word) {
-			return nil, usagef("--ignore: %q is no kind; the kinds are %s", word, strings.Join(ignorable(), ", "))
-		}
-		kinds = append(kinds, rewrite.Kind(word))
-	}
-	return kinds, nil
 }
 
 // checkOwnFiles keeps a slip such as "--report a.xml b.xml" from destroying a file.
@@ -136,7 +103,7 @@ func (a *app) checkOwnFiles(paths []string) error {
 			otherInfo, otherErr := os.Stat(other)
 			return filepath.Clean(other) == filepath.Clean(name) || err == nil && otherErr == nil && os.SameFile(fi, otherInfo)
 		}
-		if slices.ContainsFunc(slices.Concat(own[i+1:], paths, []string{a.output, a.mapFile, a.filesFrom}), isSame) {
+		if slices.ContainsFunc(slices.Concat(own[i+1:], paths, []string{a.output, a.mapFile, a.filesFrom, a.config}), isSame) {
 			return usagef("%s is given for two purposes", name)
 		}
 		if err == nil && worker.Opens(name) {

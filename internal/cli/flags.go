@@ -1,140 +1,99 @@
 package cli
 
 import (
-	"fmt"
-	"os"
-	"slices"
-	"strings"
-
-	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
-
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/worker"
 )
 
-// settings holds the flags as they are given.
+// settings holds the flags' values, wherever they came from.
 type settings struct {
 	output   string
 	inPlace  bool
-	compress choice
+	compress string
 	level    int
 
 	rules   rewrite.Options
 	mapFile string
-	ignore  []string
+	ignore  []rewrite.Kind
 	strict  bool
 
 	include, exclude []string
 	filesFrom        string
-	shard            string
+	shard            shard
 	s3               worker.S3Options
 
 	state, log               string
 	summary, metrics, report string
-	format, color            choice
+	format, color            string
 	jobs                     int
+	config                   string // the settings file in force
 }
 
-func (a *app) addOutputFlags(f *pflag.FlagSet) {
-	f.StringVarP(&a.output, "output", "o", "", "write to the file, directory or s3:// prefix `OUT`")
-	f.BoolVarP(&a.inPlace, "in-place", "w", false, "replace each file that has something to change")
-	a.compress.allowed = []string{"none", "gzip", "zstd"}
-	f.Var(&a.compress, "compress", "the output's `codec`: none, gzip or zstd (default: the input's)")
-	f.IntVar(&a.level, "level", 0, "compression level `N`: 1 to 9 for gzip (default 6), to 22 for zstd (3)")
-	f.StringVar(&a.state, "state", "", "remember finished inputs in `FILE`, and skip them next time")
-	f.StringVar(&a.log, "log", "", "append every change and finding to `FILE`, for undo")
-}
+const (
+	maxJobs  = 1024
+	maxLevel = 22
+)
 
-func (a *app) addSharedFlags(c *cobra.Command) {
-	f := c.Flags()
-	f.StringVar(&a.rules.Lang, "lang", "", "the language `TAG` where a document has no xml:lang")
-	f.StringVar(&a.mapFile, "map", "", "read more month names from `FILE`, as spelling,month rows")
-	f.BoolVar(&a.rules.KeepPrinted, "keep-printed", false, "leave printed text, as in mixed-citation, as it is")
-	f.BoolVar(&a.rules.KeepRanges, "keep-ranges", false, "do not move ranges and seasons from <month> to <season>")
-	f.BoolVar(&a.rules.TidySeasons, "tidy-seasons", false, "regularize the months that stand in <season>")
-	f.BoolVar(&a.rules.AddNumber, "add-number", false, "add APA's number attribute to <month>")
-	f.BoolVar(&a.rules.AddISO, "add-iso", false, "add missing iso-8601-date attributes where the DTD has them")
-	f.BoolVar(&a.rules.Recover, "recover", false, "go on past tags that do not nest")
-	f.BoolVar(&a.strict, "strict", false, "exit 1 if there is a finding")
-	f.StringSliceVar(&a.ignore, "ignore", nil, "neither list nor fail on findings of this `KIND`; repeatable")
-
-	f.StringArrayVar(&a.include, "include", nil, "in directories, open only files that match `GLOB`; repeatable")
-	f.StringArrayVar(&a.exclude, "exclude", nil, "do not open files or members that match `GLOB`; repeatable")
-	f.StringVar(&a.filesFrom, "files-from", "", "read more paths from `FILE` (- for stdin), parted by lines or NUL")
-	f.StringVar(&a.shard, "shard", "", "do only part `I/N` of the inputs, counted from zero")
-
-	f.StringVar(&a.summary, "summary", "", "write the run's counts to `FILE` as JSON")
-	f.StringVar(&a.metrics, "metrics", "", "write them to `FILE` in Prometheus's text format")
-	f.StringVar(&a.report, "report", "", "write a report to `FILE` as one HTML page")
-
-	f.StringVar(&a.s3.Endpoint, "s3-endpoint", "", "the `URL` of an S3 service other than Amazon's")
-	f.BoolVar(&a.s3.Anonymous, "s3-anonymous", false, "read from S3 without credentials")
-	f.BoolVar(&a.s3.RequesterPays, "s3-requester-pays", false, "accept the cost of reading from a requester-pays bucket")
-	a.addPaceFlags(f)
-}
-
-func (a *app) addPaceFlags(f *pflag.FlagSet) {
-	f.IntVarP(&a.jobs, "jobs", "j", 0, "use `N` workers (default: one for each core)")
-	f.BoolVarP(&a.console.Quiet, "quiet", "q", false, "show only errors")
-}
-
-// choice is a flag that takes one of a few words.
-type choice struct {
-	value   string
-	allowed []string
-}
-
-func (c *choice) String() string { return c.value }
-func (c *choice) Type() string   { return "word" }
-
-func (c *choice) Set(value string) error {
-	if !slices.Contains(c.allowed, value) {
-		return fmt.Errorf("it must be one of %s", strings.Join(c.allowed, ", "))
+// flagTable lists every flag in the order of --help. The variables, the settings
+// file, the man pages and the completions all follow from it.
+func (a *app) flagTable() []flagGroup {
+	rules := &a.rules
+	return []flagGroup{
+		{title: "Common flags", flags: []flag{
+			{"output,o", inRewrite, pathOf(&a.output), "write to the file, directory or s3:// prefix `OUT`"},
+			{"in-place,w", inRewrite, switchOf(&a.inPlace), "replace each file that has something to change"},
+			{"log", inRewrite, pathOf(&a.log), "append every change and finding to `FILE`, for undo"},
+			{"format", inCheck, choiceOf(&a.format, "text", "json"), "print in this `FORM`: text (default), or json for JSON Lines"},
+			{"color", inDiff, choiceOf(&a.color, "auto", "always", "never"), "`WHEN` to use colour: auto (default), always or never"},
+			{"config", inAll, pathOf(&a.config), "read settings from `FILE` instead of " + projectFile},
+			{"jobs,j", inRuns | inUndo, numberOf(&a.jobs, maxJobs), "use `N` workers (default: one for each core)"},
+			{"quiet,q", inAll, switchOf(&a.console.Quiet), "show only errors"},
+		}},
+		{title: "Date rules", inProject: true, flags: []flag{
+			{"keep-printed", inRuns, switchOf(&rules.KeepPrinted), "leave printed text, as in mixed-citation, as it is"},
+			{"keep-in", inRuns, namesOf(&rules.KeepIn), "leave the inside of elements with these `NAMES` as it is"},
+			{"add-iso", inRuns, switchOf(&rules.AddISO), "add missing iso-8601-date attributes where the DTD has them"},
+			{"split-medline", inRuns, switchOf(&rules.SplitMedline), "turn <MedlineDate> into <Year> and more, where nothing is lost"},
+			{"drop-placeholders", inRuns, switchOf(&rules.DropPlaceholders), "remove zero and empty days and months where the DTD allows"},
+			{"date-order", inRuns, choiceOf(&rules.DateOrder, rewrite.DayFirst, rewrite.MonthFirst), "read 03/04/2021 in this `ORDER`: dmy or mdy"},
+			{"lang", inRuns, languageOf(&rules.Lang), "the language `TAG` where a document has no xml:lang"},
+			{"map", inRuns, pathOf(&a.mapFile), "read more month names from `FILE`, as spelling,month rows"},
+			{"keep-ranges", inRuns, switchOf(&rules.KeepRanges), "do not move ranges and seasons from <month> to <season>"},
+			{"tidy-seasons", inRuns, switchOf(&rules.TidySeasons), "regularize the months that stand in <season>"},
+			{"add-number", inRuns, switchOf(&rules.AddNumber), "add APA's number attribute to <month>"},
+			{"recover", inRuns, switchOf(&rules.Recover), "go on past tags that do not nest"},
+		}},
+		{title: "Findings", inProject: true, flags: []flag{
+			{"ignore", inRuns, kindsOf(&a.ignore), "neither list nor fail on findings of these `KINDS`"},
+			{"audit", inRuns, switchOf(&rules.Audit), "report the problems of whole dates as findings too"},
+			{"strict", inRuns, switchOf(&a.strict), "exit 1 if there is a finding"},
+		}},
+		{title: "Filters", inProject: true, flags: []flag{
+			{"include", inRuns, globsOf(&a.include), "in directories, open only files that match `GLOBS`"},
+			{"exclude", inRuns, globsOf(&a.exclude), "do not open files or members that match `GLOBS`"},
+		}},
+		{title: "Outputs", flags: []flag{
+			{"compress", inRewrite, choiceOf(&a.compress, "none", "gzip", "zstd"), "the output's `CODEC`: none, gzip or zstd (default: the input's)"},
+			{"level", inRewrite, numberOf(&a.level, maxLevel), "compression level `N`: 1 to 9 for gzip (default 6), to 22 for zstd (3)"},
+		}},
+		{title: "Reports", flags: []flag{
+			{"report", inRuns | inMerge, pathOf(&a.report), "write a report to `FILE` as one HTML page"},
+			{"summary", inRuns | inMerge, pathOf(&a.summary), "write the counts to `FILE` as JSON"},
+			{"metrics", inRuns | inMerge, pathOf(&a.metrics), "write the counts to `FILE` in Prometheus's text format"},
+		}},
+		{title: "Large jobs", flags: []flag{
+			{"state", inRewrite, pathOf(&a.state), "remember finished inputs in `FILE`, and skip them next time"},
+			{"files-from", inRuns, pathOf(&a.filesFrom), "read more paths from `FILE` (- for stdin), parted by lines or NUL"},
+			{"shard", inRuns, shardOf(&a.shard), "do only part `I/N` of the inputs, counted from zero"},
+		}},
+		{title: "S3", flags: []flag{
+			{"s3-endpoint", inRuns, textOf(&a.s3.Endpoint), "the `URL` of an S3 service other than Amazon's"},
+			{"s3-profile", inRuns, textOf(&a.s3.Profile), "the AWS profile `NAME`, in place of AWS_PROFILE"},
+			{"s3-instance-role", inRuns, switchOf(&a.s3.InstanceRole), "take S3 credentials from the cloud machine or container"},
+			{"s3-anonymous", inRuns, switchOf(&a.s3.Anonymous), "read from S3 without credentials"},
+			{"s3-requester-pays", inRuns, switchOf(&a.s3.RequesterPays), "accept the cost of reading from a requester-pays bucket"},
+			{"s3-output-endpoint", inRewrite | inDates, textOf(&a.s3.OutputEndpoint), "the `URL` of the S3 service for the output alone"},
+			{"s3-output-profile", inRewrite | inDates, textOf(&a.s3.OutputProfile), "the AWS profile `NAME` for the output alone"},
+		}},
 	}
-	c.value = value
-	return nil
 }
-
-func completeChoices(c *cobra.Command) {
-	c.Flags().VisitAll(func(f *pflag.Flag) {
-		var words []string
-		if value, isChoice := f.Value.(*choice); isChoice {
-			words = value.allowed
-		} else if f.Name == "ignore" {
-			words = ignorable()
-		}
-		if words != nil {
-			_ = c.RegisterFlagCompletionFunc(f.Name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
-		}
-	})
-}
-
-// readEnvironment fills in the flags that the command line has left out.
-func (a *app) readEnvironment(flags *pflag.FlagSet) (err error) {
-	aimed, stateGiven := flags.Changed("output") || flags.Changed("in-place"), flags.Changed("state")
-	flags.VisitAll(func(f *pflag.Flag) {
-		name := "REDATE_" + strings.ToUpper(strings.ReplaceAll(f.Name, "-", "_"))
-		value := os.Getenv(name)
-		switch {
-		case value == "" || f.Changed || err != nil:
-		case f.Name == "help" || f.Name == "version", aimed && (f.Name == "output" || f.Name == "in-place"):
-		default:
-			if word, found := truthWords[strings.ToLower(value)]; found && f.Value.Type() == "bool" {
-				value = word
-			}
-			if cause := f.Value.Set(value); cause != nil {
-				err = usagef("%s: %v", name, cause)
-			}
-		}
-	})
-	switch {
-	case flags.Changed("output") && a.output == "":
-		return usagef("-o needs a name") // an unset shell variable must not send a dump to stdout
-	case !stateGiven && a.output == "" && !a.inPlace:
-		a.state = ""
-	}
-	return err
-}
-
-var truthWords = map[string]string{"yes": "true", "on": "true", "no": "false", "off": "false"}

@@ -21,18 +21,14 @@ import (
 func (a *app) run(ctx context.Context, command report.Command, format listing.Format, paths []string) error {
 	config, configErr := a.poolConfig(command, paths)
 	options, digest, optionsErr := a.ruleOptions()
-	ignored, ignoreErr := a.ignoredKinds()
-	if err := cmp.Or(configErr, optionsErr, ignoreErr, a.checkOwnFiles(paths)); err != nil {
+	if err := cmp.Or(configErr, optionsErr, a.checkOwnFiles(paths)); err != nil {
 		return err
 	}
 	options.Excerpts = command == report.Diff
 	h := &dates.Handler{
-		Console: &a.console, Options: options, Ignored: ignored, Spellings: a.report != "",
+		Console: &a.console, Options: options, Ignored: a.ignore, Spellings: a.report != "",
 		Format: format, Stdout: os.Stdout, InPlace: a.inPlace,
-		Run: report.Run{Command: command, Version: Version(), Started: time.Now()},
-	}
-	if a.shard != "" {
-		h.Run.Shard = fmt.Sprintf("%d/%d", config.Part, config.Parts)
+		Run: report.Run{Command: command, Version: Version(), Shard: a.shard.String(), Started: time.Now()},
 	}
 	pool, err := worker.New(ctx, config)
 	if err != nil {

@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// scope is a set of commands.
+type scope uint8
+
+const (
+	inRewrite scope = 1 << iota
+	inCheck
+	inDiff
+	inDates
+	inUndo
+	inMerge
+
+	inRuns = inRewrite | inCheck | inDiff | inDates // the commands that apply the rules
+	inAll  = inRuns | inUndo | inMerge
+)
+
+// flag is one row of the flag table.
+type flag struct {
+	names string // the long name, and after a comma the short one
+	in    scope
+	value *value
+	usage string // a word in backquotes names the value
+}
+
+// flagGroup is one heading of --help.
+type flagGroup struct {
+	title     string
+	inProject bool // a discovered settings file may set these flags
+	flags     []flag
+}
+
+// declare gives a command its rows of the flag table. Its own rows come first.
+func (a *app) declare(c *cobra.Command, command scope, own ...flag) {
+	groups := a.flagTable()
+	groups[0].flags = slices.Concat(own, groups[0].flags)
+	c.Flags().SortFlags = false
+	for _, group := range groups {
+		for _, row := range group.flags {
+			if row.in&command == 0 {
+				continue
+			}
+			row.value.group, row.value.inProject = group.title, group.inProject
+			long, short, _ := strings.Cut(row.names, ",")
+			f := c.Flags().VarPF(row.value, long, short, row.usage)
+			if row.value.form == switchForm {
+				f.NoOptDefVal = "true"
+			}
+			if row.value.form != pathForm && row.value.form != switchForm {
+				_ = c.RegisterFlagCompletionFunc(long, cobra.FixedCompletions(row.value.words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+			}
+		}
+	}
+}
+
+// valueOf returns a flag's row in the table, or nil for cobra's --help and --version.
+func valueOf(f *pflag.Flag) *value {
+	v, _ := f.Value.(*value)
+	return v
+}
+
+// allFlags returns the flags of every command. A name may come more than once.
+func allFlags(root *cobra.Command) (flags []*pflag.Flag) {
+	for _, c := range append([]*cobra.Command{root}, root.Commands()...) {
+		c.Flags().VisitAll(func(f *pflag.Flag) { flags = append(flags, f) })
+	}
+	return flags
+}
+
+// printUsage is the part of --help that follows the description.
+func printUsage(c *cobra.Command) error {
+	var b strings.Builder
+	fmt.Fprintf(&b, "Usage:\n  %s\n", c.UseLine())
+	if c.HasAvailableSubCommands() {
+		fmt.Fprintf(&b, "  %s COMMAND [flags] ...\n\nCommands:\n", c.CommandPath())
+		for _, sub := range c.Commands() {
+			if sub.IsAvailableCommand() {
+				fmt.Fprintf(&b, "  %-11s %s\n", sub.Name(), sub.Short)
+			}
+		}
+	}
+	if c.HasExample() {
+		fmt.Fprintf(&b, "\nExamples:\n%s\n", c.Example)
+	}
+	var titles []string
+	groups := map[string]*pflag.FlagSet{}
+	c.Flags().VisitAll(func(f *pflag.Flag) {
+		title := "Other flags"
+		if v := valueOf(f); v != nil {
+			title = v.group
+		}
+		if groups[title] == nil {
+			titles = append(titles, title)
+			groups[title] = pflag.NewFlagSet(title, pflag.ContinueOnError)
+			groups[title].SortFlags = false
+		}
+		groups[title].AddFlag(f)
+	})
+	for _, title := range titles {
+		fmt.Fprintf(&b, "\n%s:\n%s", title, groups[title].FlagUsages())
+	}
+	_, err := fmt.Fprint(c.OutOrStderr(), b.String())
+	return err
+}

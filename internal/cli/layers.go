@@ -1,0 +1,107 @@
+package cli
+
+import (
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// assignment is a value for a flag, from a variable or from the settings file.
+type assignment struct {
+	name   string
+	texts  []string // several for a list
+	origin string   // for messages
+}
+
+// layers fills in the flags that the command line has left out. The first
+// layer that gives a flag gives all of it, also for a list.
+type layers struct {
+	command  *cobra.Command
+	settings *settings
+	given    map[string]bool
+}
+
+// layersUnder starts from what c's command line gives.
+func (a *app) layersUnder(c *cobra.Command) *layers {
+	l := &layers{command: c, settings: &a.settings, given: map[string]bool{}}
+	c.Flags().Visit(func(f *pflag.Flag) { l.given[f.Name] = true })
+	if l.given["output"] || l.given["in-place"] {
+		l.settleDestination()
+	}
+	return l
+}
+
+// readSettings applies the variables, and then the settings file.
+func (a *app) readSettings(c *cobra.Command) error {
+	flags := c.Flags()
+	if flags.Changed("output") && a.output == "" {
+		return usagef("-o needs a name") // an unset shell variable must not send a dump to stdout
+	}
+	l := a.layersUnder(c)
+	if err := l.apply(variables(flags)); err != nil {
+		return err
+	}
+	file, err := a.settingsFile(c, l.given["config"])
+	if err != nil {
+		return usageError{err}
+	}
+	if err := l.apply(file); err != nil {
+		return err
+	}
+	// A standing setting for one destination does not stand in the way of another.
+	if !flags.Changed("state") && a.output == "" && !a.inPlace {
+		a.state = ""
+	}
+	return nil
+}
+
+func variableOf(name string) string {
+	return "REDATE_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
+}
+
+func variables(flags *pflag.FlagSet) (found []assignment) {
+	flags.VisitAll(func(f *pflag.Flag) {
+		variable := variableOf(f.Name)
+		if text := os.Getenv(variable); text != "" && valueOf(f) != nil {
+			found = append(found, assignment{f.Name, []string{text}, variable})
+		}
+	})
+	return found
+}
+
+func (l *layers) apply(layer []assignment) error {
+	for _, as := range layer {
+		f := l.command.Flags().Lookup(as.name)
+		if f == nil || l.given[as.name] || l.isForAnotherCommand(f, as.texts) {
+			continue
+		}
+		l.given[as.name] = true
+		for _, text := range as.texts {
+			if err := f.Value.Set(text); err != nil {
+				return usagef("%s: %v", as.origin, err)
+			}
+		}
+	}
+	if l.settings.output != "" || l.settings.inPlace {
+		l.settleDestination()
+	}
+	return nil
+}
+
+// settleDestination keeps lower layers from adding -o to a -w, or -w to a -o.
+func (l *layers) settleDestination() {
+	l.given["output"], l.given["in-place"] = true, true
+}
+
+// isForAnotherCommand reports a word that only another command's flag of this
+// name takes, such as the format sarif under dates.
+func (l *layers) isForAnotherCommand(f *pflag.Flag, texts []string) bool {
+	takes := func(other *pflag.Flag) bool {
+		v := valueOf(other)
+		return other.Name == f.Name && v != nil && len(texts) == 1 && slices.Contains(v.words, texts[0])
+	}
+	return !takes(f) && slices.ContainsFunc(allFlags(l.command.Root()), takes)
+}

@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/redate/redate/internal/listing"
+	"github.com/redate/redate/rewrite"
+)
+
+// splitList parts a list at its commas, and trims the items. A comma inside
+// braces or brackets, or after a backslash, belongs to a glob and parts nothing.
+func splitList(text string) (items []string) {
+	start, braces, inBrackets := 0, 0, false
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '\\':
+			i++
+		case inBrackets:
+			inBrackets = c != ']'
+		case c == '[':
+			inBrackets = true
+		case c == '{':
+			braces++
+		case c == '}':
+			braces--
+		case c == ',' && braces == 0:
+			items = append(items, strings.TrimSpace(text[start:i]))
+			start = i + 1
+		}
+	}
+	items = append(items, strings.TrimSpace(text[start:]))
+	return slices.DeleteFunc(items, func(item string) bool { return item == "" })
+}
+
+// globsIn returns the globs that a text stands for. File names may hold commas,
+// so the whole text is a glob too. A text such as "*,v" is no list, since its
+// first item would match everything.
+func globsIn(text string) []string {
+	items := splitList(text)
+	matchesAll := func(glob string) bool { return strings.Trim(glob, "*/") == "" }
+	if !strings.Contains(text, ",") || slices.Contains(items, text) || slices.ContainsFunc(items, matchesAll) {
+		return []string{text}
+	}
+	return append(items, text)
+}
+
+func globsOf(target *[]string) *value {
+	return &value{form: listForm, set: func(text string) error {
+		for _, glob := range globsIn(text) {
+			if !doublestar.ValidatePattern(glob) {
+				return fmt.Errorf("%q is not a valid glob", glob)
+			}
+			*target = append(*target, glob)
+		}
+		return nil
+	}}
+}
+
+// wordsOf is a list of words from a fixed set.
+func wordsOf[Word ~string](target *[]Word, choices ...Word) *value {
+	words := stringsOf(choices)
+	return &value{form: listForm, words: words, set: func(text string) error {
+		for _, word := range splitList(text) {
+			if !slices.Contains(words, word) {
+				return fmt.Errorf("%q is not one of %s", word, strings.Join(words, ", "))
+			}
+			*target = append(*target, Word(word))
+		}
+		return nil
+	}}
+}
+
+// namesOf is a list of names of elements.
+func namesOf(target *[]string) *value {
+	return &value{form: listForm, set: func(text string) error {
+		names := splitList(text)
+		*target = append(*target, names...)
+		return rewrite.Options{KeepIn: names}.Validate()
+	}}
+}
+
+func kindsOf(target *[]rewrite.Kind) *value {
+	return wordsOf(target, append([]rewrite.Kind{listing.Rewrite}, rewrite.Kinds()...)...)
+}
