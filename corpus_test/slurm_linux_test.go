@@ -11,8 +11,6 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/minio/minio-go/v7"
-
 	"github.com/redate/redate/internal/testkit"
 )
 
@@ -83,7 +81,7 @@ func TestSlurmArrayEqualsALocalRun(t *testing.T) {
 	must(t, err)
 	s, dump := startS3(t), mixedDump(8, 20_000)
 	s.write(t, "in", dump)
-	must(t, s.client.MakeBucket(t.Context(), "regular", minio.MakeBucketOptions{}))
+	s.makeBucket(t, "regular")
 	p := s.place(t, dump.under("in")).startSlurm()
 	p.run("in", "-o", "local", "--add-iso").exits(0)
 	p.run("in", "-o", "part", "--shard", "1/2").exits(0)

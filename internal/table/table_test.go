@@ -1,0 +1,195 @@
+package table
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/redate/redate/internal/testkit"
+	"github.com/redate/redate/rewrite"
+	"github.com/redate/redate/tokens"
+)
+
+var (
+	formats = []Format{CSV, JSON, Parquet}
+	span    = rewrite.Date{
+		Place: tokens.Place{Line: 3, Column: 5_000_000_000}, PMID: "12", PMCID: "PMC34", DOI: "10.1/x", Element: "pub-date", Type: "epub",
+		InCitation: true, Text: "1908 Jul-Aug", Year: 1908, Start: "1908-07", End: "1908-08", Problem: rewrite.Conflict,
+		FirstDay: time.Date(1908, 7, 1, 0, 0, 0, 0, time.UTC), LastDay: time.Date(1908, 8, 31, 0, 0, 0, 0, time.UTC),
+	}
+)
+
+// written returns a table of one batch.
+func written(t testing.TB, format Format, fill func(*Batch)) []byte {
+	var table bytes.Buffer
+	w := NewWriter(&table, format)
+	b := w.NewBatch()
+	defer b.Close()
+	fill(b)
+	testkit.Must(t, w.Write(b))
+	testkit.Must(t, w.Close())
+	return table.Bytes()
+}
+
+// textsIn reads the column "text" back with another's parser.
+func textsIn(t *testing.T, format Format, table []byte) (texts []string) {
+	type record struct {
+		Text string `parquet:"text,optional"`
+	}
+	switch format {
+	case CSV:
+		rows, err := csv.NewReader(bytes.NewReader(table)).ReadAll()
+		testkit.Must(t, err)
+		for _, r := range rows[1:] {
+			texts = append(texts, r[slices.Index(rows[0], "text")])
+		}
+	case JSON:
+		for line := range bytes.Lines(table) {
+			var r record
+			testkit.Must(t, json.Unmarshal(line, &r))
+			texts = append(texts, r.Text)
+		}
+	case Parquet:
+		rows, err := parquet.Read[record](bytes.NewReader(table), int64(len(table)))
+		testkit.Must(t, err)
+		for _, r := range rows {
+			texts = append(texts, r.Text)
+		}
+	}
+	return texts
+}
+
+func TestRows(t *testing.T) {
+	for format, want := range map[Format]string{
+		CSV: `path,member,line,column,pmid,pmcid,doi,element,type,in_citation,text,year,start,end,first_day,last_day,problem
+a.tar,b.xml,3,5000000000,12,PMC34,10.1/x,pub-date,epub,true,1908 Jul-Aug,1908,1908-07,1908-08,1908-07-01,1908-08-31,conflict
+c.xml,,,,,,,,,false,,,,,,,
+`,
+		JSON: `{"path":"a.tar","member":"b.xml","line":3,"column":5000000000,"pmid":"12","pmcid":"PMC34","doi":"10.1/x","element":"pub-date","type":"epub","in_citation":true,"text":"1908 Jul-Aug","year":1908,"start":"1908-07","end":"1908-08","first_day":"1908-07-01","last_day":"1908-08-31","problem":"conflict"}
+{"path":"c.xml","member":null,"line":null,"column":null,"pmid":null,"pmcid":null,"doi":null,"element":null,"type":null,"in_citation":false,"text":null,"year":null,"start":null,"end":null,"first_day":null,"last_day":null,"problem":null}
+`,
+	} {
+		got := written(t, format, func(b *Batch) {
+			b.Begin("a.tar", "b.xml")
+			b.Add(span)
+			b.Begin("c.xml", "")
+			b.Add(rewrite.Date{})
+		})
+		if string(got) != want {
+			t.Errorf("got\n%swant\n%s", got, want)
+		}
+	}
+}
+
+func TestOddTexts(t *testing.T) {
+	for _, c := range []struct{ text, inCSV, elsewhere string }{
+		{`May "2", 2003; a\b`, `May "2", 2003; a\b`, `May "2", 2003; a\b`},
+		{"März 8月", "März 8月", "März 8月"},
+		{"=1+1", "'=1+1", "=1+1"},
+		{`@SUM(1,"2")`, `'@SUM(1,"2")`, `@SUM(1,"2")`},
+		{"caf\xe9 \ufffd", "caf\\xe9 \ufffd", "caf\\xe9 \ufffd"},
+		{"a\nb\x1b\u009b\u202e", `a\nb\x1b\u009b\u202e`, "a\nb\x1b\u009b\u202e"},
+	} {
+		for format, want := range map[Format]string{CSV: c.inCSV, JSON: c.elsewhere, Parquet: c.elsewhere} {
+			table := written(t, format, func(b *Batch) { b.Add(rewrite.Date{Text: c.text}) })
+			if got := textsIn(t, format, table); !slices.Equal(got, []string{want}) {
+				t.Errorf("%s: got %q, want %q", format, got, want)
+			}
+			if format != Parquet && bytes.ContainsAny(table, "\x1b\u009b\u202e") {
+				t.Errorf("%s holds a raw control character: %q", format, table)
+			}
+		}
+	}
+}
+
+func TestDroppedDocumentsLeaveNoRows(t *testing.T) {
+	for _, format := range formats {
+		var want []string
+		table := written(t, format, func(b *Batch) {
+			for document, rows := range []int{1, 9000, 9000, 2, 0, 0, 3} {
+				b.Begin("a.tar", fmt.Sprint(document))
+				for i := range rows {
+					d := span
+					d.Text = fmt.Sprint(document, i)
+					b.Add(d)
+					if document%2 == 0 {
+						want = append(want, d.Text)
+					}
+				}
+				if document%2 == 1 {
+					b.Drop()
+				}
+			}
+		})
+		if got := textsIn(t, format, table); !slices.Equal(got, want) {
+			t.Errorf("%s: got %d rows, want %d, or in another order", format, len(got), len(want))
+		}
+		if got := textsIn(t, format, written(t, format, func(*Batch) {})); len(got) > 0 {
+			t.Errorf("%s: an empty table holds %q", format, got)
+		}
+	}
+}
+
+func TestRowGroupsAreBounded(t *testing.T) {
+	const rows, textSize = 3000, 10_000
+	random, noise := testkit.Seeded(1), make([]byte, textSize)
+	table := written(t, Parquet, func(b *Batch) {
+		for range rows {
+			for i := range noise {
+				noise[i] = ' ' + byte(random.Uint32()%90)
+			}
+			b.Add(rewrite.Date{Text: string(noise)})
+		}
+	})
+	file, err := parquet.OpenFile(bytes.NewReader(table), int64(len(table)))
+	testkit.Must(t, err)
+	if file.NumRows() != rows {
+		t.Errorf("got %d rows, want %d", file.NumRows(), rows)
+	}
+	for _, group := range file.RowGroups() {
+		if group.NumRows()*textSize > groupBytes+1<<20 {
+			t.Errorf("a row group holds %d bytes", group.NumRows()*textSize)
+		}
+	}
+}
+
+func TestAFailedWriteIsReported(t *testing.T) {
+	for _, format := range formats {
+		closed, dst := io.Pipe()
+		closed.Close()
+		w := NewWriter(dst, format)
+		b := w.NewBatch()
+		b.Add(rewrite.Date{Text: strings.Repeat("long", bufferSize/2)})
+		_ = w.Write(b) // Close reports it again
+		if err := w.Close(); !errors.Is(err, io.ErrClosedPipe) {
+			t.Errorf("%s: got %v", format, err)
+		}
+	}
+}
+
+func BenchmarkRow(b *testing.B) {
+	for _, format := range formats {
+		b.Run(string(format), func(b *testing.B) {
+			w, d := NewWriter(io.Discard, format), span
+			batch := w.NewBatch()
+			batch.Begin("baseline/pubmed26n0001.xml.gz", "")
+			for b.Loop() {
+				d.Line++
+				batch.Add(d)
+				if d.Line%1000 == 0 {
+					testkit.Must(b, w.Write(batch))
+					batch.Drop()
+				}
+			}
+		})
+	}
+}
