@@ -4,90 +4,65 @@ import (
 	"bytes"
 	_ "embed"
 	"encoding/csv"
-	"fmt"
 	"html/template"
-	"math"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/sheet"
 	"github.com/redate/redate/rewrite"
 )
 
 //go:embed page.html
 var pageSource string
 
+// page is what the template shows.
 type page struct {
 	*Run
-	Pending          bool
-	When, Size       string
-	FileCounts       string
-	Before, After    string
-	Shares           chart
-	ByRule, ByKind   chart
-	Spellings, Alone []*ranked
-	MapRows          string
-	Lossy            bool
-}
+	Pending                bool
+	When, Size, FileCounts string
+	PartCounts, Shortfall  string
+	Notes                  []string
+	Errors                 sample[string]
+	Unread                 sample[Unread]
 
-type chart struct {
-	Title  string
-	Class  string
-	Total  int64
-	Height int
-	Bars   []bar
-}
+	Remedies     []count
+	BeyondRemedy int64
+	Years        []yearChart
 
-type bar struct {
-	Name, Label string
-	Y           int
-	Width       float64
-}
+	Shares, ByRule, ByKind, ByProblem barChart
 
-const barPitch, longestBar = 26, 260
-
-func newChart(title, class string, counts []count, most int64, label func(int64) string) chart {
-	c := chart{Title: title, Class: class, Total: total(counts), Height: barPitch * len(counts)}
-	for i, n := range counts {
-		width := math.Round(10*longestBar*float64(n.N)/float64(max(most, 1))) / 10
-		c.Bars = append(c.Bars, bar{n.Name, label(n.N), i * barPitch, max(width, 1)})
-	}
-	return c
-}
-
-func countChart(title, class string, counts []count) chart {
-	if counts = occurring(counts); len(counts) == 0 {
-		return chart{Title: title}
-	}
-	return newChart(title, class, counts, counts[0].N, humanize.Comma)
-}
-
-// share rounds down, so that 100% means all.
-func (r *Run) share(n int64) string {
-	if r.Values == 0 {
-		return "–"
-	}
-	return fmt.Sprintf("%.1f%%", math.Floor(1000*float64(n)/float64(r.Values))/10)
+	Spellings, Alone, CitationMonths []*ranked
+	MapRows                          string
+	Lossy                            bool
 }
 
 // HTML is the run as one page that needs nothing else.
 func (r *Run) HTML() ([]byte, error) {
-	t, err := template.New("page").Funcs(template.FuncMap{"comma": humanize.Comma, "shown": console.Escape}).Parse(pageSource)
+	funcs := template.FuncMap{"comma": humanize.Comma, "shown": console.Escape, "percent": percent}
+	t, err := template.New("page").Funcs(funcs).Parse(pageSource)
 	if err != nil {
 		return nil, err
 	}
+	share := func(n int64) string { return percent(n, r.Values) }
 	p := page{
-		Run: r, Pending: r.Command != Rewrite, When: r.Started.UTC().Format(time.DateTime), Size: humanize.Bytes(uint64(r.Bytes)),
-		FileCounts: r.fileCounts(),
-		Before:     r.share(r.RegularBefore), After: r.share(r.RegularAfter),
-		Shares:    newChart("Regular months and days", "good", []count{{"before", r.RegularBefore}, {"after", r.RegularAfter}}, r.Values, r.share),
+		Run: r, Pending: r.pending(), When: r.Started.UTC().Format(time.DateTime), Size: humanize.Bytes(uint64(r.Bytes)),
+		FileCounts: r.fileCounts(), Notes: r.notes(), Errors: r.errors, Unread: r.unread,
+		Remedies: r.remedies(), BeyondRemedy: r.beyondRemedy(), Years: yearCharts(r.byYear()),
+		Shares:    newBarChart("Regular months and days", "good", []count{{"before", r.RegularBefore}, {"after", r.RegularAfter}}, r.Values, share),
 		ByRule:    countChart("Changes by rule", "plain", r.changes()),
 		ByKind:    countChart("Findings by kind", "warn", r.findings()),
-		Spellings: r.spellings.top(30), Alone: r.leftAlone.top(100), Lossy: r.spellings.lossy || r.leftAlone.lossy,
+		ByProblem: countChart("Whole dates with a problem", "warn", r.dateProblems()),
+		Spellings: r.spellings.top(30), Alone: r.leftAlone.top(100), CitationMonths: r.citationMonths.top(30),
+		Lossy: r.spellings.lossy || r.leftAlone.lossy || r.citationMonths.lossy,
 	}
 	p.MapRows = mapRows(p.Alone)
+	if r.parts != nil {
+		p.PartCounts, p.Shortfall = r.partCounts(), r.parts.Shortfall()
+	}
 	var b bytes.Buffer
 	err = t.Execute(&b, p)
 	return b.Bytes(), err
@@ -98,9 +73,10 @@ func mapRows(values []*ranked) string {
 	rows := [][]string{{"spelling", "month"}}
 	for _, v := range values {
 		text := strings.Join(strings.Fields(v.Text), " ")
-		// A spreadsheet would run a cell that starts with one of these as a formula.
-		unsafe := text == "" || strings.ContainsAny(text[:1], "=+-@") || strings.ContainsFunc(text, console.Acts)
-		if v.Element == "month" && (v.Kind == rewrite.Unknown || v.Kind == rewrite.Ambiguous) && !unsafe {
+		unread := v.Element == "month" && (v.Kind == rewrite.Unknown || v.Kind == rewrite.Ambiguous)
+		harmless := sheet.Guard(text) == text && console.Escape(text) == text
+		listed := slices.ContainsFunc(rows, func(row []string) bool { return row[0] == text })
+		if unread && text != "" && harmless && !listed {
 			rows = append(rows, []string{text, ""})
 		}
 	}

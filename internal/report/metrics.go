@@ -8,9 +8,9 @@ import (
 
 const lastSuccess = "redate_last_success_timestamp_seconds"
 
-// Metrics is the run in Prometheus's text format. A run that has failed takes
-// the time of the last success from the text that it replaces. No label holds
-// users' text.
+// Metrics is the run in Prometheus's text format. A dry run, or one that has
+// failed, takes the time of the last success from the text that it replaces. No
+// label holds users' text.
 func (r *Run) Metrics(previous []byte) []byte {
 	var b []byte
 	gauge := func(name, help, label string, samples ...count) {
@@ -21,7 +21,7 @@ func (r *Run) Metrics(previous []byte) []byte {
 	}
 	ended := r.Started.Add(r.Duration).Unix()
 	success := ended
-	if r.ExitCode > 1 {
+	if r.ExitCode > exitFindings || r.DryRun {
 		success = lastSuccessIn(string(previous))
 	}
 	gauge(lastSuccess, "When a run last did all its inputs, or 0.", "", count{N: success})
@@ -33,6 +33,16 @@ func (r *Run) Metrics(previous []byte) []byte {
 		count{"changed", r.Changed}, count{"unchanged", r.Documents - r.Changed - r.Refused}, count{"refused", r.Refused})
 	gauge("redate_changes", "Changes in the last run, by rule.", "rule", r.changes()...)
 	gauge("redate_findings", "Findings in the last run, by kind.", "kind", r.findings()...)
+	gauge("redate_dates", "Whole dates in the last run, by whether a program can read them.", "outcome",
+		count{"readable", r.Readable}, count{"unreadable", r.Dates - r.Readable})
+	gauge("redate_outputs_without_input", "Outputs that had lost their input in the last run.", "outcome",
+		count{"deleted", r.Deleted}, count{"kept", r.Orphans})
+	gauge("redate_stale_checksum_files", "Checksum files that the last run could not keep true.", "", count{N: r.staleChecksums.Count})
+	gauge("redate_unused_fixes", "Rows of --fixes that matched nothing in the last run.", "", count{N: r.unusedFixes.Count})
+	if r.parts != nil {
+		gauge("redate_parts", "Parts of the merged job.", "outcome",
+			count{"done", int64(r.parts.Done)}, count{"not_done", int64(r.parts.Count - r.parts.Done)})
+	}
 	gauge("redate_duration_seconds", "How long the last run took.", "")
 	return fmt.Appendf(b, "redate_duration_seconds%s %.3f\n", r.labels("", ""), r.Duration.Seconds())
 }

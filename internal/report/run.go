@@ -1,8 +1,10 @@
-// Package report tells what a run did: as text, JSON, Prometheus metrics and HTML.
+// Package report tells what a run did: as text, JSON, Prometheus metrics and
+// HTML. It also joins the summaries of a split job's parts.
 package report
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"time"
 
@@ -15,11 +17,20 @@ type Run struct {
 	Command  Command
 	Version  string
 	Shard    string // as in "0/4", or empty
+	Settings string // the settings file in force, or empty
+	DryRun   bool
 	Started  time.Time
 	Duration time.Duration
 	Bytes    int64 // of input
 	Files    Files
+	Deleted  int64 // outputs
+	Orphans  int64 // outputs that have lost their input and are still there
 	ExitCode int
+
+	errors, staleChecksums, unusedFixes sample[string]
+
+	unfinished bool   // the summary was written when the run started
+	parts      *Parts // only of a merged run
 }
 
 // Command is what was run.
@@ -30,6 +41,14 @@ const (
 	Rewrite Command = "rewrite"
 	Check   Command = "check"
 	Diff    Command = "diff"
+	Dates   Command = "dates"
+	Merge   Command = "merge" // only until a part has told what the job is
+)
+
+// The exit codes that a summary interprets.
+const (
+	exitFindings = 1 // the highest of a run that did all its inputs
+	exitFailed   = 2
 )
 
 // Files counts inputs by what became of them.
@@ -41,16 +60,31 @@ type Files struct {
 	Failed    int64 `json:"failed"`
 }
 
-// Rules and Kinds list every name, so that a count of zero is reported too.
-var (
-	Rules = []rewrite.Rule{
-		rewrite.RuleMonth, rewrite.RuleDay, rewrite.RuleSeason, rewrite.RuleTidySeason, rewrite.RuleAddNumber, rewrite.RuleAddISO,
-	}
-	Kinds = []rewrite.Kind{
-		rewrite.Unknown, rewrite.Ambiguous, rewrite.OutOfRange, rewrite.Placeholder, rewrite.Range, rewrite.Markup,
-		rewrite.Impossible, rewrite.Conflict, rewrite.Duplicate, rewrite.Signed, rewrite.Malformed,
-	}
-)
+// Kinds is [rewrite.Kinds].
+var Kinds = rewrite.Kinds()
+
+// AddFailure counts and names a file that failed.
+func (r *Run) AddFailure(path, cause string) {
+	r.Files.Failed++
+	r.unread.add(Unread{Path: path, Cause: cause}.shortened())
+}
+
+// AddError notes a failure that is not that of one input.
+func (r *Run) AddError(message string) { r.errors.add(keepStart(message)) }
+
+// AddStaleChecksum notes a checksum file that no longer tells the truth.
+func (r *Run) AddStaleChecksum(path string) { r.staleChecksums.add(keepEnd(path)) }
+
+// AddUnusedFix notes a row of the fixes file that matched nothing.
+func (r *Run) AddUnusedFix(description string) { r.unusedFixes.add(keepStart(description)) }
+
+// pending reports whether the run's changes were only worked out.
+func (r *Run) pending() bool { return r.Command != Rewrite || r.DryRun }
+
+// openedNothing reports whether the run met no document, and no failure or state explains that.
+func (r *Run) openedNothing() bool {
+	return r.Documents == 0 && r.Files.Skipped == 0 && r.ExitCode <= exitFindings
+}
 
 // count is a number with its name.
 type count struct {
@@ -62,7 +96,14 @@ func (f Files) counts() []count {
 	return []count{{"changed", f.Changed}, {"unchanged", f.Unchanged}, {"copied", f.Copied}, {"skipped", f.Skipped}, {"failed", f.Failed}}
 }
 
+// countsOf lists every name, so that a count of zero is reported too. Names that
+// only a later release knows, from a merged summary, follow them.
 func countsOf[K ~string](names []K, numbers map[K]int64) []count {
+	for _, name := range slices.Sorted(maps.Keys(numbers)) {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
 	counts := make([]count, len(names))
 	for i, name := range names {
 		counts[i] = count{string(name), numbers[name]}
@@ -70,8 +111,25 @@ func countsOf[K ~string](names []K, numbers map[K]int64) []count {
 	return counts
 }
 
-func (r *Run) changes() []count  { return countsOf(Rules, r.Changes) }
-func (r *Run) findings() []count { return countsOf(Kinds, r.Findings) }
+func (r *Run) changes() []count      { return countsOf(rewrite.Rules(), r.Changes) }
+func (r *Run) findings() []count     { return countsOf(rewrite.Kinds(), r.Findings) }
+func (r *Run) dateProblems() []count { return occurring(countsOf(rewrite.Kinds(), r.problems)) }
+func (r *Run) mendable() []count     { return countsOf(rewrite.Remedies(), r.Mendable) }
+
+// remedies lists the flags that would make more dates readable, as they are typed.
+func (r *Run) remedies() []count {
+	remedies := occurring(r.mendable())
+	for i, remedy := range remedies {
+		remedies[i].Name = "--" + remedy.Name
+		if remedy.Name == string(rewrite.RemedyDateOrder) {
+			remedies[i].Name += " with --" + string(rewrite.RemedyAddISO)
+		}
+	}
+	return remedies
+}
+
+// beyondRemedy counts the dates that no flag makes readable.
+func (r *Run) beyondRemedy() int64 { return r.Dates - r.Readable - total(r.mendable()) }
 
 // occurring drops the zeros, and puts the largest first.
 func occurring(counts []count) []count {

@@ -1,11 +1,8 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
-	"maps"
-	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/redate/redate/rewrite"
 )
@@ -17,108 +14,53 @@ type Tally struct {
 	Changed   int64 // documents
 	Refused   int64 // documents carried over because of a fault
 
+	unread               sample[Unread]
 	spellings, leftAlone ranking
-}
-
-// value is a spelling and what became of it.
-type value struct {
-	Element, Text string
-	Became        string
-	Rule          rewrite.Rule
-	Kind          rewrite.Kind
-}
-
-type place struct {
-	where        string
-	line, column int64
-}
-
-func (p place) String() string { return fmt.Sprintf("%s:%d:%d", p.where, p.line, p.column) }
-
-type ranked struct {
-	value
-	Count  int64
-	Places []place // the first few, in the order of their names
-}
-
-const (
-	maxRanked = 2000
-	maxPlaces = 3
-	maxField  = 300
-)
-
-// ranking counts the commonest values. When there are too many it forgets the
-// rarer half, and its counts are then lower bounds.
-type ranking struct {
-	values map[value]*ranked
-	lossy  bool
-}
-
-func (r *ranking) add(v value, count int64, places ...place) {
-	entry := r.values[v]
-	if entry == nil {
-		if r.values == nil {
-			r.values = map[value]*ranked{}
-		}
-		if len(r.values) == maxRanked {
-			for _, rare := range r.top(maxRanked)[maxRanked/2:] {
-				delete(r.values, rare.value)
-			}
-			r.lossy = true
-		}
-		entry = &ranked{value: v}
-		r.values[v] = entry
-	}
-	entry.Count += count
-	for _, p := range places {
-		i, _ := slices.BinarySearchFunc(entry.Places, p, func(a, b place) int {
-			return cmp.Or(cmp.Compare(a.where, b.where), cmp.Compare(a.line, b.line), cmp.Compare(a.column, b.column))
-		})
-		if i < maxPlaces {
-			entry.Places = slices.Insert(entry.Places[:min(len(entry.Places), maxPlaces-1)], i, p)
-		}
-	}
-}
-
-func (r *ranking) merge(other *ranking) {
-	r.lossy = r.lossy || other.lossy
-	for v, entry := range other.values {
-		r.add(v, entry.Count, entry.Places...)
-	}
-}
-
-func (r *ranking) top(n int) []*ranked {
-	all := slices.SortedFunc(maps.Values(r.values), func(a, b *ranked) int {
-		return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.Element, b.Element), cmp.Compare(a.Text, b.Text),
-			cmp.Compare(a.Became, b.Became), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Rule, b.Rule))
-	})
-	return all[:min(n, len(all))]
-}
-
-// shorten keeps the end of a long name, which says the most.
-func shorten(name string) string {
-	if len(name) <= maxField {
-		return name
-	}
-	return "…" + strings.ToValidUTF8(name[len(name)-maxField:], "")
+	citationMonths       ranking // the names that months in citations lose
+	years                map[yearBin]int64
+	problems             map[rewrite.Kind]int64
 }
 
 // AddSpelling notes what became of a value.
 func (t *Tally) AddSpelling(c rewrite.Change) {
-	if c.Old != "" {
-		t.spellings.add(value{Element: strings.ToLower(c.Element), Text: c.Old, Became: c.New, Rule: c.Rule}, 1)
+	if c.Old == "" {
+		return
+	}
+	spelling := value{Element: strings.ToLower(c.Element), Text: keepStart(c.Old), Became: keepStart(c.New), Rule: c.Rule}
+	t.spellings.add(spelling, 1)
+	if c.InCitation && c.Rule == rewrite.RuleMonth && strings.ContainsFunc(c.Old, unicode.IsLetter) {
+		spelling.Text = strings.TrimSpace(spelling.Text)
+		t.citationMonths.add(spelling, 1)
 	}
 }
 
 // AddFinding notes a value that is left alone, in the document called where.
 func (t *Tally) AddFinding(where string, f rewrite.Finding) {
+	v := value{Element: strings.ToLower(f.Element), Text: f.Value, Kind: f.Kind}
 	switch f.Kind {
 	case rewrite.Duplicate: // its value is rewritten
 		return
 	case rewrite.Malformed:
-		f.Value = f.Message
+		v.Text = keepStart(f.Message)
+	case rewrite.Conflict, rewrite.Order:
+		v.Message = keepStart(f.Message)
 	}
-	t.leftAlone.add(value{Element: strings.ToLower(f.Element), Text: f.Value, Kind: f.Kind}, 1, place{shorten(where), f.Line, f.Column})
+	t.leftAlone.add(v, 1, place{keepEnd(where), f.Line, f.Column})
+}
+
+// AddDate counts a date by its year, its precision and its problem.
+func (t *Tally) AddDate(d rewrite.Date) {
+	addCount(&t.years, binOf(&d), 1)
+	if d.Problem != "" {
+		addCount(&t.problems, d.Problem, 1)
+	}
+}
+
+// AddRefusal counts and names a document that could not be read.
+func (t *Tally) AddRefusal(u Unread) {
+	t.Documents++
+	t.Refused++
+	t.unread.add(u.shortened())
 }
 
 // Merge adds other to t.
@@ -127,6 +69,21 @@ func (t *Tally) Merge(other *Tally) {
 	t.Documents += other.Documents
 	t.Changed += other.Changed
 	t.Refused += other.Refused
+	t.unread.merge(other.unread)
 	t.spellings.merge(&other.spellings)
 	t.leftAlone.merge(&other.leftAlone)
+	t.citationMonths.merge(&other.citationMonths)
+	for bin, n := range other.years {
+		addCount(&t.years, bin, n)
+	}
+	for kind, n := range other.problems {
+		addCount(&t.problems, kind, n)
+	}
+}
+
+func addCount[K comparable](counts *map[K]int64, key K, n int64) {
+	if *counts == nil {
+		*counts = map[K]int64{}
+	}
+	(*counts)[key] += n
 }

@@ -2,8 +2,10 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/dustin/go-humanize"
 
@@ -29,34 +31,122 @@ func breakdown(counts []count) string {
 	return " (" + strings.Join(parts, ", ") + ")"
 }
 
+// percent rounds down, so that 100% means all.
+func percent(n, of int64) string {
+	if of == 0 {
+		return "–"
+	}
+	return fmt.Sprintf("%.1f%%", math.Floor(1000*float64(n)/float64(of))/10)
+}
+
 func (r *Run) fileCounts() string {
 	files := r.Files.counts()
-	if r.Command != Rewrite {
+	if r.Command == Dates {
+		files = []count{{"read", r.Files.Changed + r.Files.Unchanged}, {"failed", r.Files.Failed}}
+	} else if r.pending() {
 		files[0].Name = "to change"
 	}
 	return Counted(total(files), "file") + breakdown(files)
 }
 
+// How many examples the text gives.
+const (
+	shownLeftAlone = 5
+	shownUnread    = 3
+)
+
+// lines collects a text. Each line is escaped, since most can hold users' text.
+type lines struct{ strings.Builder }
+
+func (l *lines) add(format string, args ...any) {
+	l.WriteString(console.Escape(fmt.Sprintf(format, args...)) + "\n")
+}
+
 // Text is the summary for a person.
 func (r *Run) Text() string {
-	var b strings.Builder
-	pending := ""
-	if r.Command != Rewrite {
-		pending = " pending"
+	var l lines
+	if r.parts != nil {
+		l.add("%s", r.partCounts())
 	}
-	fmt.Fprintf(&b, "%s, %s in %.1f s\n", r.fileCounts(), humanize.Bytes(uint64(r.Bytes)), r.Duration.Seconds())
-	fmt.Fprintf(&b, "%s%s%s in %s of %s\n", Counted(total(r.changes()), "change"), pending, breakdown(r.changes()),
-		humanize.Comma(r.Changed), Counted(r.Documents, "document"))
+	l.add("%s, %s in %.1f s", r.fileCounts(), humanize.Bytes(uint64(r.Bytes)), r.Duration.Seconds())
+	if r.Command == Dates {
+		r.tellTable(&l)
+	} else {
+		r.tellChanges(&l)
+		r.tellReadable(&l)
+	}
+	r.tellUnread(&l)
+	for _, note := range r.notes() {
+		l.add("%s", note)
+	}
+	return l.String()
+}
+
+func (r *Run) partCounts() string {
+	text := fmt.Sprintf("%d of %s done", r.parts.Done, Counted(int64(r.parts.Count), "part"))
+	if r.parts.Done > 0 {
+		text += ", the earliest from " + r.Started.UTC().Format(time.DateTime) + " UTC"
+	}
+	return text
+}
+
+func (r *Run) tellTable(l *lines) {
+	l.add("%s in %s", Counted(r.Dates, "date"), Counted(r.Documents-r.Refused, "document"))
+	if problems := r.dateProblems(); len(problems) > 0 {
+		l.add("  %s with a problem%s", humanize.Comma(total(problems)), breakdown(problems))
+	}
+}
+
+func (r *Run) tellChanges(l *lines) {
+	changes := Counted(total(r.changes()), "change")
+	if r.pending() {
+		changes += " pending"
+	}
+	l.add("%s%s in %s of %s", changes, breakdown(r.changes()), humanize.Comma(r.Changed), Counted(r.Documents, "document"))
 	if r.Printed > 0 {
-		fmt.Fprintf(&b, "  %s to printed text, which --keep-printed leaves as it is\n", humanize.Comma(r.Printed))
+		l.add("  %s to printed text, which --keep-printed leaves as it is", humanize.Comma(r.Printed))
 	}
-	fmt.Fprintf(&b, "%s%s\n", Counted(total(r.findings()), "finding"), breakdown(r.findings()))
-	for _, v := range r.leftAlone.top(5) {
-		fmt.Fprintf(&b, "  left alone: %s, %s, %s, first at %s\n", strings.TrimSpace(v.Element+" "+strconv.Quote(v.Text)),
-			v.Kind, Counted(v.Count, "time"), console.Escape(v.Places[0].String()))
+	l.add("%s%s", Counted(total(r.findings()), "finding"), breakdown(r.findings()))
+	for _, v := range r.leftAlone.top(shownLeftAlone) {
+		what := strings.TrimSpace(v.Element + " " + strconv.Quote(v.Text))
+		if v.Message != "" {
+			what = v.Message
+		}
+		l.add("  left alone: %s, %s, %s, first at %s", what, v.Kind, Counted(v.Count, "time"), v.First())
 	}
-	if r.Refused > 0 {
-		fmt.Fprintf(&b, "%s carried over unchanged; see the errors above\n", Counted(r.Refused, "document"))
+}
+
+func (r *Run) tellReadable(l *lines) {
+	if r.Dates == 0 {
+		return
 	}
-	return b.String()
+	verb := "can"
+	if r.pending() {
+		verb = "could then"
+	}
+	l.add("%s of %s (%s) %s be read by a program", humanize.Comma(r.Readable), Counted(r.Dates, "date"), percent(r.Readable, r.Dates), verb)
+	for _, remedy := range r.remedies() {
+		l.add("  %s more with %s", humanize.Comma(remedy.N), remedy.Name)
+	}
+	if rest := r.beyondRemedy(); rest > 0 {
+		l.add("  %s that no flag mends; --audit reports those with a problem", humanize.Comma(rest))
+	}
+}
+
+func (r *Run) tellUnread(l *lines) {
+	if r.Refused > 0 && r.Command == Rewrite {
+		l.add("%s carried over unchanged", Counted(r.Refused, "document"))
+	} else if r.Refused > 0 {
+		l.add("%s could not be read", Counted(r.Refused, "document"))
+	}
+	if r.Files.Failed > 0 {
+		l.add("%s failed", Counted(r.Files.Failed, "file"))
+	}
+	shown := r.unread.First[:min(len(r.unread.First), shownUnread)]
+	for _, u := range shown {
+		l.add("  %s: %s", u.Place(), u.Cause)
+	}
+	if more := r.unread.Count - int64(len(shown)); more > 0 && len(shown) > 0 {
+		l.add("  and %s more, which the errors name", humanize.Comma(more))
+	}
 }

@@ -1,0 +1,44 @@
+package report
+
+import (
+	"strings"
+
+	"github.com/dustin/go-humanize"
+)
+
+// notes lists what both the text and the page say beside the counts, a sentence each.
+func (r *Run) notes() []string {
+	var notes []string
+	note := func(applies bool, text string) {
+		if applies {
+			notes = append(notes, text)
+		}
+	}
+	deleted := " deleted"
+	if r.DryRun {
+		deleted = " to delete"
+	}
+	note(r.openedNothing(), "No document was opened. In a directory redate opens *.xml, *.nxml, *.jats and archives; --include GLOB opens other names.")
+	note(r.Deleted > 0, Counted(r.Deleted, "output")+deleted+" whose input is gone")
+	note(r.Orphans > 0, Counted(r.Orphans, "output")+" whose input is gone, which --delete removes")
+	note(r.staleChecksums.Count > 0, Counted(r.staleChecksums.Count, "stale checksum file")+examples(r.staleChecksums))
+	note(r.unusedFixes.Count > 0, Counted(r.unusedFixes.Count, "row")+" of --fixes matched nothing"+examples(r.unusedFixes))
+	if r.parts != nil {
+		old := int64(r.parts.withoutDetails)
+		note(old > 0, "The figures on whole dates and spellings leave out "+Counted(old, "part")+" that an older release ran.")
+	}
+	note(r.Settings != "", "Settings from "+r.Settings)
+	return notes
+}
+
+func examples(s sample[string]) string {
+	shown := s.First[:min(len(s.First), 3)]
+	if len(shown) == 0 {
+		return ""
+	}
+	text := ": " + strings.Join(shown, "; ")
+	if more := s.Count - int64(len(shown)); more > 0 {
+		text += "; and " + humanize.Comma(more) + " more"
+	}
+	return text
+}

@@ -1,0 +1,132 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/rewrite"
+)
+
+const (
+	summaryVersion = 1
+	maxLeftAlone   = 20
+)
+
+// summary is the format of --summary. Fields may be added, never changed.
+type summary struct {
+	Version    int     `json:"version"`
+	Redate     string  `json:"redate"`
+	Command    Command `json:"command"`
+	Shard      string  `json:"shard"`
+	Started    string  `json:"started"`
+	Seconds    float64 `json:"seconds"`
+	ExitCode   *int    `json:"exit_code"` // a pointer, so that a file without it is not read as a success
+	Unfinished bool    `json:"unfinished"`
+	DryRun     bool    `json:"dry_run"`
+	Settings   string  `json:"settings"`
+	Parts      *Parts  `json:"parts,omitempty"`
+	Bytes      int64   `json:"bytes"`
+	Files      Files   `json:"files"`
+	Documents  struct {
+		Read    int64 `json:"read"`
+		Changed int64 `json:"changed"`
+		Refused int64 `json:"refused"`
+	} `json:"documents"`
+	Outputs struct {
+		Deleted  int64 `json:"deleted"`
+		Orphaned int64 `json:"orphaned"`
+	} `json:"outputs"`
+	Values struct {
+		Read          int64 `json:"read"`
+		RegularBefore int64 `json:"regular_before"`
+		RegularAfter  int64 `json:"regular_after"`
+	} `json:"values"`
+	Dates struct {
+		Read     int64                    `json:"read"`
+		Readable int64                    `json:"readable"`
+		Mendable map[rewrite.Remedy]int64 `json:"mendable"`
+		Problems map[rewrite.Kind]int64   `json:"problems"`
+	} `json:"dates"`
+	Changes        map[rewrite.Rule]int64 `json:"changes"`
+	PrintedChanges int64                  `json:"printed_changes"`
+	Findings       map[rewrite.Kind]int64 `json:"findings"`
+	LeftAlone      []leftAlone            `json:"left_alone"`
+	Unread         sample[Unread]         `json:"unread"`
+	Errors         sample[string]         `json:"errors"`
+	StaleChecksums sample[string]         `json:"stale_checksums"`
+	UnusedFixes    sample[string]         `json:"unused_fixes"`
+	Details        *details               `json:"details"`
+}
+
+type leftAlone struct {
+	Kind    rewrite.Kind `json:"kind"`
+	Element string       `json:"element"`
+	Value   string       `json:"value"`
+	Count   int64        `json:"count"`
+	First   string       `json:"first"`
+	Message string       `json:"message,omitempty"`
+}
+
+// details is what a merge needs for the page's tables and charts. The first release wrote none.
+type details struct {
+	Years          []yearCount  `json:"years"`
+	LeftAlone      savedRanking `json:"left_alone"`
+	Spellings      savedRanking `json:"spellings"`
+	CitationMonths savedRanking `json:"citation_months"`
+}
+
+func byName[K ~string](counts []count) map[K]int64 {
+	m := map[K]int64{}
+	for _, c := range counts {
+		m[K(c.Name)] = c.N
+	}
+	return m
+}
+
+// JSON is the summary for a program.
+func (r *Run) JSON() ([]byte, error) {
+	s := summary{
+		Version: summaryVersion, Redate: r.Version, Command: r.Command, Shard: r.Shard,
+		Started: r.Started.UTC().Format(time.RFC3339), Seconds: r.Duration.Round(time.Millisecond).Seconds(),
+		ExitCode: &r.ExitCode, Unfinished: r.unfinished, DryRun: r.DryRun, Settings: r.Settings, Parts: r.parts,
+		Bytes: r.Bytes, Files: r.Files, PrintedChanges: r.Printed, LeftAlone: []leftAlone{},
+		Changes: byName[rewrite.Rule](r.changes()), Findings: byName[rewrite.Kind](r.findings()),
+		Unread: r.unread.saved(), Errors: r.errors.saved(), StaleChecksums: r.staleChecksums.saved(), UnusedFixes: r.unusedFixes.saved(),
+		Details: &details{r.byYear(), r.leftAlone.saved(), r.spellings.saved(), r.citationMonths.saved()},
+	}
+	s.Documents.Read, s.Documents.Changed, s.Documents.Refused = r.Documents, r.Changed, r.Refused
+	s.Outputs.Deleted, s.Outputs.Orphaned = r.Deleted, r.Orphans
+	s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter = r.Values, r.RegularBefore, r.RegularAfter
+	s.Dates.Read, s.Dates.Readable = r.Dates, r.Readable
+	s.Dates.Mendable, s.Dates.Problems = byName[rewrite.Remedy](r.mendable()), byName[rewrite.Kind](r.dateProblems())
+	for _, v := range r.leftAlone.top(maxLeftAlone) {
+		s.LeftAlone = append(s.LeftAlone, leftAlone{v.Kind, v.Element, v.Text, v.Count, v.First(), v.Message})
+	}
+	data, err := json.MarshalIndent(s, "", "  ")
+	return append(escapeControls(data), '\n'), err
+}
+
+// UnfinishedJSON is the summary that stands while the run works, so that a
+// killed run does not leave an earlier run's success in place.
+func (r *Run) UnfinishedJSON() ([]byte, error) {
+	started := Run{
+		Command: r.Command, Version: r.Version, Shard: r.Shard, Settings: r.Settings, DryRun: r.DryRun, Started: r.Started,
+		ExitCode: exitFailed, unfinished: true,
+	}
+	return started.JSON()
+}
+
+// escapeControls escapes the characters that encoding/json leaves raw although a terminal obeys them.
+func escapeControls(data []byte) []byte {
+	var escaped []byte
+	for _, r := range string(data) {
+		if r != '\n' && console.Acts(r) {
+			escaped = fmt.Appendf(escaped, `\u%04x`, r)
+		} else {
+			escaped = append(escaped, string(r)...)
+		}
+	}
+	return escaped
+}
