@@ -1,11 +1,7 @@
 package datetext
 
 import (
-	"fmt"
-	"regexp"
-	"strconv"
-	"strings"
-	"sync"
+	"cmp"
 	"time"
 
 	"github.com/redate/redate/rewrite/internal/datetext/fold"
@@ -16,14 +12,18 @@ type Date struct{ Year, Month, Day int }
 
 // String returns YYYY, YYYY-MM or YYYY-MM-DD.
 func (d Date) String() string {
-	text := fmt.Sprintf("%04d-%02d-%02d", d.Year, d.Month, d.Day)
+	digit := func(n int) byte { return '0' + byte(n%10) }
+	text := [...]byte{
+		digit(d.Year / 1000), digit(d.Year / 100), digit(d.Year / 10), digit(d.Year), '-',
+		digit(d.Month / 10), digit(d.Month), '-', digit(d.Day / 10), digit(d.Day),
+	}
 	switch {
 	case d.Month == 0:
-		return text[:4]
+		return string(text[:4])
 	case d.Day == 0:
-		return text[:7]
+		return string(text[:7])
 	}
-	return text
+	return string(text[:])
 }
 
 // Possible reports whether the calendar has a day with all the known parts.
@@ -39,6 +39,46 @@ func (d Date) Possible() bool {
 func (d Date) Contradicts(other Date) bool {
 	differ := func(a, b int) bool { return a != 0 && b != 0 && a != b }
 	return differ(d.Year, other.Year) || differ(d.Month, other.Month) || differ(d.Day, other.Day)
+}
+
+// shared returns the parts that two dates have in common, from the year down.
+func (d Date) shared(other Date) Date {
+	switch {
+	case d.Year != other.Year:
+		return Date{}
+	case d.Month != other.Month:
+		return Date{Year: d.Year}
+	case d.Day != other.Day:
+		return Date{Year: d.Year, Month: d.Month}
+	}
+	return d
+}
+
+// before reports whether all of d lies before all of other.
+func (d Date) before(other Date) bool {
+	switch {
+	case d.Year != other.Year:
+		return d.Year < other.Year
+	case d.Month != other.Month:
+		return d.Month != 0 && d.Month < other.Month
+	}
+	return d.Day != 0 && d.Day < other.Day
+}
+
+// isJustBefore reports whether other starts on the day after d ends.
+func (d Date) isJustBefore(other Date) bool {
+	return d.lastDay().AddDate(0, 0, 1).Equal(other.firstDay())
+}
+
+func (d Date) firstDay() time.Time {
+	return time.Date(d.Year, time.Month(max(d.Month, 1)), max(d.Day, 1), 0, 0, 0, 0, time.UTC)
+}
+
+func (d Date) lastDay() time.Time {
+	if d.Day != 0 {
+		return d.firstDay()
+	}
+	return time.Date(d.Year, time.Month(cmp.Or(d.Month, 12)+1), 0, 0, 0, 0, 0, time.UTC)
 }
 
 // Year reads four digits, which a letter may follow as in "2003a". It returns 0
@@ -62,34 +102,3 @@ func Year(text string) (year int, lettered bool) {
 }
 
 const yearMarks = " 年 \u1102\u1167\u11ab "
-
-var isoDate = sync.OnceValue(func() *regexp.Regexp {
-	const clock = `(?:[T ]\d\d[\d:.,]*)?(?:Z|[+-]\d\d:\d\d|[+-]\d{4})?`
-	return regexp.MustCompile(`^(\d{4})(?:-(\d\d)(?:-(\d\d)` + clock + `)?|(\d\d)(\d\d)` + clock + `|(-?W\d\d(?:-?\d)?|-\d{3}))?$`)
-})
-
-// ISO reads an ISO 8601 date, with or without a time. A week, a day of the year
-// and an interval are valid too, and give the zero Date, which contradicts none.
-func ISO(text string) (d Date, valid bool) {
-	text = strings.TrimSpace(text)
-	if year, rest, _ := leadingNumber(text); rest == "" && len(text) == 4 {
-		return Date{Year: year}, year > 0
-	}
-	if t, err := time.Parse(time.DateOnly, text); err == nil { // the commonest form, and quick
-		return Date{t.Year(), int(t.Month()), t.Day()}, t.Year() > 0
-	}
-	if from, to, isInterval := strings.Cut(text, "/"); isInterval {
-		_, fromValid := ISO(from)
-		_, toValid := ISO(to)
-		return Date{}, fromValid && toValid
-	}
-	m := isoDate().FindStringSubmatch(text)
-	if m == nil || m[6] != "" {
-		return Date{}, m != nil
-	}
-	month, day := m[2]+m[4], m[3]+m[5]
-	d.Year, _ = strconv.Atoi(m[1])
-	d.Month, _ = strconv.Atoi(month)
-	d.Day, _ = strconv.Atoi(day)
-	return d, d.Year > 0 && month != "00" && day != "00" && d.Possible()
-}

@@ -1,6 +1,7 @@
 package datetext
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/redate/redate/rewrite/internal/datetext/fold"
@@ -27,16 +28,23 @@ func Day(text string) Reading {
 	if n, found := ordinal(key); found {
 		return counted(n, 31)
 	}
-	pieces, _ := splitRange(key)
-	for _, piece := range pieces {
-		if n, found := ordinal(fold.Clean(piece)); !found || n < 1 || n > 31 {
-			return Reading{}
-		}
-	}
+	pieces, isList := splitRange(key)
 	if len(pieces) < 2 {
 		return Reading{}
 	}
-	return Reading{Outcome: Range}
+	r, unbroken := Reading{Outcome: Range}, true
+	for i, piece := range pieces {
+		n, found := ordinal(fold.Clean(piece))
+		if !found || n < 1 || n > 31 {
+			return Reading{}
+		}
+		unbroken = unbroken && (i == 0 || n == r.Last+1)
+		r.Value, r.Last = cmp.Or(r.Value, n), n
+	}
+	if !unbroken && (isList || len(pieces) > 2) {
+		return Reading{Outcome: Range}
+	}
+	return r
 }
 
 // ordinal reads a number, with or without the suffix of an ordinal.

@@ -6,7 +6,7 @@ import (
 )
 
 // LongestProse is the most bytes of free text in which a date is looked for.
-const LongestProse = 1000
+const LongestProse = LongestText
 
 // Prose finds the one date in free text such as "cited 2006 Nov 15". Every
 // number in the text must belong to it. The outcome is Sure, Ambiguous,
@@ -16,7 +16,7 @@ func Prose(text string, month func(word string) Reading) (Date, Outcome) {
 	if len(text) > LongestProse {
 		return Date{}, Unknown
 	}
-	words := splitWords(text)
+	words := oldSplit(text)
 	var years, small []int
 	for i, w := range words {
 		switch {
@@ -58,14 +58,14 @@ func Prose(text string, month func(word string) Reading) (Date, Outcome) {
 // prose is free text with one year.
 type prose struct {
 	month func(string) Reading
-	words []word
+	words []oldWord
 	year  int // an index in words
 }
 
 // at returns the zero word beyond either end of the text.
-func (p prose) at(i int) word {
+func (p prose) at(i int) oldWord {
 	if i < 0 || i >= len(p.words) {
-		return word{}
+		return oldWord{}
 	}
 	return p.words[i]
 }
@@ -79,12 +79,12 @@ func (p prose) monthAt(i int) Reading {
 	return Reading{}
 }
 
-// eraMarks follow a year that is not counted as the Gregorian calendar's are.
-const eraMarks = " ah bc bce sh ه هـ ش "
+// old_eraMarks follow a year that is not counted as the Gregorian calendar's are.
+const old_eraMarks = " ah bc bce sh ه هـ ش "
 
 func (p prose) inOtherEra() bool {
 	next := p.at(p.year + 1).key
-	return listed(eraMarks, next) || listed(eraMarks, next+p.at(p.year+2).key) // as in "A.H."
+	return listed(old_eraMarks, next) || listed(old_eraMarks, next+p.at(p.year+2).key) // as in "A.H."
 }
 
 // countsOtherThings reports a volume, an issue or a page: a number after a
@@ -94,7 +94,7 @@ func (p prose) countsOtherThings(i int) bool {
 	if slices.Index(romanMonths, p.at(before).text) > 0 {
 		before-- // a Roman numeral takes the label, as in "part II"
 	}
-	return listed(labels, p.at(before).key) || i > p.year && strings.ContainsAny(p.words[i].gap, ";:")
+	return listed(old_labels, p.at(before).key) || i > p.year && strings.ContainsAny(p.words[i].gap, ";:")
 }
 
 // goesOn reports whether a range or a list leads from the word at edge to another month.
@@ -103,7 +103,7 @@ func (p prose) goesOn(edge, side int) bool {
 	if p.monthAt(next).Named {
 		return strings.ContainsFunc(p.words[max(edge, next)].gap, isRangeMark)
 	}
-	return listed(joiners, p.at(next).key) && p.monthAt(next+side).Named
+	return listed(old_joiners, p.at(next).key) && p.monthAt(next+side).Named
 }
 
 func (p prose) withoutDay() (Date, Outcome) {

@@ -24,8 +24,8 @@ const (
 // Reading is what the text of a month or a day means.
 type Reading struct {
 	Outcome Outcome
-	Value   int  // when Sure or OutOfRange, and the start of a Range of months
-	Last    int  // the end of a Range of months
+	Value   int  // when Sure or OutOfRange, and the start of a Range; 0 for days with gaps, as in "3, 5"
+	Last    int  // the end of a Range
 	Named   bool // the month is given by name, not by numeral
 }
 

@@ -25,7 +25,7 @@ func Clean(text string) string {
 			b.WriteByte(byte(r))
 		case unicode.Is(unicode.Cf, r):
 		case unicode.IsDigit(r):
-			b.WriteByte('0' + digitValue(r))
+			b.WriteByte('0' + byte(Digit(r)))
 		case r == '’' || r == 'ʼ':
 			b.WriteByte('\'')
 		case unicode.IsLetter(r), 'Ⅰ' <= r && r <= 'Ⅻ', '！' <= r && r <= '～':
@@ -46,13 +46,17 @@ func IsDot(r rune) bool { return strings.ContainsRune(".．。׳॰", r) }
 // IsComma reports whether r is a comma in any script.
 func IsComma(r rune) bool { return strings.ContainsRune(",，、،", r) }
 
-// digitValue relies on Unicode laying out decimal digits in runs of ten from zero.
-func digitValue(r rune) byte {
+// Digit returns the value of a decimal digit in any script.
+func Digit(r rune) int {
+	if r <= '9' {
+		return int(r - '0')
+	}
+	// Unicode lays out digits in runs of ten from zero.
 	first := r
 	for unicode.IsDigit(first - 1) {
 		first--
 	}
-	return byte((r - first) % 10)
+	return int(r-first) % 10
 }
 
 // Lower takes the case out of cleaned text.

@@ -1,0 +1,127 @@
+package datetext
+
+import (
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/redate/redate/rewrite/internal/datetext/fold"
+)
+
+// sense is the set of things that a word of free text can be, apart from a month.
+type sense uint32
+
+const (
+	filler        sense = 1 << iota // stands between the parts of a date and says nothing
+	aside                           // may stand there too, but says something: a weekday, "late"
+	suffix                          // makes a number an ordinal
+	toWord                          // joins the ends of a span
+	andWord                         // joins the items of a list
+	orWord                          // joins alternatives
+	label                           // stands before a small number that counts something else
+	pageLabel                       // the same, before a number of any size
+	era                             // stands beside a year of another calendar
+	bound                           // stands before a date that only limits the one meant
+	openEnd                         // ends a span that is still going on
+	zone                            // follows a time of day
+	partOfYear                      // a quarter or a half, which an ordinal counts
+	rank                            // such an ordinal in letters
+	shortSeason                     // a season as only a MedlineDate may shorten it
+	opensName                       // the first word of a name of several in the month table
+	followsInName                   // a later word of such a name
+)
+
+// wordLists are written as fold.Key gives them.
+var wordLists = [...]struct {
+	sense sense
+	words string
+}{
+	{filler, "de del dels of the d di du da den dia day in le el am година года году г гг года року р рр r roku rok m gada g" +
+		" godine год ngay nam tarihinde ж жылгы yil il ko eko ean ล ค ศ م"},
+	{aside, seasonModifiers +
+		"monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun" +
+		" lundi mardi mercredi jeudi vendredi samedi dimanche" +
+		" lunes martes miercoles jueves viernes sabado domingo" +
+		" feira terca quarta quinta sexta segunda" +
+		" montag dienstag mittwoch donnerstag freitag samstag sonntag" +
+		" lunedi martedi mercoledi giovedi venerdi sabato domenica" +
+		" maandag dinsdag woensdag donderdag vrijdag zaterdag zondag" +
+		" 月 火 水 木 金 土 日 曜"},
+	{suffix, ordinalSuffixes},
+	{toWord, rangeWords + "по до till til"},
+	{andWord, listWords + "и"},
+	{orWord, "or ou oder o"},
+	{label, "vol volume volumen band bd tome tomo no nr num number numero issue heft fasc suppl supplement" +
+		" part pt chapter week semaine semana woche kw v ver version release ed edition"},
+	{pageLabel, "p pp page pages pmid isbn issn"},
+	{era, "ah bc bce ac sh ه هـ ش ق vchr avj"},
+	{bound, "before after since pre post"},
+	{openEnd, "present date now current ongoing"},
+	{zone, "z am pm h hrs uhr utc ut gmt bst cet cest est edt cst cdt mst mdt pst pdt jst ist"},
+	{partOfYear, quarterWords + "quart quarters half semester semestre halbjahr"},
+	{rank, quarterOrdinals},
+	{opensName, seasonModifiers},
+	{followsInName, seasonWords},
+	{shortSeason, "spr sum summ aut autum fal win wint"},
+}
+
+// lexicon maps a word's key to its sense. It is built when the first free text is read.
+var lexicon = sync.OnceValue(func() map[string]sense {
+	senses := make(map[string]sense, 4096)
+	for _, list := range wordLists {
+		for key := range strings.FieldsSeq(list.words) {
+			senses[key] |= list.sense
+		}
+	}
+	for line := range strings.Lines(table) {
+		name, _, _ := strings.Cut(line, "\t")
+		first := nextWord(name, 0)
+		for w := nextWord(name, first.to); w.from < w.to; w = nextWord(name, w.to) {
+			senses[name[first.from:first.to]] |= opensName
+			senses[name[w.from:w.to]] |= followsInName
+		}
+	}
+	return senses
+})
+
+// senseOf looks a word up. A short word in ASCII costs no allocation.
+func senseOf(text string) sense {
+	var lower [24]byte
+	for i := range len(text) {
+		c := text[i]
+		if c >= utf8.RuneSelf || i == len(lower) {
+			return lexicon()[fold.Key(text)]
+		}
+		if 'A' <= c && c <= 'Z' {
+			c += 'a' - 'A'
+		}
+		lower[i] = c
+	}
+	return lexicon()[string(lower[:len(text)])]
+}
+
+// The ways to say that a work has no date, without spaces and marks. A short one
+// must be the whole text, and a long one may stand anywhere in it.
+const (
+	shortUndated = " nd sd sf sa na oj od zj bd br ua бг бд tba tbd none "
+	longUndated  = "inpress inprint inthepress forthcoming toappear tobepublished aheadofprint inprep inprogress" +
+		" submitted accepted inreview underreview inrevision unpublished nodate undated notdated unknown noyear" +
+		" noprelo enprensa souspresse aparaitre imdruck imerscheinen instampa incorsodistampa terperse wdruku впечати" +
+		" semdata sinfecha sansdate senzadata ohnejahr ohnedatum sineanno 印刷中"
+)
+
+// saysUndated reports whether a text without numbers says that there is no date.
+func saysUndated(text string) bool {
+	letters := strings.Map(func(r rune) rune {
+		if isLetter(r) {
+			return r
+		}
+		return -1
+	}, fold.Key(text))
+	for phrase := range strings.FieldsSeq(longUndated) {
+		if strings.Contains(letters, phrase) {
+			return true
+		}
+	}
+	return listed(shortUndated, letters)
+}
