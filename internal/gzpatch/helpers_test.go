@@ -1,0 +1,309 @@
+package gzpatch
+
+import (
+	"bufio"
+	"bytes"
+	"compress/flate"
+	"compress/gzip"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/redate/redate/internal/edit"
+	"github.com/redate/redate/internal/testkit"
+)
+
+// records returns text that compresses like markup.
+func records(r *rand.Rand, size int) []byte {
+	words := make([]string, 2000)
+	for i := range words {
+		for range 2 + r.IntN(8) {
+			words[i] += string(rune('a' + r.IntN(1+r.IntN(26))))
+		}
+	}
+	var b []byte
+	for len(b) < size {
+		b = fmt.Appendf(b, "<record id=\"%d\">\n    <year>%d</year><month>%d</month>\n    <title>", r.IntN(1e6), 1990+r.IntN(30), 1+r.IntN(12))
+		for range r.IntN(60) {
+			b = append(append(b, words[r.IntN(1+r.IntN(len(words)))]...), ' ')
+		}
+		b = append(b, "</title>\n</record>\n"...)
+	}
+	return b[:size]
+}
+
+func noise(r *rand.Rand, size int) []byte {
+	b := make([]byte, size)
+	for i := range b {
+		b[i] = byte(r.Uint32())
+	}
+	return b
+}
+
+// mixture returns records with stretches of noise, of short periods and of the longest distance.
+func mixture(r *rand.Rand, size int) []byte {
+	b := records(r, size)
+	for range 6 {
+		stretch := b[r.IntN(size+1):]
+		stretch = stretch[:min(len(stretch), r.IntN(1+size/8))]
+		pattern := noise(r, []int{1, 2, 7, 20, 40, window - 1, window, 1 << 17}[r.IntN(8)])
+		for len(stretch) > 0 {
+			stretch = stretch[copy(stretch, pattern):]
+		}
+	}
+	return b
+}
+
+func deflated(text []byte, level int) []byte {
+	var b bytes.Buffer
+	z, _ := flate.NewWriter(&b, level)
+	z.Write(text)
+	z.Close()
+	return b.Bytes()
+}
+
+const plainHeader = "\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\x03"
+
+func member(header string, blocks, text []byte) []byte {
+	b := append([]byte(header), blocks...)
+	for _, v := range []uint32{crc32.ChecksumIEEE(text), uint32(len(text))} {
+		b = append(b, byte(v), byte(v>>8), byte(v>>16), byte(v>>24))
+	}
+	return b
+}
+
+func gzipped(text []byte) []byte { return member(plainHeader, deflated(text, 6), text) }
+
+// oneBlock returns text as a single final block, which has codes only for what it uses.
+func oneBlock(text []byte) []byte {
+	src := newSource(bytes.NewReader(deflated(text, 4)), Deflate, false)
+	defer src.release()
+	var tokens []token
+	for isLast := false; !isLast; {
+		seg := src.next()
+		for _, pt := range seg.parts {
+			if pt.isBlock() {
+				tokens = appendSteps(tokens, seg, &pt, 0, len(pt.matches)+1)
+			}
+		}
+		isLast = seg.err != nil
+		seg.release()
+	}
+	var w bitWriter
+	var e encoding
+	e.fit(tokens)
+	e.putHeader(&w, true)
+	e.putTokens(&w, tokens)
+	e.putEnd(&w)
+	w.align()
+	return w.buf
+}
+
+// readMembers is the standard library's reading of a gzip file, with zeros allowed at its end.
+func readMembers(file []byte) (texts [][]byte, headers []gzip.Header, err error) {
+	src := bytes.NewReader(file)
+	for {
+		z, err := gzip.NewReader(src)
+		if err != nil {
+			return nil, nil, err
+		}
+		z.Multistream(false)
+		text, err := io.ReadAll(z)
+		if err != nil {
+			return nil, nil, err
+		}
+		texts, headers = append(texts, text), append(headers, z.Header)
+		if len(bytes.TrimLeft(file[len(file)-src.Len():], "\x00")) == 0 {
+			return texts, headers, nil
+		}
+	}
+}
+
+// standardText is the text that the standard library finds.
+func standardText(file []byte, format Format) ([]byte, error) {
+	if format == Deflate {
+		return io.ReadAll(flate.NewReader(bufio.NewReader(bytes.NewReader(file))))
+	}
+	texts, _, err := readMembers(file)
+	return bytes.Join(texts, nil), err
+}
+
+func ownText(file []byte, o Options) ([]byte, error) {
+	s := NewStream(bytes.NewReader(file), nil, o)
+	defer s.Close()
+	return io.ReadAll(s)
+}
+
+func applied(text []byte, edits []edit.Edit) []byte {
+	var b []byte
+	pos := int64(0)
+	for _, e := range edits {
+		b = append(append(b, text[pos:e.Offset]...), e.New...)
+		pos = e.End()
+	}
+	return append(b, text[pos:]...)
+}
+
+// edgesOf returns the offsets at which a file's blocks, members and segments end.
+func edgesOf(file []byte, format Format) (edges []int) {
+	src := newSource(bytes.NewReader(file), format, false)
+	defer src.release()
+	for isLast := false; !isLast; {
+		seg := src.next()
+		for _, pt := range seg.parts {
+			if pt.isBlock() {
+				edges = append(edges, int(seg.offset)+pt.to-window)
+			}
+		}
+		isLast = seg.err != nil
+		seg.release()
+	}
+	return edges
+}
+
+// randomEdits returns edits of many sizes and densities, often at an edge or a window away from one.
+func randomEdits(r *rand.Rand, text []byte, edges []int) (edits []edit.Edit) {
+	edges = append(edges[:len(edges):len(edges)], 0, len(text))
+	var offsets []int
+	for range r.IntN(12) {
+		offsets = append(offsets, edges[r.IntN(len(edges))]+r.IntN(5)-2+window*(r.IntN(5)/2-1)*r.IntN(2))
+	}
+	for range r.IntN(3) {
+		gap := 1 << (3 + r.IntN(14))
+		for pos, n := r.IntN(len(text)+1), r.IntN(3000); n > 0 && pos <= len(text); n-- {
+			offsets = append(offsets, pos)
+			pos += r.IntN(gap)
+		}
+	}
+	slices.Sort(offsets)
+	largest := []int{2, 4, 4, 40, 400}[r.IntN(5)]
+	size := func() int {
+		if r.IntN(4*len(offsets)) == 0 {
+			return r.IntN(1 << (10 + r.IntN(10)))
+		}
+		return r.IntN(largest)
+	}
+	isAlien, end := r.IntN(3) == 0, 0
+	for _, offset := range offsets {
+		if offset < end || offset > len(text) {
+			continue
+		}
+		end = min(offset+size(), len(text))
+		added := text[r.IntN(len(text)+1):]
+		added = added[:min(len(added), size())]
+		if isAlien {
+			added = noise(r, size())
+		}
+		edits = append(edits, edit.Edit{Offset: int64(offset), Len: int64(end - offset), New: added})
+	}
+	return edits
+}
+
+// pace is a way to drive a Stream. The output must not depend on it.
+type pace struct {
+	srcSize, readSize int
+	lag               int64 // how far edits and settling trail the reading
+	pieces            bool  // replacements come in two pieces
+	concurrent        bool
+}
+
+var eagerPace = pace{srcSize: 1 << 20, readSize: 64 << 10}
+
+func randomPace(r *rand.Rand) pace {
+	return pace{1 << (4 + r.IntN(14)), 1 << (6 + r.IntN(14)), 1 << r.IntN(28), r.IntN(2) == 0, r.IntN(2) == 0}
+}
+
+// drive reads a stream to its end, and makes the edits.
+func (p pace) drive(s *Stream, edits []edit.Edit) error {
+	send := func(upTo int64) error {
+		for ; len(edits) > 0 && edits[0].End() <= upTo; edits = edits[1:] {
+			pieces := []edit.Edit{edits[0]}
+			if e := edits[0]; p.pieces {
+				half := len(e.New) / 2
+				pieces = []edit.Edit{{Offset: e.Offset, Len: e.Len, New: e.New[:half]}, {Offset: e.End(), New: e.New[half:]}}
+			}
+			for _, e := range pieces {
+				if err := s.Edit(e); err != nil {
+					return err
+				}
+			}
+		}
+		if len(edits) > 0 {
+			upTo = min(upTo, edits[0].Offset)
+		}
+		return s.Settle(upTo)
+	}
+	buf := make([]byte, p.readSize)
+	for read := int64(0); ; {
+		if err := send(read - p.lag); err != nil {
+			return err
+		}
+		n, err := s.Read(buf)
+		read += int64(n)
+		if err == io.EOF {
+			err = send(read)
+			if err == nil {
+				return s.Finish()
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (p pace) patch(t testing.TB, file []byte, format Format, edits []edit.Edit) (out []byte, oldSum, newSum Sum) {
+	t.Helper()
+	var dst bytes.Buffer
+	s := NewStream(testkit.Chunks(string(file), p.srcSize), &dst, Options{Format: format, Concurrent: p.concurrent})
+	defer s.Close()
+	testkit.Must(t, p.drive(s, edits))
+	oldSum, newSum = s.Sums()
+	return dst.Bytes(), oldSum, newSum
+}
+
+func sumOf(text []byte) Sum { return Sum{crc32.ChecksumIEEE(text), int64(len(text))} }
+
+// checkPatch patches a file at two paces, has the standard library judge the output, and returns it.
+func checkPatch(t testing.TB, file []byte, format Format, text []byte, edits []edit.Edit, other pace) []byte {
+	t.Helper()
+	out, oldSum, newSum := eagerPace.patch(t, file, format, edits)
+	want := applied(text, edits)
+	got, err := standardText(out, format)
+	if err != nil || !bytes.Equal(got, want) {
+		t.Fatalf("%d edits give %d bytes and the error %v, want %d other bytes", len(edits), len(got), err, len(want))
+	}
+	if oldSum != sumOf(text) || newSum != sumOf(want) {
+		t.Fatalf("the sums are %v and %v, want %v and %v", oldSum, newSum, sumOf(text), sumOf(want))
+	}
+	if len(edits) == 0 && !bytes.Equal(out, file) {
+		t.Fatal("the output differs from the input, without an edit")
+	}
+	if again, _, _ := other.patch(t, file, format, edits); !bytes.Equal(again, out) {
+		t.Fatalf("the output differs at the pace %+v", other)
+	}
+	return out
+}
+
+func replace(offset, size int, text string) edit.Edit {
+	return edit.Edit{Offset: int64(offset), Len: int64(size), New: []byte(text)}
+}
+
+// padMonths returns the edits that give the months of records two digits.
+func padMonths(text []byte) (edits []edit.Edit) {
+	const tag = "<month>"
+	for pos, rest := 0, string(text); ; {
+		i := strings.Index(rest[pos:], tag)
+		if i < 0 {
+			return edits
+		}
+		pos += i + len(tag)
+		if pos+1 < len(rest) && rest[pos+1] == '<' {
+			edits = append(edits, replace(pos, 1, "0"+rest[pos:pos+1]))
+		}
+	}
+}

@@ -1,0 +1,173 @@
+package gzpatch
+
+import (
+	"bufio"
+	"encoding/binary"
+	"io"
+
+	"github.com/redate/redate/internal/spool"
+)
+
+// memberMode is what becomes of the current member's blocks.
+type memberMode uint8
+
+const (
+	inHeader   memberMode = iota // there are none yet
+	passing                      // the header is written, and the blocks follow it
+	holdsIndex                   // they are held, because the first edit takes an index out of the header
+	holdsBGZF                    // they are held, because the header must give their size
+	splitsBGZF                   // they are dropped, because the text has outgrown one member
+)
+
+// memberWriter puts headers and trailers around the blocks.
+type memberWriter struct {
+	dst    *bufio.Writer
+	format Format
+
+	mode    memberMode
+	edited  bool
+	header  spool.Buffer // the input's, whole
+	front   []byte       // its start, up to the end of the extra field
+	held    spool.Buffer
+	bgzf    bgzfMember
+	sum     Sum // of the member's new text
+	earlier Sum // of the new text before it
+}
+
+func (w *memberWriter) reset(dst io.Writer, format Format) {
+	if w.dst == nil {
+		w.dst = bufio.NewWriterSize(nil, 128<<10)
+		w.header.Limit, w.held.Limit = spoolMemory, spoolMemory
+	}
+	w.dst.Reset(dst)
+	w.format, w.earlier = format, Sum{}
+	w.forgetMember()
+}
+
+func (w *memberWriter) forgetMember() {
+	w.mode, w.edited, w.sum, w.front = inHeader, false, Sum{}, w.front[:0]
+	w.header.Close()
+	w.held.Close()
+}
+
+func (w *memberWriter) release() {
+	w.forgetMember()
+	w.dst.Reset(nil)
+}
+
+// addHeader takes the next part of a header. The first ends with the extra field.
+func (w *memberWriter) addHeader(b []byte) error {
+	if len(w.front) == 0 {
+		w.front = append(w.front, b...)
+	}
+	_, err := w.header.Write(b)
+	return err
+}
+
+// beginBody is called before each block. The first call ends the header.
+func (w *memberWriter) beginBody() error {
+	switch {
+	case w.mode != inHeader:
+	case w.format == Deflate:
+		w.mode = passing
+	case isBGZF(w.front, w.header.Len()):
+		w.mode = holdsBGZF
+		return w.bgzf.begin(w.front, &w.header)
+	case hasIndex(w.front):
+		w.mode = holdsIndex
+	default:
+		return w.writeHeld()
+	}
+	return nil
+}
+
+// writeHeld writes the header as it was, and the blocks so far.
+func (w *memberWriter) writeHeld() error {
+	if _, err := w.header.WriteTo(w.dst); err != nil {
+		return err
+	}
+	return w.writeHeldBlocks()
+}
+
+func (w *memberWriter) writeHeldBlocks() error {
+	w.mode = passing
+	if w.held.Len() == 0 {
+		return nil
+	}
+	_, err := w.held.WriteTo(w.dst)
+	return err
+}
+
+// markEdited is called before the first block of a member that has an edit.
+func (w *memberWriter) markEdited() error {
+	w.edited = true
+	if w.mode != holdsIndex {
+		return nil
+	}
+	if err := writeWithoutIndex(w.dst, w.front, &w.header); err != nil {
+		return err
+	}
+	return w.writeHeldBlocks()
+}
+
+// Write takes the member's blocks.
+func (w *memberWriter) Write(p []byte) (int, error) {
+	switch w.mode {
+	case passing:
+		return w.dst.Write(p)
+	case splitsBGZF:
+		return len(p), nil
+	}
+	return w.held.Write(p)
+}
+
+// addText takes the text that those blocks stand for.
+func (w *memberWriter) addText(text []byte) error {
+	w.sum.add(text)
+	if w.mode == holdsBGZF && w.sum.Size > maxBGZF {
+		w.mode = splitsBGZF
+		if !w.edited { // the input was too long itself, so it only claimed to be BGZF
+			w.mode = holdsIndex
+		}
+	}
+	if w.mode == holdsBGZF || w.mode == splitsBGZF {
+		return w.bgzf.addText(w.dst, text)
+	}
+	return nil
+}
+
+// end ends a member. If it had no text in the input, it may be the end marker of
+// a BGZF file, which must outlast an insertion.
+func (w *memberWriter) end(wasEmpty bool) error {
+	defer w.forgetMember()
+	w.earlier = w.earlier.join(w.sum)
+	var err error
+	switch {
+	case w.format == Deflate:
+		return nil
+	case w.mode == passing:
+	case !w.edited:
+		err = w.writeHeld()
+	case w.mode == holdsBGZF && w.bgzf.canKeep(w.held.Len()) && !wasEmpty:
+		return w.bgzf.writeMember(w.dst, &w.held, w.sum)
+	default:
+		return w.bgzf.writeRest(w.dst, wasEmpty)
+	}
+	if err != nil {
+		return err
+	}
+	return writeTrailer(w.dst, w.sum)
+}
+
+func writeTrailer(dst *bufio.Writer, sum Sum) error {
+	_, err := dst.Write(binary.LittleEndian.AppendUint64(dst.AvailableBuffer(), sum.trailer()))
+	return err
+}
+
+func (w *memberWriter) addPadding(b []byte) error {
+	_, err := w.dst.Write(b)
+	return err
+}
+
+// finish returns the sum of all new text.
+func (w *memberWriter) finish() (Sum, error) { return w.earlier, w.dst.Flush() }
