@@ -1,20 +1,15 @@
 package rewrite
 
 import (
-	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"github.com/redate/redate/internal/sheet"
 	"github.com/redate/redate/rewrite/internal/datetext"
 	"github.com/redate/redate/rewrite/internal/datetext/fold"
 )
@@ -25,90 +20,92 @@ type Spellings struct{ months map[string]int }
 
 // ReadSpellings reads "spelling,month" rows as a spreadsheet saves them: in
 // UTF-8, UTF-16 or Windows-1252, parted by commas, semicolons or tabs, with or
-// without a title and a header. The month is a number or a name. Blank rows and
-// further columns are passed over. An error names the line of the first bad row.
+// without a title and a header. Under a header that names them, the two columns
+// may stand anywhere. The month is a number or a name. Blank rows and further
+// columns are passed over. An error names the line of the first bad row.
 func ReadSpellings(r io.Reader) (*Spellings, error) {
-	data, err := io.ReadAll(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	file, err := sheet.Read(r)
 	if err != nil {
 		return nil, err
 	}
-	if !utf8.Valid(data) {
-		data, _ = charmap.Windows1252.NewDecoder().Bytes(data) // it maps every byte
+	read := readMap(file)
+	if read.err != nil {
+		return nil, read.err
 	}
-	if !bytes.Contains(data, []byte("\n")) {
-		data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
+	if len(read.months) == 0 {
+		return nil, errors.New(`it has no "spelling,month" row`)
 	}
-	var best sheet
-	for _, separator := range ",;\t" {
-		if s := readSheet(data, separator); len(s.months) > len(best.months) || len(best.months) == 0 && best.err == nil {
-			best = s
-		}
-	}
-	if best.err == nil && len(best.months) == 0 {
-		best.err = errors.New(`it has no "spelling,month" row`)
-	}
-	if best.err != nil {
-		return nil, best.err
-	}
-	return &Spellings{best.months}, nil
+	return &Spellings{read.months}, nil
 }
 
-// sheet is a map file as read with one separator.
-type sheet struct {
+// mapReading is one way to read a map file.
+type mapReading struct {
 	months map[string]int
 	err    error // for the first bad row
 }
 
-type sheetRow struct {
-	line  int
-	cells []string
-}
-
-func readSheet(data []byte, separator rune) sheet {
-	s := sheet{months: map[string]int{}}
-	var rows []sheetRow
-	rows, s.err = readRows(data, separator)
-	for _, row := range rows[headRows(rows):] {
-		if err := s.add(row.cells[0], row.cells[1]); err != nil && s.err == nil {
-			s.err = fmt.Errorf("line %d: %w", row.line, err)
+func readMap(file sheet.File) mapReading {
+	table, hasHeader := file.Table("spelling", "month")
+	if !hasHeader {
+		return readByPosition(file)
+	}
+	spelling, month := table.Column("spelling"), table.Column("month")
+	named := mapReading{map[string]int{}, table.CheckUnique("spelling", "month")}
+	for row, err := range table.Rows() {
+		named.fail(err)
+		named.add(row.Line, row.Cell(spelling), row.Cell(month))
+	}
+	// A file that is sound when read from the left keeps that reading if its header
+	// is wrong, or if it also has rows above the header.
+	if month == 0 && spelling == 1 && named.err != nil || month == 1 && spelling == 0 {
+		if plain := readByPosition(file); plain.err == nil && len(plain.months) > 0 {
+			return plain
 		}
 	}
-	return s
+	return named
 }
 
-// readRows returns the rows that are not blank, with at least two cells each,
-// and without the columns that are empty on the left of them all.
-func readRows(data []byte, separator rune) (rows []sheetRow, err error) {
-	r := csv.NewReader(bytes.NewReader(data))
-	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
-	margin := len(data)
-	for {
-		var cells []string
-		if cells, err = r.Read(); err != nil {
+// readByPosition takes the first two columns, with the separator that gives the most spellings.
+func readByPosition(file sheet.File) (best mapReading) {
+	for _, separator := range sheet.Separators {
+		read := readFirstColumns(file, separator)
+		if len(read.months) > len(best.months) || len(best.months) == 0 && best.err == nil {
+			best = read
+		}
+	}
+	return best
+}
+
+func readFirstColumns(file sheet.File, separator rune) mapReading {
+	read := mapReading{months: map[string]int{}}
+	var rows []sheet.Row
+	margin := math.MaxInt // the columns that are empty on the left of all rows
+	for row, err := range file.Rows(separator) {
+		if err != nil {
+			read.fail(err)
 			break
 		}
-		for i := range cells {
-			cells[i] = strings.TrimSpace(cells[i])
+		rows = append(rows, row)
+		margin = min(margin, slices.IndexFunc(row.Cells, func(cell string) bool { return cell != "" }))
+	}
+	start := headRows(rows, margin+1)
+	if start == len(rows) {
+		// With no other rows, those with a date for a month are no titles.
+		if i := slices.IndexFunc(rows, func(row sheet.Row) bool { return isSheetDate(row.Cell(margin + 1)) }); i >= 0 {
+			start = i
 		}
-		if first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" }); first >= 0 {
-			line, _ := r.FieldPos(0)
-			rows, margin = append(rows, sheetRow{line, append(cells, "")}), min(margin, first)
-		}
 	}
-	for i := range rows {
-		rows[i].cells = rows[i].cells[margin:]
+	for _, row := range rows[start:] {
+		read.add(row.Line, row.Cell(margin), row.Cell(margin+1))
 	}
-	if err == io.EOF {
-		err = nil
-	}
-	return rows, err
+	return read
 }
 
-// headRows counts the titles and the header: the rows before the first that
-// gives a number or a month, up to the first with one or two words as its second cell.
-func headRows(rows []sheetRow) int {
+// headRows counts the titles and the header: the rows before the first that gives
+// a number or a month, up to the first with one or two words in the month's column.
+func headRows(rows []sheet.Row, monthColumn int) int {
 	for i, row := range rows {
-		target := row.cells[1]
+		target := row.Cell(monthColumn)
 		if _, err := strconv.Atoi(target); err == nil && len(target) < 4 || monthIn(target).Outcome == datetext.Sure {
 			return i
 		}
@@ -126,22 +123,35 @@ func monthIn(cell string) datetext.Reading {
 	return datetext.Context{}.Month(cell)
 }
 
-func (s *sheet) add(spelling, target string) error {
+func (m *mapReading) fail(err error) {
+	if m.err == nil {
+		m.err = err
+	}
+}
+
+func (m *mapReading) add(line int, spelling, target string) {
 	key, month := fold.Key(spelling), monthIn(target)
-	known := s.months[key]
+	known := m.months[key]
 	if n, err := strconv.Atoi(key); err == nil && 1 <= n && n <= 12 {
 		known = n // another meaning would change the month again on every run
 	}
+	var complaint string
 	switch {
 	case target == "":
-		return fmt.Errorf("%s has no month beside it", quote(spelling))
+		complaint = quote(spelling) + " has no month beside it"
+	case month.Outcome != datetext.Sure && isSheetDate(target):
+		complaint = quote(target) + " is not a month: a spreadsheet seems to have turned it into a date; " + sheet.DateAdvice
 	case month.Outcome != datetext.Sure:
-		return fmt.Errorf("%s is not a month from 1 to 12", quote(target))
+		complaint = quote(target) + " is not a month from 1 to 12"
 	case key == "":
-		return errors.New("the spelling is empty")
+		complaint = "the spelling is empty"
 	case known != 0 && known != month.Value:
-		return fmt.Errorf("%s already means month %d", quote(spelling), known)
+		complaint = fmt.Sprintf("%s already means month %d", quote(spelling), known)
+	default:
+		m.months[key] = month.Value
+		return
 	}
-	s.months[key] = month.Value
-	return nil
+	m.fail(fmt.Errorf("line %d: %s", line, complaint))
 }
+
+func isSheetDate(cell string) bool { return sheet.LooksLikeDate(cell) || sheet.IsISODate(cell) }

@@ -17,6 +17,10 @@ var mapFiles = map[string]string{
 	"CR alone":        "Augst,8\rHornüng,2\r",
 	"decimal cells":   "Augst,8.0\nHornüng,2.00\n",
 	"empty column":    ",,\n,spelling,month\n,Augst,8\n,Hornüng,2\n",
+	"month first":     "Month;Spelling\n8;Augst\nFebruary;Hornüng\n",
+	"among others":    "Audit\nnote,month,seen,spelling\ntypo,8,3,Augst\nold,2,1,Hornüng\n",
+	"wrong header":    "month,spelling\nAugst,8\nHornüng,2\n",
+	"joined files":    "spelling,month\nAugst,8\n\ufeffspelling,month\nHornüng,2\n",
 	"UTF-16":          "\xff\xfe" + strings.Join(strings.Split("Augst\t8\nHornung\t2\n", ""), "\x00") + "\x00",
 }
 
@@ -36,16 +40,21 @@ func TestSpellingsAsSpreadsheetsSaveThem(t *testing.T) {
 
 func TestBadSpellingsAreNamedByLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"a,1\n\nb,13\n":            `line 3: "13" is not a month`,
-		"b,13\na,1\n":              `line 1: "13" is not a month`,
-		"spelling;month\nb;x\na;1": `line 2: "x" is not a month`,
-		"spelling,month\nb,\n":     `line 2: "b" has no month`,
-		"a,1\nb\n":                 `line 2: "b" has no month`,
-		"a,1\nA.,2\n":              `line 2: "A." already means month 1`,
-		"a,1\n05,6\n":              `line 2: "05" already means month 5`,
-		"a,1\n,2\n":                `line 2: the spelling is empty`,
-		"a,1\n\"b,2\n":             `line 2`,
-		"":                         `no "spelling,month" row`,
+		"a,1\n\nb,13\n":             `line 3: "13" is not a month`,
+		"b,13\na,1\n":               `line 1: "13" is not a month`,
+		"spelling;month\nb;x\na;1":  `line 2: "x" is not a month`,
+		"spelling,month\nb,\n":      `line 2: "b" has no month`,
+		"a,1\nb\n":                  `line 2: "b" has no month`,
+		"a,1\nA.,2\n":               `line 2: "A." already means month 1`,
+		"a,1\n05,6\n":               `line 2: "05" already means month 5`,
+		"a,1\n,2\n":                 `line 2: the spelling is empty`,
+		"a,1\n\"b,2\n":              `line 2`,
+		"month,spelling\n1,a\n13,b": `line 3: "13" is not a month`,
+		"spelling,month\na,8-Jan\n": `line 2: "8-Jan" is not a month: a spreadsheet seems to have turned it into a date`,
+		"a,1\nb,46030\n":            `line 2: "46030" is not a month: a spreadsheet`,
+		"a,2026-08-01\n":            `line 1: "2026-08-01" is not a month: a spreadsheet`,
+		"PK\x03\x04\x14\x00":        `save it as CSV`,
+		"":                          `no "spelling,month" row`,
 	} {
 		if _, err := ReadSpellings(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)

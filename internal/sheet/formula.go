@@ -11,27 +11,47 @@ import (
 const formulaSigns = "=+-@＝＋－＠"
 
 // Guard returns text as a cell that no spreadsheet takes for a formula: it puts
-// an apostrophe before a text that starts like one. [Unguard] is its exact inverse.
+// an apostrophe before a text that starts like one. It does so after a semicolon
+// too, where the spreadsheets of many locales start a new cell.
+// [Unguard] is its exact inverse.
 func Guard(text string) string {
-	if startsLikeFormula(text) {
-		return "'" + text
-	}
-	return text
+	return mapPieces(text, func(piece string) string {
+		if startsLikeFormula(piece) {
+			return "'" + piece
+		}
+		return piece
+	})
 }
 
 // Unguard returns the text that [Guard] was given. It leaves any other cell as
 // it is, such as one whose apostrophe a spreadsheet has already taken off.
 func Unguard(cell string) string {
-	if strings.HasPrefix(cell, "'") && startsLikeFormula(cell) {
-		return cell[1:]
-	}
-	return cell
+	return mapPieces(cell, func(piece string) string {
+		if strings.HasPrefix(piece, "'") && startsLikeFormula(piece) {
+			return piece[1:]
+		}
+		return piece
+	})
 }
 
-// startsLikeFormula looks past spaces and control characters, which spreadsheets
-// may drop, and past apostrophes, so that a guarded text is guarded once more.
+// mapPieces applies change to each piece between semicolons.
+func mapPieces(text string, change func(string) string) string {
+	if !strings.Contains(text, ";") {
+		return change(text)
+	}
+	pieces := strings.Split(text, ";")
+	for i, piece := range pieces {
+		pieces[i] = change(piece)
+	}
+	return strings.Join(pieces, ";")
+}
+
+// startsLikeFormula looks past what spreadsheets may drop (spaces, control
+// characters and quotes), and past apostrophes, so that a guarded text is guarded once more.
 func startsLikeFormula(text string) bool {
-	text = strings.TrimLeftFunc(text, func(r rune) bool { return r == '\'' || unicode.IsSpace(r) || unicode.IsControl(r) })
+	text = strings.TrimLeftFunc(text, func(r rune) bool {
+		return r == '\'' || r == '"' || unicode.IsSpace(r) || unicode.IsControl(r)
+	})
 	first, _ := utf8.DecodeRuneInString(text)
 	return strings.ContainsRune(formulaSigns, first)
 }

@@ -1,0 +1,184 @@
+// Package sheet reads tables as spreadsheets and people save them, and writes
+// cells that are safe to open in a spreadsheet.
+package sheet
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+)
+
+// Separators are the characters that may part a file's cells.
+const Separators = ",;\t|"
+
+// maxTitleRows is how far down a header is looked for.
+const maxTitleRows = 100
+
+// File is a sheet's text. It does not say which separator it has: a header does, or its rows.
+type File struct{ text []byte }
+
+// Read reads a file in UTF-8, UTF-16 or Windows-1252, with any line ends.
+func Read(r io.Reader) (File, error) {
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return File{}, err
+	}
+	text, err := decode(data)
+	return File{text}, err
+}
+
+// Row is a row that is not blank.
+type Row struct {
+	Line  int      // where it starts, counted from 1
+	Cells []string // without their outer spaces and [Guard]'s apostrophe
+}
+
+// Cell returns the cell in a column, which is empty if the row has no such column.
+func (r Row) Cell(column int) string {
+	if column < 0 || column >= len(r.Cells) {
+		return ""
+	}
+	return r.Cells[column]
+}
+
+// Rows yields the rows as a separator parts them, or the error of a row that cannot be read.
+func (f File) Rows(separator rune) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		reader := newReader(f.text, separator)
+		for {
+			from := reader.InputOffset()
+			cells, err := reader.Read()
+			if err == io.EOF {
+				return
+			}
+			row := Row{Cells: cells}
+			if fault, isFault := errors.AsType[*csv.ParseError](err); isFault {
+				row, err = reread(f.text[from:reader.InputOffset()], separator, fault)
+			} else {
+				row.Line, _ = reader.FieldPos(0)
+			}
+			for i, cell := range row.Cells {
+				row.Cells[i] = strings.TrimSpace(Unguard(strings.TrimSpace(cell)))
+			}
+			blank := err == nil && !slices.ContainsFunc(row.Cells, func(cell string) bool { return cell != "" })
+			if !blank && !yield(row, err) {
+				return
+			}
+		}
+	}
+}
+
+func newReader(text []byte, separator rune) *csv.Reader {
+	reader := csv.NewReader(bytes.NewReader(text))
+	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
+	return reader
+}
+
+// reread takes a row with quotes as people type them: inside a bare cell, or
+// with spaces after the closing one. A quote that is never closed stays an
+// error, as it would swallow the rows below.
+func reread(text []byte, separator rune, fault *csv.ParseError) (Row, error) {
+	if fault.Line == fault.StartLine && bytes.Count(text, []byte(`"`))%2 == 0 || errors.Is(fault, csv.ErrBareQuote) {
+		reader := newReader(trimAfterQuotes(text, separator), separator)
+		reader.LazyQuotes = true
+		cells, err := reader.Read()
+		if err == nil && !strings.HasSuffix(cells[len(cells)-1], "\n") {
+			return Row{fault.StartLine, cells}, nil
+		}
+	}
+	return Row{Line: fault.StartLine}, fmt.Errorf("line %d: a quoted cell does not end where it should", fault.StartLine)
+}
+
+// trimAfterQuotes removes the spaces between a quote and the end of its cell.
+func trimAfterQuotes(text []byte, separator rune) []byte {
+	pieces := bytes.Split(append(bytes.TrimSuffix(bytes.Clone(text), []byte("\n")), '\n'), []byte(`"`))
+	for i := 2; i < len(pieces); i += 2 {
+		if rest := bytes.TrimLeft(pieces[i], " "); len(rest) > 0 && (rune(rest[0]) == separator || rest[0] == '\n') {
+			pieces[i] = rest
+		}
+	}
+	return bytes.Join(pieces, []byte(`"`))
+}
+
+// Table is the part of a file from a header down.
+type Table struct {
+	Header    Row // with its names in lower case
+	file      File
+	separator rune
+}
+
+// Table finds the first row that has all the given lower-case names, in any
+// order and letter case. What stands above it is taken for titles.
+func (f File) Table(names ...string) (table Table, found bool) {
+	for _, separator := range Separators {
+		seen := 0
+		for row := range f.Rows(separator) {
+			header := asHeader(row)
+			if !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(header.Cells, name) }) {
+				return Table{header, f, separator}, true
+			}
+			seen++
+			if seen > maxTitleRows {
+				break
+			}
+		}
+	}
+	return Table{}, false
+}
+
+func asHeader(row Row) Row {
+	header := Row{Line: row.Line}
+	for _, cell := range row.Cells {
+		header.Cells = append(header.Cells, strings.ToLower(strings.Trim(cell, "#*: \ufeff")))
+	}
+	return header
+}
+
+// Column returns the first column with a name, or -1.
+func (t Table) Column(name string) int { return slices.Index(t.Header.Cells, name) }
+
+// CheckUnique reports a name that heads more than one column.
+func (t Table) CheckUnique(names ...string) error {
+	for _, name := range names {
+		if first := t.Column(name); first >= 0 && slices.Contains(t.Header.Cells[first+1:], name) {
+			return fmt.Errorf("line %d: two columns are called %s", t.Header.Line, name)
+		}
+	}
+	return nil
+}
+
+// Rows yields the rows under the header. The header may come again, as it does
+// where files were joined; its columns must then be the same.
+func (t Table) Rows() iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		for row, err := range t.file.Rows(t.separator) {
+			if row.Line <= t.Header.Line {
+				continue
+			}
+			if err == nil && t.namesAllColumns(row) {
+				if slices.Equal(asHeader(row).Cells, t.Header.Cells) {
+					continue
+				}
+				err = fmt.Errorf("line %d: this header has other columns than that in line %d", row.Line, t.Header.Line)
+			}
+			if !yield(row, err) {
+				return
+			}
+		}
+	}
+}
+
+func (t Table) namesAllColumns(row Row) bool {
+	for _, name := range t.Header.Cells {
+		isName := func(cell string) bool { return strings.EqualFold(strings.TrimPrefix(cell, "\ufeff"), name) }
+		if name != "" && !slices.ContainsFunc(row.Cells, isName) {
+			return false
+		}
+	}
+	return true
+}
