@@ -1,119 +1,133 @@
 // Package listing formats what check and diff print.
+//
+// Workers encode each input's items into a [Part] of its own. The [Listing] joins
+// the parts in the order of the inputs, between the format's head and tail.
 package listing
 
 import (
-	"encoding/json"
 	"fmt"
-	"strings"
-
-	"github.com/redate/redate/internal/console"
-	"github.com/redate/redate/rewrite"
+	"io"
 )
-
-// Rewrite is the kind under which a pending change is listed.
-const Rewrite rewrite.Kind = "rewrite"
-
-// Item is one pending change or one finding. Its JSON form is a contract.
-type Item struct {
-	Path    string       `json:"path"`
-	Member  string       `json:"member"`
-	Line    int64        `json:"line"`
-	Column  int64        `json:"column"`
-	Kind    rewrite.Kind `json:"kind"`
-	Element string       `json:"element"`
-	Old     string       `json:"old"`
-	New     string       `json:"new"`
-	Message string       `json:"message"`
-
-	rule    rewrite.Rule
-	excerpt rewrite.Excerpt
-}
-
-// OfChange describes a change.
-func OfChange(path, member string, c rewrite.Change) Item {
-	var message string
-	switch {
-	case c.Rule == rewrite.RuleAddISO:
-		message = fmt.Sprintf("%s gets iso-8601-date=%q", c.Element, c.New)
-	case c.Rule == rewrite.RuleAddNumber:
-		message = fmt.Sprintf("%s gets number=%q", c.Element, c.New)
-	case c.Rule == rewrite.RuleSeason:
-		message = fmt.Sprintf("%s %q becomes the season %q", c.Element, c.Old, c.New)
-	case c.Rule == rewrite.RuleTidySeason && !strings.Contains(c.New, "-"):
-		message = fmt.Sprintf("%s %q becomes the month %q", c.Element, c.Old, c.New)
-	default:
-		message = fmt.Sprintf("%s %q becomes %q", c.Element, c.Old, c.New)
-	}
-	return Item{path, member, c.Line, c.Column, Rewrite, c.Element, c.Old, c.New, message, c.Rule, c.Excerpt}
-}
-
-// OfFinding describes a finding.
-func OfFinding(path, member string, f rewrite.Finding) Item {
-	return Item{Path: path, Member: member, Line: f.Line, Column: f.Column, Kind: f.Kind, Element: f.Element, Old: f.Value, Message: f.Message}
-}
 
 // Format appends an item's lines to dst. It may leave the item out.
 type Format func(dst []byte, it Item) []byte
 
-func (it *Item) place() string {
-	return fmt.Sprintf("%s:%d:%d", console.Escape(console.Where(it.Path, it.Member)), it.Line, it.Column)
+// Style is a way to print a whole listing.
+type Style struct {
+	head      string
+	separator string                       // between items
+	tail      func(successful bool) string // may be nil
+	format    Format                       // nil for a patch, which is made from each document's edits
+
+	changesOnly bool                      // findings do not count
+	needsSource bool                      // it looks at the documents' bytes
+	filter      func(io.Writer) io.Writer // may be nil
 }
 
-// Text is check's default format.
-func Text(dst []byte, it Item) []byte {
-	return fmt.Appendf(dst, "%s: %s: %s\n", it.place(), it.Kind, console.Escape(it.Message))
+// CheckFormats returns the names that [ForCheck] takes. The first is the default.
+func CheckFormats() []string { return []string{"text", "json", "csv", "sarif", "github"} }
+
+// ForCheck returns one of [CheckFormats]. The version is redate's own.
+func ForCheck(name, version string) Style {
+	switch name {
+	case "json":
+		return Style{format: JSON}
+	case "csv":
+		return Style{head: csvHeader, format: csvRow}
+	case "sarif":
+		return Style{head: sarifHead(version), separator: ",", tail: sarifTail, format: sarifItem, needsSource: true}
+	case "github":
+		return Style{format: workflowCommand, needsSource: true}
+	}
+	return Style{format: Text}
 }
 
-// JSON gives JSON Lines.
-func JSON(dst []byte, it Item) []byte {
-	var line strings.Builder
-	encoder := json.NewEncoder(&line)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(it) // strings and numbers always encode
-	for _, r := range line.String() {
-		if r != '\n' && console.Acts(r) {
-			dst = fmt.Appendf(dst, `\u%04x`, r)
-		} else {
-			dst = append(dst, string(r)...)
-		}
+// ForDiff shows each change in a short context. It needs rewrite.Options.Excerpts.
+func ForDiff(coloured bool) Style { return Style{format: Diff(coloured), changesOnly: true} }
+
+// ForPatch gives a unified diff. On a terminal, its control characters are made visible.
+func ForPatch(coloured, terminal bool) Style {
+	style := Style{changesOnly: true, needsSource: true}
+	if coloured || terminal {
+		style.filter = func(w io.Writer) io.Writer { return &patchViewer{dst: w, coloured: coloured} }
 	}
-	return dst
+	return style
 }
 
-// Diff shows each change in a short context, however long its line is.
-func Diff(coloured bool) Format {
-	paint := func(code, text string) string {
-		if !coloured || text == "" {
-			return text
-		}
-		return "\x1b[" + code + "m" + text + "\x1b[0m"
-	}
-	const bold, red, green, strongRed, strongGreen = "1", "31", "32", "7;31", "7;32"
-	return func(dst []byte, it Item) []byte {
-		if it.Kind != Rewrite {
-			return dst
-		}
-		before, after := context(it.excerpt)
-		side := func(sign, colour, strong, text string) string {
-			return paint(colour, sign+" "+before) + paint(strong, console.Escape(text)) + paint(colour, after)
-		}
-		return fmt.Appendf(dst, "%s\n%s\n%s\n", paint(bold, it.place()+": "+string(it.rule)),
-			side("-", red, strongRed, it.excerpt.Old), side("+", green, strongGreen, it.excerpt.New))
-	}
+func (s *Style) isPatch() bool { return s.format == nil }
+
+// Listing is one run's output. Only Begin may be called concurrently.
+type Listing struct {
+	out   io.Writer
+	style Style
+
+	hasHead, hasItem bool
+	listed, failed   bool
 }
 
-// context returns up to 30 characters of the change's own line on either side.
-func context(e rewrite.Excerpt) (before, after string) {
-	const most = 30
-	before = strings.TrimLeft(e.Before[strings.LastIndexAny(e.Before, "\r\n")+1:], " \t")
-	if runes := []rune(before); len(runes) > most {
-		before = "…" + string(runes[len(runes)-most:])
+// New writes nothing yet.
+func New(out io.Writer, style Style) *Listing {
+	if style.filter != nil {
+		out = style.filter(out)
 	}
-	if after = e.After; strings.ContainsAny(after, "\r\n") {
-		after = after[:strings.IndexAny(after, "\r\n")]
+	return &Listing{out: out, style: style}
+}
+
+// Listed reports whether there was a pending change or, in a check, a finding.
+func (l *Listing) Listed() bool { return l.listed }
+
+// Append prints the part of an input that has ended well. The warning, if there
+// is one, is about that input.
+func (l *Listing) Append(p *Part) (warning string, err error) {
+	l.listed = l.listed || p.counts.listed > 0
+	l.failed = l.failed || p.refused
+	if p.counts.unpatched > 0 {
+		warning = fmt.Sprintf("a patch cannot reach into a compressed file or an archive, so it lacks this file's changes (%d); "+
+			"diff without --unified shows them, and -w makes them", p.counts.unpatched)
 	}
-	if runes := []rune(after); len(runes) > most {
-		after = string(runes[:most]) + "…"
+	if p.err != nil || p.text.Len() == 0 {
+		return warning, p.err
 	}
-	return console.Escape(before), console.Escape(after)
+	if err := l.writeHead(); err != nil {
+		return warning, err
+	}
+	// Each item of a part follows a separator, which the very first must not.
+	var skip int64
+	if !l.hasItem {
+		skip = int64(len(l.style.separator))
+	}
+	l.hasItem = true
+	text := p.text.Reader()
+	if _, err := text.Seek(skip, io.SeekStart); err != nil {
+		return warning, err
+	}
+	_, err = io.Copy(l.out, text)
+	return warning, err
+}
+
+// Failed names an input that could not be read as a whole, in the formats that are meant for programs.
+func (l *Listing) Failed(path string, cause error) error {
+	p := l.Begin(path)
+	defer p.Close()
+	p.Refused("", cause)
+	_, err := l.Append(p)
+	return err
+}
+
+// Close ends the listing. A run that was cut short is not complete.
+func (l *Listing) Close(complete bool) error {
+	if err := l.writeHead(); err != nil || l.style.tail == nil {
+		return err
+	}
+	_, err := io.WriteString(l.out, l.style.tail(complete && !l.failed))
+	return err
+}
+
+func (l *Listing) writeHead() error {
+	if l.hasHead || l.style.head == "" {
+		return nil
+	}
+	l.hasHead = true
+	_, err := io.WriteString(l.out, l.style.head)
+	return err
 }
