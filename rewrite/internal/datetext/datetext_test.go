@@ -86,8 +86,8 @@ func TestEnglishNamesHoldWithoutALanguage(t *testing.T) {
 	}
 }
 
-func FuzzText(f *testing.F) {
-	for _, text := range []string{"May", "jan./abr.", "1er", "十二月", "cited 2006 Nov 15", "30 Apr-2 May 2020", "2003-05-02T10:00Z", "\xff٣"} {
+func FuzzValue(f *testing.F) {
+	for _, text := range []string{"May", "jan./abr.", "1er", "十二月", "6-10", "2003-05-02T10:00Z", "2012-06-01/03", "\xff٣"} {
 		f.Add(text, "pt-BR")
 	}
 	f.Fuzz(func(t *testing.T, text, lang string) {
@@ -99,10 +99,5 @@ func FuzzText(f *testing.F) {
 			t.Errorf("day: %+v", r)
 		}
 		ISO(text)
-		if d, outcome := Prose(text, c.Month); outcome == Sure {
-			if back, valid := ISO(d.String()); !valid || back != d {
-				t.Errorf("prose gave %+v, which reads back as %+v", d, back)
-			}
-		}
 	})
 }

@@ -23,8 +23,9 @@ type field struct {
 	marked bool
 }
 
-func (f field) inDate() bool  { return f.kind > strayField }
-func (f field) isNamed() bool { return f.kind == monthField || f.kind == seasonField }
+func (f field) inDate() bool   { return f.kind > strayField }
+func (f field) mayBeDay() bool { return f.kind == numberField || f.kind == dayField }
+func (f field) isNamed() bool  { return f.kind == monthField || f.kind == seasonField }
 
 // lexer cuts free text into fields. Fillers, joining words, times of day and
 // addresses give no field; the gap of the next field tells of them.
@@ -82,50 +83,11 @@ func (l *lexer) classify(w word) field {
 	if l.Medline && f.sense&shortSeason != 0 {
 		return f.as(Reading{Outcome: Season})
 	}
-	f = f.as(l.Month(l.text[w.from:w.to]))
+	f = f.as(l.inflectedMonth(l.text[w.from:w.to]))
 	if f.kind == romanField && l.last.sense&(label|pageLabel) != 0 && l.last.kind == noField {
 		f.kind, f.sense = noField, label // as in "part II"
 	}
 	return f
-}
-
-// as gives a field the meaning that the month table found for its words.
-func (f field) as(r Reading) field {
-	f.number = r.Value
-	switch {
-	case r.Outcome == Season:
-		f.kind = seasonField
-	case r.Outcome != Sure && r.Outcome != Ambiguous:
-	case r.Named:
-		f.kind = monthField
-	case r.Outcome == Ambiguous:
-		f.kind, f.number = romanField, 10 // next to a day, X is no placeholder
-	default:
-		f.kind = romanField
-	}
-	return f
-}
-
-// longName reads the longest name of several words that starts with f, such as
-// "tháng 3". It returns where the name ends, or 0.
-func (l *lexer) longName(f field) (found Reading, end int) {
-	if f.sense&opensName == 0 {
-		return found, 0
-	}
-	const mostWords = 9
-	w := f.word
-	for range mostWords - 1 {
-		previous := w
-		w = nextWord(l.text, w.to)
-		if w.digits > 0 && previous.digits > 0 || w.digits > 2 || senseOf(l.text[w.from:w.to])&followsInName == 0 {
-			break
-		}
-		r := l.Month(l.text[f.from:w.to])
-		if r.Outcome == Season || r.Named && (r.Outcome == Sure || r.Outcome == Ambiguous) {
-			found, end = r, w.to
-		}
-	}
-	return found, end
 }
 
 // passOver reports whether a word gives no field, and what it adds to the next gap.
@@ -170,7 +132,7 @@ func (l *lexer) add(list []field, f field) []field {
 }
 
 func (f field) countsQuarter() bool {
-	if f.kind == numberField || f.kind == dayField {
+	if f.mayBeDay() {
 		return 1 <= f.number && f.number <= 4
 	}
 	return f.sense&rank != 0

@@ -37,7 +37,7 @@ var wordLists = [...]struct {
 	words string
 }{
 	{filler, "de del dels of the d di du da den dia day in le el am година года году г гг года року р рр r roku rok m gada g" +
-		" godine год ngay nam tarihinde ж жылгы yil il ko eko ean ล ค ศ م"},
+		" godine год ngay nam tarihinde ж жылгы yil il ko eko ean ค ศ م"},
 	{aside, seasonModifiers +
 		"monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun" +
 		" lundi mardi mercredi jeudi vendredi samedi dimanche" +
@@ -48,7 +48,7 @@ var wordLists = [...]struct {
 		" maandag dinsdag woensdag donderdag vrijdag zaterdag zondag" +
 		" 月 火 水 木 金 土 日 曜"},
 	{suffix, ordinalSuffixes},
-	{toWord, rangeWords + "по до till til"},
+	{toWord, rangeWords + "til az pana sampai hingga по до εωσ تا الى עד 到 から 부터"},
 	{andWord, listWords + "и"},
 	{orWord, "or ou oder o"},
 	{label, "vol volume volumen band bd tome tomo no nr num number numero issue heft fasc suppl supplement" +

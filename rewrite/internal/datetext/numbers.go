@@ -10,6 +10,11 @@ func (l *lexer) number(f field) field {
 	}
 	unit, length := unitAt(l.text[l.at:])
 	l.at += length
+	for _, ending := range [...]string{"(e)ko", "(a)"} { // Basque, as software writes it
+		if strings.HasPrefix(l.text[l.at:], ending) {
+			l.at += len(ending)
+		}
+	}
 	switch {
 	case before&pageLabel != 0, l.last.kind == strayField && f.gap&^(hyphen|dash) == 0:
 		f.kind = strayField

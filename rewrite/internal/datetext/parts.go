@@ -27,8 +27,9 @@ func (r Reader) Parts(p Parts) Whole {
 		inSeason, seasonProblem := r.season(p.Season)
 		months, problem = cmp.Or(months, inSeason), cmp.Or(problem, seasonProblem)
 	}
-	stated := stretch{years.Start.Month, years.End.Month} // as in <year>2021 Mar</year>
-	months = cmp.Or(months, stated)
+	if years.Start.Month != 0 && years.End.Month != 0 { // as in <year>2021 Mar</year>
+		months = cmp.Or(months, stretch{years.Start.Month, years.End.Month})
+	}
 	days, dayProblem := p.Day.stretch()
 	problem = cmp.Or(years.Problem, problem, dayProblem)
 

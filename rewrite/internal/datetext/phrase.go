@@ -57,7 +57,7 @@ func (r Reader) phrase(text string, fields []field) (w Whole, isRead bool) {
 	}
 	w = rs.best
 	if season, found := seasonText(text, fields); found {
-		w.Season, w.Splits = season, season != "" && w.Start.Year == w.End.Year && w.Start.Day+w.End.Day == 0
+		w.Season, w.Splits = season, season != "" && w.Start.Year == w.End.Year && !slices.ContainsFunc(fields, field.mayBeDay)
 	}
 	return w, rs.score > 0
 }
@@ -129,10 +129,9 @@ func pairUp(f []field) []field {
 // shortenedYear finds the "49" of "1948-49", if it is the phrase's only small
 // number. It returns its index and the year that it would stand for, or 0.
 func shortenedYear(fields []field) (index, year int) {
-	isSmall := func(f field) bool { return f.kind == numberField || f.kind == dayField }
-	i := slices.IndexFunc(fields, isSmall)
+	i := slices.IndexFunc(fields, field.mayBeDay)
 	if i < 1 || fields[i].kind != numberField || fields[i].gap&(hyphen|dash|slash) == 0 ||
-		fields[i-1].kind != yearField || fields[i-1].marked || slices.ContainsFunc(fields[i+1:], isSmall) {
+		fields[i-1].kind != yearField || fields[i-1].marked || slices.ContainsFunc(fields[i+1:], field.mayBeDay) {
 		return 0, 0
 	}
 	first, cycle := fields[i-1].number, 100

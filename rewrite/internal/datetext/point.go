@@ -22,7 +22,7 @@ func (l layout) isWhole() bool { return l.has('y') && (l.has('m') || !l.has('d')
 type point struct {
 	Date
 	layout    layout
-	separator marks   // what parts its fields, if its month is a plain number
+	separator marks   // what stands between its first two fields
 	numeric   bool    // its month is a plain number
 	problem   Problem // a placeholder, or a month that languages dispute
 }
@@ -39,7 +39,7 @@ func (r Reader) match(fields []field, l layout) (p point, fits bool) {
 			return p, false
 		case role == 'y' && f.kind == yearField:
 			p.Year = f.number
-		case role == 'd' && (f.kind == numberField || f.kind == dayField):
+		case role == 'd' && f.mayBeDay():
 			if i == 2 && f.gap&otherMark != 0 && fields[1].gap != f.gap {
 				return p, false // the issue in "2020 May (12)"
 			}
@@ -59,11 +59,11 @@ func (r Reader) match(fields []field, l layout) (p point, fits bool) {
 			p.problem = ProblemPlaceholder
 		}
 	}
-	if p.numeric && len(fields) > 1 {
-		p.separator = fields[1].gap &^ space
-		return p, r.fitsNumbers(p, fields[len(fields)-1].gap&^space)
+	if len(fields) == 1 {
+		return p, true
 	}
-	return p, true
+	p.separator = fields[1].gap &^ space
+	return p, !p.numeric || r.fitsNumbers(p, fields[len(fields)-1].gap&^space)
 }
 
 // fitsNumbers reports whether a point with a plain number for its month is

@@ -13,8 +13,9 @@ func addressEnd(text string, w word) int {
 	}
 	for _, start := range [...]string{"http://", "https://", "ftp://", "www.", "doi:"} {
 		if len(rest) > len(start) && strings.EqualFold(rest[:len(start)], start) {
+			rest = strings.TrimPrefix(rest[len(start):], " ")
 			if length := strings.IndexFunc(rest, unicode.IsSpace); length >= 0 {
-				return w.from + length
+				return len(text) - len(rest) + length
 			}
 			return len(text)
 		}

@@ -3,6 +3,7 @@ package datetext
 import (
 	"cmp"
 	"strings"
+	"sync"
 )
 
 // canPair reports whether two points with a gap between them can be the ends of
@@ -18,10 +19,10 @@ func canPair(a, b point, gap marks) bool {
 		return a.layout.has('d') && link&spanMarks != 0 && link != a.separator && link != b.separator && shareLayout(a.layout, b.layout)
 	case bothWhole:
 		return true
-	case a.layout.has('m') && b.layout.has('m'):
-		return true
+	case gap&(spanMarks|joinMarks|comma) == 0 && (a.layout.has('d') || b.layout.has('d')):
+		return false // a space alone parts only months, as in "2020 Jan Feb"
 	}
-	return gap&(spanMarks|joinMarks|comma) != 0 && shareLayout(a.layout, b.layout)
+	return a.layout.has('m') && b.layout.has('m') || shareLayout(a.layout, b.layout)
 }
 
 // shareLayout reports whether a is the start and b the end of one layout with
@@ -44,6 +45,10 @@ func (r Reader) span(a, b point, gap marks) Whole {
 	a.inherit(b)
 	b.inherit(a)
 	start, end := a.known(), b.known()
+	if start.Year == end.Year && (start.Month == 0 || end.Month == 0) {
+		// Nothing says that a month comes before or after a season of the same year.
+		start, end = Date{Year: start.Year}, Date{Year: end.Year}
+	}
 	isSpan := gap&spanMarks != 0
 	if a.layout == "y" && b.layout == "y" && gap&^space == slash && !r.Medline {
 		isSpan = false // "1923/1961" gives a work's first edition and the one cited
@@ -51,6 +56,8 @@ func (r Reader) span(a, b point, gap marks) Whole {
 	switch {
 	case oneYear && end.Month != 0 && start.Month > end.Month:
 		return Whole{Problem: ProblemAmbiguous} // the year may be December's or January's
+	case oneYear && isSpan && start == end && start.Month != 0 && start.Day == 0:
+		return Whole{Problem: ProblemAmbiguous} // "Jan-Jan" may be thirteen months
 	case !isSpan && !(start.isJustBefore(end) && gap&orMark == 0 && (start.Month != 0 || gap&(slash|andMark) != 0)):
 		return alternatives(start, end, gap)
 	}
@@ -64,11 +71,22 @@ func (r Reader) span(a, b point, gap marks) Whole {
 	}
 	w := between(start, end)
 	w.Problem = cmp.Or(w.Problem, a.problem, b.problem)
-	if start.Year == end.Year && start.Day+b.Day == 0 && start.Month != 0 && start.Month < end.Month {
-		w.Season, w.Splits = Abbreviation(start.Month)+"-"+Abbreviation(end.Month), true
+	if w.Problem == NoProblem && start.Year == end.Year && start.Day+b.Day == 0 && start.Month != 0 && start.Month < end.Month {
+		w.Season, w.Splits = monthSpans()[start.Month][end.Month], true
 	}
 	return w
 }
+
+// monthSpans holds "Jan-Mar" and the like, so that reading one allocates nothing.
+var monthSpans = sync.OnceValue(func() *[13][13]string {
+	var texts [13][13]string
+	for first := 1; first <= 12; first++ {
+		for last := first + 1; last <= 12; last++ {
+			texts[first][last] = Abbreviation(first) + "-" + Abbreviation(last)
+		}
+	}
+	return &texts
+})
 
 // inherit fills in the fields that only the other end of a span has written.
 func (p *point) inherit(other point) {

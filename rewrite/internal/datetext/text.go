@@ -39,6 +39,8 @@ func (r Reader) Text(text string) Whole {
 		w = Whole{Problem: ProblemUnknown}
 	case !isRead:
 		w = unread(all)
+	case w.Problem == NoProblem && w.Start.Month == 0 && !slices.ContainsFunc(s.phrase(), field.isNamed) && s.hidesMonth(r.Medline):
+		w.Problem = ProblemUnknown
 	}
 	w.Year, w.Lettered = all[year].number, l.lettered
 	w.Splits = w.Splits && w.Problem == NoProblem && !l.extras && !l.lettered && s.isBare()
@@ -54,78 +56,12 @@ func yearAlone(year int) Whole {
 
 // demoteLoneRomans makes a plain word of each Roman numeral with no day beside it.
 func demoteLoneRomans(all []field) {
-	isDay := func(i int) bool { return i >= 0 && (all[i].kind == numberField || all[i].kind == dayField) }
+	isDay := func(i int) bool { return i >= 0 && all[i].mayBeDay() }
 	for i := range all {
 		if all[i].kind == romanField && !isDay(i-1) && !isDay(i+1) {
 			all[i].kind = noField
 		}
 	}
-}
-
-// sentence is the fields of a text, in which all[from:to] is the phrase: the
-// unbroken run of a date's fields around the first year. all[to] always exists.
-type sentence struct {
-	text     string
-	all      []field
-	from, to int
-}
-
-func sentenceAround(text string, all []field, year int) sentence {
-	from, to := year, year
-	for from > 0 && all[from-1].inDate() {
-		from--
-	}
-	for all[to].inDate() {
-		to++
-	}
-	// The abbreviation of Tuesday in the Romance languages is also March.
-	if first := all[from]; to-from == 4 && strings.EqualFold(text[first.from:first.to], "mar") &&
-		all[from+1].gap&(spanMarks|joinMarks) == 0 && all[from+2].kind == monthField && all[from+2].gap&spanMarks == 0 {
-		from++
-	}
-	return sentence{text, all, from, to}
-}
-
-func (s sentence) phrase() []field { return s.all[s.from:s.to] }
-
-// standsAlone reports whether nothing outside the phrase can belong to the date.
-func (s sentence) standsAlone() bool {
-	for i, f := range s.all {
-		switch {
-		case s.from <= i && i < s.to, f.kind == noField:
-		case !f.isNamed():
-			return false
-		case i < s.from && hasLink(s.all[i+1:s.from+1]), i >= s.to && hasLink(s.all[s.to:i+1]):
-			return false // as in "April to the end of May 2020"
-		}
-	}
-	// In "2020 Jul-Agu", the unknown word is likely to be a month.
-	isTied := func(gap marks) bool { return gap&spanMarks != 0 && gap&space == 0 }
-	tiedBefore := s.from > 0 && s.all[s.from].kind == monthField && isTied(s.all[s.from].gap)
-	tiedAfter := s.to < len(s.all)-1 && s.all[s.to-1].kind == monthField && isTied(s.all[s.to].gap)
-	return !tiedBefore && !tiedAfter
-}
-
-func hasLink(fields []field) bool {
-	return slices.ContainsFunc(fields, func(f field) bool { return f.gap&(spanMarks|joinMarks) != 0 })
-}
-
-// isOpen reports a date with one end only: "before 2005", "2005-" or "2005 to present".
-func (s sentence) isOpen() bool {
-	next := s.all[s.to]
-	switch {
-	case s.from > 0 && s.all[s.from-1].sense&bound != 0:
-		return true
-	case next.gap&(hyphen|dash|toMark) == 0:
-		return false
-	}
-	return next.sense&openEnd != 0 || next.from == next.to && s.to-s.from == 1 && next.gap&toMark == 0
-}
-
-// isBare reports whether the text is the phrase alone, without brackets or a question mark.
-func (s sentence) isBare() bool {
-	return s.from == 0 && s.to == len(s.all)-1 && s.all[0].gap&^space == 0 && s.all[s.to].gap&^(space|dot|comma) == 0 &&
-		!slices.ContainsFunc(s.all, func(f field) bool { return f.gap&(otherMark|orMark) != 0 })
 }
 
 // unread returns what still holds of a text that has a year and does not fit the grammar.
@@ -169,11 +105,16 @@ func withoutYear(text string, all []field) Problem {
 		return ProblemUnknown
 	case numbers == 0 && saysUndated(text):
 		return ProblemUndated
-	case len(all) == 2 && all[0].kind == numberField, // "70"
-		len(all) == 4 && all[0].kind == numberField && all[1].inDate() && all[2].kind == numberField: // "20/03/21"
+	case len(all) == 2 && count[numberField] == 1, // "70"
+		numbers+names == 3 && endsInShortYear(all): // "20/03/21" and "05-Jan-21"
 		return ProblemOutOfRange
 	case names > 0, count[dayField] > 0 && count[noField] == 1:
 		return ProblemIncomplete
 	}
 	return ProblemUnknown
+}
+
+func endsInShortYear(all []field) bool {
+	first := slices.IndexFunc(all, field.inDate)
+	return !all[first].isNamed() && all[first+1].inDate() && all[first+2].kind == numberField && all[first+2].digits == 2
 }

@@ -121,6 +121,41 @@ func TestParts(t *testing.T) {
 	}
 }
 
+var commonTexts = []string{"2003a", "2008 Jul-Aug", "[cited 2020 Feb 10]", "(accessed on 1 August 2018)", "10–14 April 1989", "2023-02-04"}
+
+// cachingReader looks each word up once, as the transformer's reader does.
+func cachingReader(lang string) Reader {
+	known := map[string]Reading{}
+	return Reader{Month: func(word string) Reading {
+		r, found := known[word]
+		if !found {
+			r = Context{Lang: lang}.Month(word)
+			known[word] = r
+		}
+		return r
+	}}
+}
+
+func TestCommonTextsAllocateNothing(t *testing.T) {
+	r := cachingReader("")
+	for _, text := range commonTexts {
+		if n := testing.AllocsPerRun(10, func() { r.Text(text) }); n > 0 {
+			t.Errorf("%q: %v allocations", text, n)
+		}
+	}
+}
+
+func BenchmarkText(b *testing.B) {
+	r := cachingReader("")
+	for _, text := range commonTexts {
+		b.Run(text, func(b *testing.B) {
+			for b.Loop() {
+				r.Text(text)
+			}
+		})
+	}
+}
+
 func TestISO(t *testing.T) {
 	for text, want := range map[string]string{
 		"2012": "2012", "2012-06": "2012-06", " 2012-06-01 ": "2012-06-01", "20120601": "2012-06-01",
