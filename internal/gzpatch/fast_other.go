@@ -1,4 +1,8 @@
+//go:build !amd64 || purego
+
 package gzpatch
+
+// Without assembly, the loops in Go do all the work.
 
 func (c *cursor) inflateFast() {}
 
