@@ -1,0 +1,75 @@
+package container
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+)
+
+// content is what a stream holds under its compression.
+type content uint8
+
+const (
+	markup     content = iota // XML, as far as its first bytes tell
+	looseText                 // it does not begin with a tag, as a fragment need not
+	serverText                // XML that begins as a server's error message does
+	htmlPage
+	empty
+	binaryData
+	appleDouble // the "._name" companion that macOS puts beside a file
+	archived    // a tar or a zip
+)
+
+// sniffContent tells what a stream that is no archive holds.
+func sniffContent(head []byte) content {
+	has := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	start := bytes.TrimLeft(head, "\xef\xbb\xbf \t\r\n")
+	first := firstMarkup(start)
+	switch {
+	case len(head) == 0:
+		return empty
+	case has("\x00\x05\x16\x07"):
+		return appleDouble
+	case opensTag(first, "!doctype html", "html"):
+		return htmlPage
+	case opensTag(first, "head", "title", "meta", "script", "h1", "center", "error"):
+		return serverText
+	case bytes.HasPrefix(start, []byte("<")), isWide(head):
+		return markup
+	case bytes.IndexByte(head, 0) >= 0, has("\x1f"), has("%PDF-"):
+		return binaryData
+	}
+	return looseText
+}
+
+// isWide reports whether a text begins as UTF-16 or UTF-32 does.
+func isWide(head []byte) bool {
+	for _, mark := range []string{"\xff\xfe", "\xfe\xff", "\x00\x00\xfe\xff"} {
+		if bytes.HasPrefix(head, []byte(mark)) {
+			return true
+		}
+	}
+	blank := len(head) - len(bytes.TrimLeft(head, "\x00 \t\r\n"))
+	opensWithTag := blank < len(head) && head[blank] == '<' && !bytes.Contains(head[:blank], []byte{0, 0})
+	return opensWithTag && bytes.IndexByte(head[:min(len(head), blank+2)], 0) >= 0
+}
+
+// firstMarkup returns, in lower case, the first few bytes after the XML declaration and the comments.
+func firstMarkup(start []byte) string {
+	for _, prolog := range [][2]string{{"<?xml", "?>"}, {"<!--", "-->"}} {
+		for bytes.HasPrefix(start, []byte(prolog[0])) {
+			_, start, _ = bytes.Cut(start, []byte(prolog[1]))
+			start = bytes.TrimSpace(start)
+		}
+	}
+	return strings.ToLower(string(start[:min(len(start), 32)]))
+}
+
+func opensTag(markup string, names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool {
+		rest, found := strings.CutPrefix(markup, "<"+name)
+		return found && strings.IndexAny(rest, "> \t\r\n") == 0
+	})
+}
+
+func isZero(b []byte) bool { return bytes.Count(b, []byte{0}) == len(b) }

@@ -1,0 +1,142 @@
+package container
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/redate/redate/internal/edit"
+)
+
+// sink takes the edits of a text.
+type sink interface {
+	edit.Sink
+	// expect says that edits are on their way, though a stage above still holds them.
+	expect() error
+}
+
+var errBinary = errors.New("it holds binary data, not XML")
+
+// edit hands a text to the job, if it is a document. The outcome is nil, a
+// [*Refusal], or an error that ends the input.
+func (v *visit) edit(member string, t *text, edits sink) (isDocument bool, outcome error) {
+	switch t.content {
+	case empty:
+		v.job.Warn(member, "the file is empty")
+		return false, nil
+	case appleDouble:
+		return false, nil
+	case binaryData:
+		return true, &Refusal{Cause: errBinary}
+	}
+	return true, v.job.Edit(Document{Member: member, Src: t.cursor, Edits: edits, Compressed: t.codec != plain})
+}
+
+// judge gives a document its verdict. It is called only once all the document's
+// bytes are read, so that their checksums have had their say. wentOut says that
+// edits have reached the output and cannot be taken back.
+func (v *visit) judge(member string, outcome error, wentOut bool) (applied bool, err error) {
+	verdict := Verdict{Member: member, Fate: Accepted, Applied: true}
+	if outcome != nil {
+		refusal, refused := errors.AsType[*Refusal](outcome)
+		if !refused {
+			return false, outcome
+		}
+		verdict = Verdict{Member: member, Fate: Refused, Cause: refusal.Cause, Applied: wentOut}
+		if refusal.Sound && !wentOut {
+			verdict.Fate = Spared
+		}
+	}
+	v.job.Judged(verdict)
+	return verdict.Applied, nil
+}
+
+// refuse gives its verdict to a member that cannot be read at all.
+func (v *visit) refuse(member string, cause error) {
+	_, _ = v.judge(member, &Refusal{Cause: cause}, false)
+}
+
+// member passes an archive's member through the job, and reads data to its end.
+// The caller must drop what edits got, unless applied is true. A fault in the
+// member is its verdict; a failure of data is returned.
+func (v *visit) member(name string, data *cursor, edits sink) (applied bool, err error) {
+	head, err := data.head()
+	if err != nil {
+		return false, err
+	}
+	var isDocument bool
+	var outcome error
+	if codec := sniffCodec(head); codec == plain {
+		isDocument, outcome = v.memberText(name, data, plain, edits)
+	} else {
+		isDocument, outcome = v.compressedMember(name, data, codec, edits)
+	}
+	if _, isFormat := errors.AsType[formatError](outcome); isFormat {
+		isDocument, outcome = true, &Refusal{Cause: outcome}
+	} else if _, refused := errors.AsType[*Refusal](outcome); outcome != nil && !refused {
+		return false, outcome
+	}
+	// If the fault is the archive's and not the member's, this meets it again.
+	if err := data.drain(edits); err != nil || !isDocument {
+		return false, err
+	}
+	return v.judge(name, outcome, false)
+}
+
+// memberText is edit for a member. One that only --include has selected is a
+// document if it looks like XML.
+func (v *visit) memberText(name string, src *cursor, codec *format, edits sink) (isDocument bool, outcome error) {
+	t, err := recognize(src, name, codec)
+	if err == nil {
+		err = t.misnamed()
+	}
+	switch {
+	case err != nil:
+		return false, err
+	case t.archive != nil && IsDocumentName(name):
+		v.job.Warn(name, fmt.Sprintf("left as it is: it holds a %s, and an archive inside an archive is not opened", t.archive.name))
+		return false, nil
+	case t.archive != nil, !t.isMarkup() && !IsDocumentName(name):
+		return false, nil
+	case edits != nil && codec.encode == nil:
+		v.job.Warn(name, "left as it is: redate does not write "+codec.name)
+		return false, nil
+	}
+	return v.edit(name, t, edits)
+}
+
+// compressedMember turns the edits of a member's text into one replacement of its compressed bytes.
+func (v *visit) compressedMember(name string, data *cursor, codec *format, edits sink) (isDocument bool, outcome error) {
+	src := Source{First: data}
+	var dst *Target
+	if edits != nil {
+		v.oldMember.Close()
+		src = Source{First: io.TeeReader(data, &v.oldMember), Again: func() io.Reader { return v.oldMember.Reader() }}
+		dst = &Target{Codec: Codec(codec.name), InPlace: v.inPlace, Create: func(_, _ Codec) (io.Writer, error) {
+			v.newMember.Close()
+			return &v.newMember, edits.expect()
+		}}
+	}
+	l, err := v.packer.openLayer(codec, src, dst)
+	if err != nil {
+		return false, err
+	}
+	defer l.close()
+	isDocument, outcome = v.memberText(name, l.text, codec, l.sink())
+	if _, refused := errors.AsType[*Refusal](outcome); refused {
+		l.withdraw()
+	} else if outcome != nil || !isDocument {
+		return isDocument, outcome
+	}
+	if err := l.text.drain(l); err != nil {
+		return true, err
+	}
+	written, err := l.finish(func(message string) { v.job.Warn(name, message) })
+	if err == nil && written {
+		err = edit.Replace(edits, 0, data.offset, v.newMember.Reader())
+	}
+	if err != nil {
+		return true, err
+	}
+	return true, outcome
+}

@@ -1,0 +1,67 @@
+package container
+
+import (
+	"path"
+	"slices"
+	"strings"
+)
+
+// SplitName takes the compression suffix off a name: "a.tgz" gives "a.tar" and Gzip.
+func SplitName(name string) (string, Codec) {
+	stem := name[:len(name)-len(path.Ext(name))]
+	for _, f := range formats {
+		switch {
+		case f.isArchive():
+		case hasExt(name, f.suffixes...):
+			return stem, Codec(f.name)
+		case hasExt(name, f.tarSuffixes...):
+			return stem + ".tar", Codec(f.name)
+		}
+	}
+	return name, Plain
+}
+
+func hasExt(name string, exts ...string) bool {
+	return slices.Contains(exts, strings.ToLower(path.Ext(name)))
+}
+
+// namedArchive returns the archive that a name promises, or nil.
+func namedArchive(name string) *format {
+	stem, codec := SplitName(name)
+	for _, f := range formats {
+		if f.isArchive() && hasExt(stem, f.suffixes...) && (codec == Plain || !f.packsItself) {
+			return f
+		}
+	}
+	return nil
+}
+
+// IsDocumentName reports whether a name is that of an XML file, compressed or not.
+func IsDocumentName(name string) bool {
+	stem, _ := SplitName(name)
+	return hasExt(stem, ".xml", ".nxml", ".jats")
+}
+
+// IsArchiveName reports whether a name is that of a tar or a zip.
+func IsArchiveName(name string) bool { return namedArchive(name) != nil }
+
+// OutputName gives a name the suffix of the codec that its content will have.
+func OutputName(name string, asked Codec) string {
+	stem, named := SplitName(name)
+	codec, archive := asked.For(named), namedArchive(name)
+	switch {
+	case codec == named, archive != nil && archive.packsItself:
+		return name
+	case codec == Plain, !codec.Writable():
+		return stem
+	}
+	return stem + formatNamed(string(codec)).suffixes[0]
+}
+
+// NamedCodec returns the codec that an output's name asks for, if any.
+func NamedCodec(name string) Codec {
+	if _, codec := SplitName(name); codec != Plain || IsDocumentName(name) || IsArchiveName(name) {
+		return codec
+	}
+	return ""
+}

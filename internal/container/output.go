@@ -1,0 +1,125 @@
+package container
+
+import (
+	"bytes"
+	"errors"
+	"hash/crc32"
+	"io"
+	"sync/atomic"
+)
+
+// sum is the CRC-32 and the size of a text.
+type sum struct {
+	crc  uint32
+	size int64
+}
+
+func (s *sum) Write(p []byte) (int, error) {
+	s.crc = crc32.Update(s.crc, crc32.IEEETable, p)
+	s.size += int64(len(p))
+	return len(p), nil
+}
+
+// output is the way from a stage's editor to the target's writer. It is
+// connected only when the stage is to write.
+type output struct {
+	entry   io.Writer // the start of the way
+	end     outlet
+	encoder io.WriteCloser
+	check   *readBack
+
+	refusesZeros bool // it goes to a terminal
+	sums         bool // a zip needs the sum
+	sum          sum  // of the new text
+}
+
+func (o *output) connect(w io.Writer) {
+	o.end.dst = w
+	o.entry = &o.end
+}
+
+// compress puts an encoder at the start of the way.
+func (o *output) compress(p *Packer, codec *format, header gzipHeader) {
+	o.encoder = codec.encode(p, o.entry, header)
+	o.entry = o.encoder
+	if o.sums {
+		o.entry = io.MultiWriter(&o.sum, o.encoder)
+	}
+}
+
+// readBack has everything that is written inflated again.
+func (o *output) readBack(hasMembers bool) {
+	o.check = startReadBack(hasMembers)
+	o.entry = io.MultiWriter(o.check, o.entry)
+}
+
+func (o *output) Write(p []byte) (int, error) {
+	if o.refusesZeros && bytes.IndexByte(p, 0) >= 0 {
+		return 0, errors.New("binary data does not go to a terminal; redirect the output, or use -o")
+	}
+	return o.entry.Write(p)
+}
+
+// finish completes the output. It gives errReadBack if that is wrong.
+func (o *output) finish() error {
+	encoder, check := o.encoder, o.check
+	o.encoder, o.check = nil, nil
+	if encoder != nil {
+		if err := encoder.Close(); err != nil {
+			return err
+		}
+	}
+	if check != nil {
+		if got, err := check.finish(); err != nil || got != o.sum {
+			return errReadBack
+		}
+	}
+	return o.end.flush()
+}
+
+// abandon writes no trailer. After finish it does nothing.
+func (o *output) abandon() {
+	o.end.shut.Store(true)
+	_ = o.finish() // it ends the goroutines
+	_ = o.end.flush()
+}
+
+// outlet is the end of an output's way. It passes writes on until it is shut.
+type outlet struct {
+	dst  io.Writer
+	shut atomic.Bool
+
+	// magic is set for a compressed stream that cannot be taken back. If its input
+	// fails, what has gone out must not pass for complete, as nothing at all would,
+	// or some whole gzip members. So the last byte is always held back.
+	magic   string
+	held    []byte
+	started bool
+}
+
+func (o *outlet) Write(p []byte) (int, error) {
+	switch {
+	case o.shut.Load():
+		return 0, io.ErrClosedPipe
+	case o.magic == "" || len(p) == 0:
+		return o.dst.Write(p)
+	}
+	o.held = append(o.held, p...)
+	last := len(o.held) - 1
+	o.started = o.started || last > 0
+	_, err := o.dst.Write(o.held[:last])
+	o.held = append(o.held[:0], o.held[last])
+	return len(p), err
+}
+
+func (o *outlet) flush() (err error) {
+	switch {
+	case o.magic == "":
+	case !o.shut.Load():
+		_, err = o.dst.Write(o.held)
+	case !o.started:
+		_, err = io.WriteString(o.dst, o.magic)
+	}
+	o.magic = ""
+	return err
+}

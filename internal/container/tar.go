@@ -1,0 +1,207 @@
+package container
+
+import (
+	"archive/tar"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/redate/redate/internal/edit"
+)
+
+const tarName = "tar"
+
+// tarWalker lets archive/tar read each member's headers, but edits the archive's
+// own bytes, so that every header survives in whatever dialect it has.
+type tarWalker struct{}
+
+// tarWalk is the reading of one tar.
+type tarWalk struct {
+	*visit
+	text    *text
+	edits   sink
+	headers tarHeaders // of the current member
+	held    heldEdits
+}
+
+// heldEdits keeps a member's edits until its verdict: its header comes first, and needs its new size.
+type heldEdits struct {
+	edit.Journal
+	archive sink
+}
+
+func (h *heldEdits) expect() error { return h.archive.expect() }
+
+func (h *heldEdits) Edit(e edit.Edit) error {
+	if err := h.expect(); err != nil {
+		return err
+	}
+	return h.Journal.Edit(e)
+}
+
+func (tarWalker) walk(v *visit, t *text, edits sink) error {
+	w := &tarWalk{visit: v, text: t, edits: edits, held: heldEdits{archive: edits}}
+	defer w.held.Close()
+	src := io.TeeReader(&medium{src: t.cursor}, &w.headers)
+	for {
+		w.headers = tarHeaders{at: t.offset, raw: w.headers.raw[:0]}
+		header, err := tar.NewReader(src).Next()
+		switch {
+		case w.headers.at == 0 && isZero(w.headers.raw[:min(tarBlock, len(w.headers.raw))]):
+			return w.zeros()
+		case err == io.EOF:
+			return w.end()
+		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
+			return explain(tarName, err)
+		}
+		if err := w.entry(header); err == io.EOF {
+			return cutOff(tarName)
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// entry handles what follows a member's headers, up to the end of its padding.
+func (w *tarWalk) entry(header *tar.Header) error {
+	end, err := w.headers.dataEnd(header, w.text.offset)
+	if err != nil {
+		return err
+	}
+	unread := whyUnread(header)
+	isPlainFile := unread == nil && (header.Typeflag == tar.TypeReg || header.Typeflag == tar.TypeCont)
+	opens := (isPlainFile || unread != nil) && w.job.Opens(header.Name)
+	if opens && isPlainFile {
+		if err := w.document(header); err != nil {
+			return err
+		}
+	}
+	if err := w.text.skipTo(end+padding(end), w.edits); err != nil {
+		return err
+	}
+	if opens && !isPlainFile {
+		w.refuse(header.Name, unread)
+	}
+	if w.edits == nil {
+		return nil
+	}
+	return w.edits.Settle(w.text.offset)
+}
+
+var errSparse = errors.New("the tar member is stored as a sparse file, which is not supported")
+
+// whyUnread returns an error for a member that has a file's data in a form that is not read.
+func whyUnread(h *tar.Header) error {
+	const dumpDirectory = 'D' // the list of names in an incremental GNU archive
+	if h.Typeflag == tar.TypeXGlobalHeader || h.Typeflag == dumpDirectory || hasNoData(h) {
+		return nil
+	}
+	for key := range h.PAXRecords {
+		if strings.HasPrefix(key, "GNU.sparse.") {
+			return errSparse
+		}
+	}
+	switch {
+	case h.Typeflag == tar.TypeGNUSparse:
+		return errSparse
+	case h.Typeflag == tar.TypeReg, h.Typeflag == tar.TypeCont, h.Size == 0:
+		return nil
+	}
+	return fmt.Errorf("the tar member has type %q, which is not supported", h.Typeflag)
+}
+
+// document passes a member through the job, and sends the edits of its headers, its data and its padding.
+func (w *tarWalk) document(header *tar.Header) error {
+	start, size := w.text.offset, header.Size
+	data := newCursor(&tarData{w.text.cursor, start + size})
+	defer data.close()
+	if w.edits == nil {
+		_, err := w.member(header.Name, data, nil)
+		return err
+	}
+	w.held.Close()
+	applied, err := w.member(header.Name, data, &w.held)
+	switch {
+	case err != nil || !applied || w.held.Empty():
+		return err
+	case w.held.End() > size:
+		return edit.ErrOrder
+	}
+	newSize := size + w.held.Growth()
+	if err := w.text.skipTo(start+size+padding(size), nil); err != nil {
+		return err
+	}
+	if err := w.headers.resize(w.edits, size, newSize); err != nil {
+		return err
+	}
+	if err := w.held.Replay(w.edits, start); err != nil {
+		return err
+	}
+	return repad(w.edits, start+size, size, newSize)
+}
+
+// tarData reads a member's data.
+type tarData struct {
+	archive *cursor
+	end     int64
+}
+
+func (d *tarData) Read(p []byte) (int, error) {
+	if d.archive.offset == d.end {
+		return 0, io.EOF
+	}
+	n, err := d.archive.Read(p[:min(int64(len(p)), d.end-d.archive.offset)])
+	if err == io.EOF && d.archive.offset < d.end {
+		err = cutOff(tarName)
+	}
+	return n, err
+}
+
+// end demands the two empty blocks that end a tar: without them it may have
+// been cut between members. What follows them is carried over.
+func (w *tarWalk) end() error {
+	raw := w.headers.raw
+	if len(raw) < 2*tarBlock || !isZero(raw[len(raw)-2*tarBlock:]) {
+		return cutOff(tarName)
+	}
+	onlyZeros, err := w.readRest()
+	if err == nil && !onlyZeros {
+		w.job.Warn("", "the data after the end of the tar archive is carried over unread")
+	}
+	return err
+}
+
+// zeros handles a file that begins with an empty block. An empty tar is two such
+// blocks, or twenty where the writer fills its record. Any other number is more
+// likely what a crash or a failed download has left.
+func (w *tarWalk) zeros() error {
+	onlyZeros, err := w.readRest()
+	blocks, isWhole := w.text.offset/tarBlock, padding(w.text.offset) == 0
+	switch {
+	case err != nil:
+		return err
+	case !onlyZeros || !isZero(w.headers.raw):
+		return formatError("it begins with a block of zeros, so it is corrupt, or neither XML nor an archive")
+	case !isWhole || blocks != 2 && blocks != 20:
+		return formatError("it holds only zeros; the download or the copy has probably failed")
+	}
+	w.job.Warn("", "the tar archive is empty")
+	return nil
+}
+
+func (w *tarWalk) readRest() (onlyZeros bool, err error) {
+	onlyZeros = true
+	for block := make([]byte, 32*tarBlock); err == nil; {
+		var n int
+		n, err = w.text.Read(block)
+		onlyZeros = onlyZeros && isZero(block[:n])
+		if err == nil && w.edits != nil {
+			err = w.edits.Settle(w.text.offset)
+		}
+	}
+	if err == io.EOF {
+		return onlyZeros, nil
+	}
+	return false, err
+}
