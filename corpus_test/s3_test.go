@@ -9,14 +9,15 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/minio/minio-go/v7"
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
 )
 
 func TestS3(t *testing.T) {
 	s := startS3(t)
 	for name, test := range map[string]func(*testing.T){
 		"Mirror": s.mirrors, "Paging": s.pages, "State": s.goesByETag, "Credentials": s.takesCredentials, "Large": s.movesLargeObjects,
-		"Drops": s.survivesDrops, "Failures": s.publishesNothingOnFailure, "Pays": s.pays,
+		"Drops": s.survivesDrops, "Failures": s.publishesNothingOnFailure, "Pays": s.pays, "Metadata": s.keepsMetadata,
 	} {
 		t.Run(name, test)
 	}
@@ -69,7 +70,8 @@ func (s *s3Server) goesByETag(t *testing.T) {
 	s.write(t, "in", tree{"b.xml": before})
 	p.run(args...).exits(0, "(4 skipped)")
 	s.write(t, "in", tree{"a.xml": strings.Replace(before, "2", "3", 1)})
-	must(t, s.client.RemoveObject(t.Context(), bucket, prefix(t, "out/b.xml"), minio.RemoveObjectOptions{}))
+	_, err := s.client.DeleteObject(t.Context(), &s3.DeleteObjectInput{Bucket: new(bucket), Key: new(prefix(t, "out/b.xml"))})
+	must(t, err)
 	p.run(args...).exits(0, "(2 changed, 2 skipped)")
 	same(t, "new content under an old key", s.tree(t, "out")["a.xml"], strings.Replace(after, "02", "03", 1))
 }
@@ -159,12 +161,12 @@ func (s *s3Server) publishesNothingOnFailure(t *testing.T) {
 		}
 		pass.ServeHTTP(w, r)
 	})
-	p.run(s3URL(t, "in"), "-o", s3URL(t, "out")).exits(2, "cut.xml.gz: the gzip data is cut off", "small.xml.gz: the gzip data is cut off",
-		"dropped.xml.gz: the connection dropped 5 times", "replaced.xml.gz: the file changed")
+	p.with("AWS_MAX_ATTEMPTS=3").run(s3URL(t, "in"), "-o", s3URL(t, "out")).exits(2, "cut.xml.gz: the gzip data is cut off", "small.xml.gz: the gzip data is cut off",
+		"dropped.xml.gz: the connection dropped at byte 15728640", "tried 3 times", "replaced.xml.gz: the file changed")
 	sameTree(t, s.tree(t, "out"), tree{})
-	for upload := range s.client.ListIncompleteUploads(t.Context(), bucket, prefix(t, "out"), true) {
-		t.Errorf("an upload is left open: %+v", upload)
-	}
+	open, err := s.client.ListMultipartUploads(t.Context(), &s3.ListMultipartUploadsInput{Bucket: new(bucket), Prefix: new(prefix(t, "out"))})
+	must(t, err)
+	same(t, "uploads left open", len(open.Uploads), 0)
 }
 
 func (s *s3Server) pays(t *testing.T) {
@@ -179,6 +181,20 @@ func (s *s3Server) pays(t *testing.T) {
 	p.run(s3URL(t, "in"), "-o", "out").exits(2, "--s3-requester-pays")
 	p.run(s3URL(t, "in"), "-o", "out", "--s3-requester-pays").exits(0)
 	p.holds("out", tree{"a.xml": after})
+}
+
+func (s *s3Server) keepsMetadata(t *testing.T) {
+	for name, content := range (tree{"small.xml.gz": gz(before), "large.xml.gz": gz(before + noise(9<<20))}) {
+		_, err := s.client.PutObject(t.Context(), &s3.PutObjectInput{
+			Bucket: new(bucket), Key: new(prefix(t, "in/"+name)), Body: strings.NewReader(content),
+			ContentType: new("text/xml"), ContentEncoding: new("gzip"), Metadata: map[string]string{"source": "nlm"},
+		})
+		must(t, err)
+		s.place(t, nil).run(s3URL(t, "in/"+name), "-o", s3URL(t, "out/")).exits(0, "1 changed")
+		head, err := s.client.HeadObject(t.Context(), &s3.HeadObjectInput{Bucket: new(bucket), Key: new(prefix(t, "out/"+name))})
+		must(t, err)
+		same(t, name, fmt.Sprintln(aws.ToString(head.ContentType), aws.ToString(head.ContentEncoding), head.Metadata), "text/xml gzip map[source:nlm]\n")
+	}
 }
 
 // SeaweedFS cannot hold such keys, so a mock lists them.
@@ -201,7 +217,7 @@ func TestS3KeysStayInsideTheOutput(t *testing.T) {
 		fmt.Fprint(w, before)
 	}))
 	defer mock.Close()
-	p := newPlace(t, nil).with("AWS_REGION=test", "AWS_ACCESS_KEY_ID="+accessKey, "AWS_SECRET_ACCESS_KEY="+secretKey)
+	p := offlinePlace(t, nil).withKeys()
 	p.run("s3://mock/in/", "-o", "a/b/out", "--s3-endpoint", mock.URL).exits(2, "../x.xml: its name would lead outside",
 		"in/./good.xml: its output", "in/c//odd.xml: its output", "5 failed")
 	p.holds(".", tree{"a/b/out/good.xml": after, "a/b/out/c/odd.xml": after})

@@ -12,8 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/minio/minio-go/v7"
-	"github.com/minio/minio-go/v7/pkg/credentials"
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/credentials"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
 
 	"github.com/redate/redate/internal/testkit"
 )
@@ -26,7 +27,7 @@ const (
 // s3Server is SeaweedFS on loopback.
 type s3Server struct {
 	url    *url.URL
-	client *minio.Client
+	client *s3.Client
 }
 
 // daemon starts a program that lives as long as the test.
@@ -58,22 +59,23 @@ func startS3(t *testing.T) *s3Server {
 	}
 	p.daemon("weed", args...)
 	s := &s3Server{url: &url.URL{Scheme: "http", Host: reserved[0].Addr().String()}}
-	var err error
-	s.client, err = minio.New(s.url.Host, &minio.Options{Creds: credentials.NewStaticV4(accessKey, secretKey, ""), MaxRetries: 1})
-	must(t, err)
+	s.client = s3.New(s3.Options{
+		BaseEndpoint: new(s.url.String()), UsePathStyle: true, Region: "us-east-1", Retryer: aws.NopRetryer{},
+		Credentials: credentials.NewStaticCredentialsProvider(accessKey, secretKey, ""),
+	})
 	waitFor(t, "SeaweedFS", func() bool {
-		_ = s.client.MakeBucket(t.Context(), bucket, minio.MakeBucketOptions{}) // the upload tells
+		_, _ = s.client.CreateBucket(t.Context(), &s3.CreateBucketInput{Bucket: new(bucket)}) // the upload tells
 		return s.upload(t, "ready", "yes") == nil
 	})
 	return s
 }
 
 func (s *s3Server) place(t *testing.T, files tree) *place {
-	return newPlace(t, files).with("AWS_ENDPOINT_URL="+s.url.String(), "AWS_ACCESS_KEY_ID="+accessKey, "AWS_SECRET_ACCESS_KEY="+secretKey)
+	return offlinePlace(t, files).withKeys().with("AWS_ENDPOINT_URL=" + s.url.String())
 }
 
 func (s *s3Server) upload(t *testing.T, key, content string) error {
-	_, err := s.client.PutObject(t.Context(), bucket, key, strings.NewReader(content), int64(len(content)), minio.PutObjectOptions{})
+	_, err := s.client.PutObject(t.Context(), &s3.PutObjectInput{Bucket: new(bucket), Key: &key, Body: strings.NewReader(content)})
 	return err
 }
 
@@ -94,11 +96,15 @@ func (s *s3Server) tree(t *testing.T, dir string) tree {
 
 func (s *s3Server) treeIn(t *testing.T, bucket, prefix string) tree {
 	files := tree{}
-	for info := range s.client.ListObjectsIter(t.Context(), bucket, minio.ListObjectsOptions{Prefix: prefix, Recursive: true}) {
-		must(t, info.Err)
-		object, err := s.client.GetObject(t.Context(), bucket, info.Key, minio.GetObjectOptions{})
+	for pages := s3.NewListObjectsV2Paginator(s.client, &s3.ListObjectsV2Input{Bucket: &bucket, Prefix: &prefix}); pages.HasMorePages(); {
+		page, err := pages.NextPage(t.Context())
 		must(t, err)
-		files[strings.TrimPrefix(info.Key, prefix)] = readAll(t, object)
+		for _, listed := range page.Contents {
+			object, err := s.client.GetObject(t.Context(), &s3.GetObjectInput{Bucket: &bucket, Key: listed.Key})
+			must(t, err)
+			files[strings.TrimPrefix(*listed.Key, prefix)] = readAll(t, object.Body)
+			object.Body.Close()
+		}
 	}
 	return files
 }
@@ -113,5 +119,6 @@ func (s *s3Server) behind(p *place, meddle func(w http.ResponseWriter, r *http.R
 }
 
 func (s *s3Server) makeBucket(t *testing.T, name string) {
-	must(t, s.client.MakeBucket(t.Context(), name, minio.MakeBucketOptions{}))
+	_, err := s.client.CreateBucket(t.Context(), &s3.CreateBucketInput{Bucket: &name})
+	must(t, err)
 }

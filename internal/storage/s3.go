@@ -1,51 +1,30 @@
 package storage
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
-	"iter"
 	"net/http"
-	"net/url"
-	"os"
 	"strings"
+	"sync"
 
-	"github.com/minio/minio-go/v7"
-	"github.com/minio/minio-go/v7/pkg/credentials"
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
 )
-
-// S3Options is what the AWS_* variables do not say.
-type S3Options struct {
-	Endpoint      string // a URL; a bare host means https
-	Profile       string // of the AWS configuration files; it outranks AWS_PROFILE and keys in variables
-	Anonymous     bool   // read without credentials, even if there are some
-	RequesterPays bool   // accept the cost of reading
-	InstanceRole  bool   // credentials may come from the cloud machine or container
-
-	OutputEndpoint string // replaces Endpoint for outputs
-	OutputProfile  string // replaces Profile for outputs
-}
-
-// ForOutput returns the options under which outputs are written.
-func (o S3Options) ForOutput() S3Options {
-	o.Anonymous = false
-	o.Endpoint = cmp.Or(o.OutputEndpoint, o.Endpoint)
-	o.Profile = cmp.Or(o.OutputProfile, o.Profile)
-	return o
-}
 
 // S3 is the buckets behind one endpoint. Its names are s3://bucket/key.
 type S3 struct {
-	client minio.Core
-	pays   bool
+	client      *s3.Client
+	endpoint    s3Endpoint
+	credentials s3Credentials
+	pays        bool
+	retrier     s3Retrier
+	firstRegion string   // what a bucket's first request is signed for
+	regions     sync.Map // by bucket, for those that have named another
 }
 
-const (
-	s3Scheme = "s3://"
-	s3Tries  = 5 // for one request, and for one object without progress
-)
+const s3Scheme = "s3://"
 
 // IsS3 reports whether a name is in S3.
 func IsS3(name string) bool { return strings.HasPrefix(name, s3Scheme) }
@@ -55,129 +34,125 @@ func splitS3(name string) (bucket, key string) {
 	return bucket, key
 }
 
-// NewS3 opens no connection yet. It takes credentials from the environment or
-// the shared file, and never from a metadata service; with none it is anonymous.
-func NewS3(options S3Options) (*S3, error) {
-	endpoint := cmp.Or(options.Endpoint, os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"), "s3.amazonaws.com")
-	if !strings.Contains(endpoint, "://") {
-		endpoint = "https://" + endpoint
-	}
-	u, err := url.Parse(endpoint)
-	if err != nil || u.User != nil || u.Scheme != "http" && u.Scheme != "https" || strings.Trim(u.Path, "/") != "" || u.RawQuery != "" {
-		// The text is not repeated: it may hold a password.
-		return nil, errors.New("the S3 endpoint must look like https://host or http://host:port, with no user name and no path")
-	}
-	var sources []credentials.Provider
-	if !options.Anonymous {
-		sources = []credentials.Provider{&credentials.EnvAWS{}, &credentials.FileAWSCredentials{}}
-	}
-	client, err := minio.NewCore(u.Host, &minio.Options{
-		Creds:      credentials.NewChainCredentials(sources),
-		Secure:     u.Scheme == "https",
-		Region:     cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
-		MaxRetries: s3Tries,
-	})
-	if err != nil {
-		return nil, fmt.Errorf("the S3 endpoint: %w", err)
-	}
-	return &S3{*client, options.RequesterPays}, nil
+func dirPrefix(name string) string { return strings.TrimSuffix(name, "/") + "/" }
+
+func objectInfo(size *int64, etag *string) Info {
+	return Info{Stamp: Stamp{Size: aws.ToInt64(size), ETag: bareETag(etag)}}
 }
 
-const payerHeader = "x-amz-request-payer"
+func bareETag(etag *string) string { return strings.Trim(aws.ToString(etag), `"`) }
 
-func (s *S3) getOptions() minio.GetObjectOptions {
-	var options minio.GetObjectOptions
-	if s.pays {
-		options.Set(payerHeader, "requester")
-	}
-	return options
-}
-
-// explainS3 words an error by its code. A server's own message may quote the
-// request, with its access key and token, so it is not passed on.
-func explainS3(err error) error {
-	response, isResponse := errors.AsType[minio.ErrorResponse](err)
-	if !isResponse {
-		return err
-	}
-	code := cmp.Or(response.Code, http.StatusText(response.StatusCode))
-	switch {
-	case code == minio.NoSuchBucket:
-		return errors.New("the bucket does not exist (NoSuchBucket)")
-	case response.StatusCode == http.StatusNotFound && code != minio.NoSuchUpload:
-		return missingError{}
-	case response.StatusCode == http.StatusPreconditionFailed:
-		return ErrChanged
-	case response.StatusCode == http.StatusForbidden:
-		return fmt.Errorf("access denied (%s); check the credentials, and whether the bucket needs --s3-anonymous or --s3-requester-pays", code)
-	}
-	return fmt.Errorf("the S3 request failed (%s)", code)
-}
-
-type missingError struct{}
-
-func (missingError) Error() string { return "no such object or prefix" }
-func (missingError) Unwrap() error { return fs.ErrNotExist }
-
-func objectInfo(object minio.ObjectInfo) Info {
-	return Info{Stamp: Stamp{Size: object.Size, ETag: strings.Trim(object.ETag, `"`)}}
-}
-
-// Stat implements [Store]. A prefix with a key under it is a directory.
+// Stat implements [Store]. A prefix with a key under it is a directory, and so is a folder marker.
 func (s *S3) Stat(ctx context.Context, name string) (Info, error) {
 	bucket, key := splitS3(name)
-	if key != "" && !strings.HasSuffix(key, "/") {
-		object, err := s.client.StatObject(ctx, bucket, key, s.getOptions())
-		if status := minio.ToErrorResponse(err).StatusCode; status != http.StatusNotFound && status != http.StatusForbidden {
-			if err != nil || !strings.Contains(object.ContentType, "directory") {
-				return objectInfo(object), explainS3(err)
-			}
+	if key == "" || strings.HasSuffix(key, "/") {
+		return s.statPrefix(ctx, name)
+	}
+	head, headErr := s.head(ctx, bucket, key)
+	isMissing := errors.Is(headErr, fs.ErrNotExist)
+	if headErr == nil && *head.ContentLength > 0 {
+		return objectInfo(head.ContentLength, head.ETag), nil
+	}
+	if headErr != nil && !isMissing && s3Status(headErr) != http.StatusForbidden {
+		return Info{}, headErr
+	}
+	dir, listErr := s.statPrefix(ctx, name)
+	cannotList := s3Status(listErr) == http.StatusForbidden
+	switch {
+	case listErr == nil:
+		return dir, nil
+	case !cannotList && !errors.Is(listErr, fs.ErrNotExist):
+		return Info{}, listErr
+	case headErr == nil && hasFolderType(head):
+		return Info{Kind: Directory}, nil
+	case headErr == nil:
+		return objectInfo(head.ContentLength, head.ETag), nil
+	case !isMissing:
+		return Info{}, s.explainUnreadable(ctx, bucket, key, headErr)
+	case cannotList:
+		return Info{}, &s3Error{message: "no such object, and as a prefix it cannot be listed: " + listErr.Error(), meaning: fs.ErrNotExist}
+	}
+	return Info{}, listErr
+}
+
+func (s *S3) statPrefix(ctx context.Context, name string) (Info, error) {
+	bucket, prefix := splitS3(dirPrefix(name))
+	for _, err := range s.list(ctx, bucket, prefix, 1) {
+		if err != nil {
+			return Info{}, err
 		}
+		return Info{Kind: Directory}, nil
 	}
-	for object := range s.list(ctx, name, 1) {
-		return Info{Kind: Directory}, explainS3(object.Err)
-	}
-	if key != "" {
-		return Info{}, missingError{}
+	if prefix != "" {
+		return Info{}, &s3Error{message: "no such object or prefix", meaning: fs.ErrNotExist}
 	}
 	return Info{Kind: Directory}, nil
 }
 
-func dirPrefix(name string) string { return strings.TrimSuffix(name, "/") + "/" }
-
-func (s *S3) list(ctx context.Context, dir string, pageSize int) iter.Seq[minio.ObjectInfo] {
-	bucket, prefix := splitS3(dirPrefix(dir))
-	options := minio.ListObjectsOptions{Prefix: prefix, Recursive: true, MaxKeys: pageSize}
-	if s.pays {
-		options.Set(payerHeader, "requester")
-	}
-	return s.client.ListObjectsIter(ctx, bucket, options)
+// hasFolderType reports the types that file system gateways give to an empty
+// object that stands for a folder, such as application/x-directory.
+func hasFolderType(head *s3.HeadObjectOutput) bool {
+	return strings.Contains(aws.ToString(head.ContentType), "directory")
 }
 
-// Walk implements [Store]. It gives files only.
-func (s *S3) Walk(ctx context.Context, root string) iter.Seq2[Entry, error] {
-	return func(yield func(Entry, error) bool) {
-		_, prefix := splitS3(dirPrefix(root))
-		for object := range s.list(ctx, root, 1000) {
-			if object.Err != nil {
-				yield(Entry{Name: root, Kind: Directory}, explainS3(object.Err))
-				return
-			}
-			rel := strings.TrimPrefix(object.Key, prefix)
-			if !strings.HasSuffix(object.Key, "/") && !yield(Entry{Name: dirPrefix(root) + rel, Rel: rel, Info: new(objectInfo(object))}, nil) {
-				return
-			}
-		}
+// head describes an object. The result has a ContentLength.
+func (s *S3) head(ctx context.Context, bucket, key string) (head *s3.HeadObjectOutput, err error) {
+	call := func(inRegion func(*s3.Options)) (err error) {
+		head, err = s.client.HeadObject(ctx, &s3.HeadObjectInput{Bucket: &bucket, Key: &key, RequestPayer: s.payer()}, inRegion)
+		return err
 	}
+	err = s.request(ctx, bucket, call)
+	if status := s3Status(err); status == http.StatusBadRequest || status == http.StatusForbidden {
+		// An answer to HEAD has no body. That to GET names the cause, or lets request mend it.
+		getErr := s.getFirstByte(ctx, bucket, key)
+		if getErr != nil && s3Status(getErr) != http.StatusRequestedRangeNotSatisfiable {
+			return nil, getErr
+		}
+		err = s.request(ctx, bucket, call)
+	}
+	if err == nil && head.ContentLength == nil {
+		err = errors.New("the service does not tell the object's size")
+	}
+	return head, err
+}
+
+func (s *S3) getFirstByte(ctx context.Context, bucket, key string) error {
+	return s.request(ctx, bucket, func(inRegion func(*s3.Options)) error {
+		input := &s3.GetObjectInput{Bucket: &bucket, Key: &key, Range: new("bytes=0-0"), RequestPayer: s.payer()}
+		answer, err := s.client.GetObject(ctx, input, inRegion)
+		if err == nil {
+			answer.Body.Close()
+		}
+		return err
+	})
+}
+
+// explainUnreadable adds to a denial that the object may not even exist, if that is so.
+func (s *S3) explainUnreadable(ctx context.Context, bucket, key string, err error) error {
+	if failure, found := errors.AsType[*s3Error](err); !found || !failure.isDenial() {
+		return err
+	}
+	_, listErr := s.listPage(ctx, bucket, &s3.ListObjectsV2Input{Prefix: &key, MaxKeys: new(int32(1))})
+	if s3Status(listErr) == http.StatusForbidden {
+		return fmt.Errorf("%w. The bucket may not be listed either, and without that right (s3:ListBucket) a missing object is denied too", err)
+	}
+	return err
 }
 
 // Traits implements [Store].
-func (s *S3) Traits() Traits { return Traits{Realm: s.client.EndpointURL().Host} }
+func (s *S3) Traits() Traits { return Traits{Realm: s.endpoint.realm()} }
 
-// Remove implements [Store].
+// Remove implements [Store]. S3 does not tell whether there was such an object.
 func (s *S3) Remove(ctx context.Context, name string) error {
 	bucket, key := splitS3(name)
-	return explainS3(s.client.RemoveObject(ctx, bucket, key, minio.RemoveObjectOptions{}))
+	err := s.request(ctx, bucket, func(inRegion func(*s3.Options)) error {
+		_, err := s.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &bucket, Key: &key}, inRegion)
+		return err
+	})
+	if errors.Is(err, fs.ErrNotExist) { // some services do tell, also when only the first answer was lost
+		return nil
+	}
+	return err
 }
 
 // Join implements [Store].

@@ -5,7 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"time"
+	"io/fs"
+	"strings"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
 )
 
 // s3Object reads one version of an object, and goes on where a connection drops.
@@ -14,6 +18,7 @@ type s3Object struct {
 	store       *S3
 	bucket, key string
 	info        Info
+	metadata    s3Metadata
 	stream      *s3Range
 	cached      [2]s3Block // the latest first
 }
@@ -23,21 +28,16 @@ type s3Block struct {
 	data   []byte
 }
 
-const (
-	s3BlockSize = 4 << 20
-	s3Silence   = 2 * time.Minute // after which a connection counts as dropped
-)
+const s3BlockSize = 4 << 20
 
 // Open implements [Store].
 func (s *S3) Open(ctx context.Context, name string) (Object, error) {
-	o := &s3Object{ctx: ctx, store: s}
-	o.bucket, o.key = splitS3(name)
-	object, err := s.client.StatObject(ctx, o.bucket, o.key, s.getOptions())
+	bucket, key := splitS3(name)
+	head, err := s.head(ctx, bucket, key)
 	if err != nil {
-		return nil, explainS3(err)
+		return nil, s.explainUnreadable(ctx, bucket, key, err)
 	}
-	o.info = objectInfo(object)
-	return o, nil
+	return &s3Object{ctx: ctx, store: s, bucket: bucket, key: key, info: objectInfo(head.ContentLength, head.ETag), metadata: metadataOf(head)}, nil
 }
 
 func (o *s3Object) Info() Info { return o.info }
@@ -97,71 +97,81 @@ func (o *s3Object) block(offset int64) ([]byte, error) {
 type s3Range struct {
 	object      *s3Object
 	offset, end int64
-	body        io.ReadCloser
-	cancel      context.CancelFunc
+	body        io.ReadCloser // nil between connections
 }
 
-func (r *s3Range) Read(p []byte) (int, error) {
+// Read retries for as long as any request does, counted from the last byte that arrived.
+func (r *s3Range) Read(p []byte) (n int, err error) {
 	if r.offset == r.end {
 		return 0, io.EOF
 	}
-	for failures := 1; ; failures++ {
-		if r.body == nil {
-			if err := r.connect(); err != nil {
-				return 0, err
-			}
-		}
-		watchdog := time.AfterFunc(s3Silence, r.cancel)
-		n, err := r.body.Read(p[:min(int64(len(p)), r.end-r.offset)])
-		watchdog.Stop()
-		if r.offset += int64(n); err != nil {
-			r.hangUp()
-		}
-		if n > 0 || err == nil {
+	p = p[:min(int64(len(p)), r.end-r.offset)]
+	if r.body != nil {
+		if n, failure := r.readBody(p); failure == nil {
 			return n, nil
 		}
-		if failures == s3Tries {
-			// Not wrapped: decoders take io.ErrUnexpectedEOF for a cut-off file.
-			return 0, fmt.Errorf("the connection dropped %d times at byte %d: %v", failures, r.offset, err)
-		}
-		select {
-		case <-r.object.ctx.Done():
-			return 0, r.object.ctx.Err()
-		case <-time.After(time.Duration(failures-1) * 200 * time.Millisecond):
-		}
 	}
+	err = r.object.store.retrier.do(r.object.ctx, func() (failure *s3Error) {
+		if failure = r.connect(); failure == nil {
+			n, failure = r.readBody(p)
+		}
+		return failure
+	})
+	if errors.Is(err, fs.ErrNotExist) { // it was there when it was opened
+		err = ErrChanged
+	}
+	return n, err
 }
 
-func (r *s3Range) connect() error {
-	o := r.object
-	options := o.store.getOptions()
-	_ = options.SetMatchETag(o.info.Stamp.ETag) // it fails only where the server gave none
-	if r.offset > 0 || r.end < o.info.Stamp.Size {
-		_ = options.SetRange(r.offset, r.end-1)
-	}
-	ctx, cancel := context.WithCancel(o.ctx)
-	body, object, _, err := o.store.client.GetObject(ctx, o.bucket, o.key, options)
+// readBody fails only if it has read nothing.
+func (r *s3Range) readBody(p []byte) (int, *s3Error) {
+	n, err := r.body.Read(p)
+	r.offset += int64(n)
 	if err != nil {
-		cancel()
-		return explainS3(err)
+		r.hangUp()
 	}
-	r.body, r.cancel = body, cancel
-	switch got := objectInfo(object).Stamp; {
-	case got.ETag != o.info.Stamp.ETag:
-		err = ErrChanged
-	case got.Size >= 0 && got.Size != r.end-r.offset:
-		err = errors.New("the server does not honour ranged reads")
+	if err != nil && n == 0 {
+		return 0, &s3Error{message: fmt.Sprintf("the connection dropped at byte %d: %v", r.offset, err), outlook: passing}
+	}
+	return n, nil
+}
+
+func (r *s3Range) connect() *s3Error {
+	o, stamp := r.object, r.object.info.Stamp
+	input := &s3.GetObjectInput{Bucket: &o.bucket, Key: &o.key, RequestPayer: o.store.payer()}
+	if stamp.ETag != "" {
+		input.IfMatch = new(`"` + stamp.ETag + `"`)
+	}
+	if r.offset > 0 || r.end < stamp.Size {
+		input.Range = new(fmt.Sprintf("bytes=%d-%d", r.offset, r.end-1))
+	}
+	ctx := context.WithValue(o.ctx, storedEncoding{}, o.metadata.contentEncoding)
+	var answer *s3.GetObjectOutput
+	failure := o.store.attempt(ctx, o.bucket, func(inRegion func(*s3.Options)) (err error) {
+		answer, err = o.store.client.GetObject(ctx, input, inRegion)
+		return err
+	})
+	if failure != nil {
+		return failure
+	}
+	wrongSize := answer.ContentLength != nil && *answer.ContentLength != r.end-r.offset
+	wrongStart := input.Range != nil && !strings.HasPrefix(aws.ToString(answer.ContentRange), fmt.Sprintf("bytes %d-", r.offset))
+	switch {
+	case bareETag(answer.ETag) != stamp.ETag, wrongSize && input.Range == nil:
+		failure = &s3Error{message: ErrChanged.Error(), meaning: ErrChanged}
+	case wrongSize, wrongStart:
+		failure = &s3Error{message: "the server does not honour ranged reads"}
 	default:
+		r.body = answer.Body
 		return nil
 	}
-	r.hangUp()
-	return err
+	answer.Body.Close()
+	return failure
 }
 
 func (r *s3Range) hangUp() {
 	if r.body != nil {
 		r.body.Close()
-		r.cancel()
 		r.body = nil
 	}
 }

@@ -2,124 +2,175 @@ package storage
 
 import (
 	"context"
-	"crypto/md5"
-	"encoding/base64"
 	"fmt"
-	"io"
-	"strings"
-	"time"
-
-	"github.com/minio/minio-go/v7"
+	"io/fs"
+	"sync"
 
 	"github.com/redate/redate/internal/spool"
 )
 
-// s3Output uploads in parts, and completes the upload only when it is published.
-// The client's own streaming upload is not used: it takes a reader's
-// io.ErrUnexpectedEOF for the end, and publishes half an object.
+// s3Output cuts what is written into parts, and sends each while the next one fills.
+// The SDK's own uploader is not used: the object must not appear before Publish.
 type s3Output struct {
-	ctx         context.Context
-	store       *S3
-	name        string
-	bucket, key string
-	part        spool.Buffer
-	uploadID    string
-	parts       []minio.CompletePart
-	size        int64
+	name      string
+	upload    *s3Upload
+	firstSize int64 // of a part
+
+	filling *spool.Buffer // nil when the last part has been sent
+	sent    int           // how many parts have been handed to upload
+	sending chan error    // the result of the part that is on its way; nil if none is
+	size    int64
+	err     error // the first failure, which all later calls repeat
 }
 
-const s3PartMemory = 8 << 20
+const (
+	s3PartMemory = 8 << 20 // what a larger part has beyond this waits in a temporary file
+	s3MaxPart    = 5 << 30
+	s3EvenParts  = 5000 // of the 10,000 that an object may have
+)
+
+var partBuffers = sync.Pool{New: func() any { return &spool.Buffer{Limit: s3PartMemory} }}
 
 // Create implements [Store].
-func (s *S3) Create(ctx context.Context, name string, _ Model) (Output, error) {
-	o := &s3Output{ctx: ctx, store: s, name: name, part: spool.Buffer{Limit: s3PartMemory}}
-	o.bucket, o.key = splitS3(name)
-	return o, nil
+func (s *S3) Create(ctx context.Context, name string, like Model) (Output, error) {
+	bucket, key := splitS3(name)
+	upload := newS3Upload(ctx, s, bucket, key, inheritedMetadata(like, key))
+	return &s3Output{name: name, upload: upload, firstSize: firstPartSize(like), filling: newPart()}, nil
 }
 
-// partSize doubles every 1,000 parts, so that the 10,000 allowed reach past 5 TB.
-// What a larger part has beyond s3PartMemory waits in a temporary file.
-func (o *s3Output) partSize() int64 { return s3PartMemory << (len(o.parts) / 1000) }
+// firstPartSize returns a size at which s3EvenParts hold the largest output to be expected.
+func firstPartSize(like Model) int64 {
+	if like.Original == nil {
+		return s3PartMemory
+	}
+	growth := int64(2) // by added attributes, or by a lower level of compression
+	switch {
+	case like.IsCopy:
+		growth = 1
+	case like.FromCodec == like.ToCodec, like.FromCodec == "none":
+	case like.ToCodec == "none":
+		growth = 40
+	default:
+		growth = 8
+	}
+	const mebibyte = 1 << 20
+	size := like.Original.Info().Stamp.Size / s3EvenParts * growth
+	return min(max((size/mebibyte+1)*mebibyte, s3PartMemory), s3MaxPart)
+}
+
+// partSize returns the size of the part that follows n others. Cloudflare R2
+// wants one size for all. But an output that outgrows s3EvenParts is better off
+// with parts that double, by which 10,000 reach past 5 TB.
+func partSize(first int64, n int) int64 {
+	if n < s3EvenParts {
+		return first
+	}
+	return min(first<<(1+(n-s3EvenParts)/500), s3MaxPart)
+}
 
 func (o *s3Output) Write(p []byte) (int, error) {
-	for rest := p; len(rest) > 0; {
-		if o.part.Len() == o.partSize() {
-			if err := o.sendPart(); err != nil {
-				return 0, o.failure(err)
-			}
+	rest := p
+	for len(rest) > 0 && o.err == nil {
+		room := partSize(o.firstSize, o.sent) - o.filling.Len()
+		if room == 0 {
+			o.sendPart()
+			o.filling = newPart()
+			continue
 		}
-		n, err := o.part.Write(rest[:min(int64(len(rest)), o.partSize()-o.part.Len())])
-		if err != nil {
-			return 0, err
-		}
+		n, err := o.filling.Write(rest[:min(int64(len(rest)), room)])
+		o.fail(err)
 		rest, o.size = rest[n:], o.size+int64(n)
 	}
-	return len(p), nil
+	return len(p) - len(rest), o.err
 }
 
-func (o *s3Output) failure(err error) error {
-	if err == nil {
-		return nil
+// fail keeps the first error. It does not wrap it: a missing object or a change
+// is the output's here, and callers would take it for the input's.
+func (o *s3Output) fail(err error) {
+	if err != nil && o.err == nil {
+		o.err = fmt.Errorf("cannot write %s: %v", o.name, err)
 	}
-	return fmt.Errorf("cannot write %s: %v", o.name, explainS3(err))
 }
 
-// digest lets the server refuse a part that was damaged on its way.
-func (o *s3Output) digest() (string, error) {
-	sum := md5.New()
-	_, err := io.Copy(sum, o.part.Reader())
-	return base64.StdEncoding.EncodeToString(sum.Sum(nil)), err
+// sendPart sends the part that was filling, once the one before has arrived.
+func (o *s3Output) sendPart() {
+	o.awaitPart()
+	part := o.filling
+	o.filling = nil
+	if o.err != nil {
+		recyclePart(part)
+		return
+	}
+	result := make(chan error, 1)
+	o.sending = result
+	o.sent++
+	go func() {
+		err := o.upload.sendPart(part)
+		recyclePart(part)
+		result <- err
+	}()
 }
 
-func (o *s3Output) sendPart() error {
-	digest, err := o.digest()
-	if err == nil && o.uploadID == "" {
-		o.uploadID, err = o.store.client.NewMultipartUpload(o.ctx, o.bucket, o.key, minio.PutObjectOptions{})
-		if err == nil {
-			openUploads.Add(1)
-		}
+func (o *s3Output) awaitPart() {
+	if o.sending != nil {
+		o.fail(<-o.sending)
+		o.sending = nil
 	}
-	if err != nil {
-		return err
+}
+
+func newPart() *spool.Buffer { return partBuffers.Get().(*spool.Buffer) }
+
+func recyclePart(part *spool.Buffer) {
+	part.Close()
+	if part.Limit == s3PartMemory {
+		partBuffers.Put(part)
 	}
-	part, err := o.store.client.PutObjectPart(o.ctx, o.bucket, o.key, o.uploadID, len(o.parts)+1, o.part.Reader(), o.part.Len(),
-		minio.PutObjectPartOptions{Md5Base64: digest, DisableContentSha256: true})
-	if err == nil {
-		o.parts = append(o.parts, minio.CompletePart{PartNumber: part.PartNumber, ETag: part.ETag})
-		o.part.Close()
+}
+
+// sendLastPart does nothing for an output of one part, which waits for Publish.
+func (o *s3Output) sendLastPart() {
+	if o.sent > 0 && o.filling != nil {
+		o.sendPart()
+		o.awaitPart()
 	}
-	return err
 }
 
 func (o *s3Output) Seal() error {
-	if o.uploadID == "" {
-		return nil
+	o.sendLastPart()
+	if o.sent == 0 && o.err == nil && o.size < s3PartMemory/2 {
+		// Many small outputs may wait at once, so none may hold on to a large buffer.
+		small := &spool.Buffer{Limit: int(o.size)}
+		_, err := o.filling.WriteTo(small)
+		o.fail(err)
+		recyclePart(o.filling)
+		o.filling = small
 	}
-	return o.failure(o.sendPart())
+	return o.err
 }
 
 func (o *s3Output) Publish() (Stamp, error) {
-	var upload minio.UploadInfo
-	digest, err := o.digest()
-	if o.uploadID != "" {
-		upload, err = o.store.client.CompleteMultipartUpload(o.ctx, o.bucket, o.key, o.uploadID, o.parts, minio.PutObjectOptions{})
-	} else if err == nil {
-		upload, err = o.store.client.PutObject(o.ctx, o.bucket, o.key, o.part.Reader(), o.size, digest, "", minio.PutObjectOptions{DisableContentSha256: true})
+	defer o.Discard()
+	o.sendLastPart()
+	if o.err != nil {
+		return Stamp{}, o.err
 	}
-	if err == nil && o.uploadID != "" {
-		openUploads.Add(-1)
-		o.uploadID = ""
+	var etag string
+	var err error
+	if o.sent > 0 {
+		etag, err = o.upload.complete()
+	} else {
+		etag, err = o.upload.put(o.filling)
 	}
-	return Stamp{Size: o.size, ETag: strings.Trim(upload.ETag, `"`)}, o.failure(err)
+	o.fail(err)
+	return Stamp{Size: o.size, ETag: etag}, o.err
 }
 
 func (o *s3Output) Discard() {
-	o.part.Close()
-	if o.uploadID != "" {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(o.ctx), 10*time.Second)
-		defer cancel()
-		_ = o.store.client.AbortMultipartUpload(ctx, o.bucket, o.key, o.uploadID)
-		openUploads.Add(-1)
-		o.uploadID = ""
+	o.upload.end()
+	o.awaitPart()
+	o.fail(fs.ErrClosed)
+	if o.filling != nil {
+		recyclePart(o.filling)
+		o.filling = nil
 	}
 }
