@@ -46,6 +46,9 @@ func Misdecoded(text string) string {
 // 1/2/2026, 02.01.26, 2-Jan, Jul-22, any date with a time, or a serial number.
 // YYYY-MM-DD alone does not count, since people write that too.
 func LooksLikeDate(cell string) bool {
+	if len(cell) < len("2-Jan") || !strings.ContainsAny(cell, "0123456789") {
+		return false
+	}
 	if _, isSerial := serialDate(cell); isSerial {
 		return true
 	}
