@@ -62,26 +62,32 @@ func (o *output) Write(p []byte) (int, error) {
 
 // finish completes the output. It gives errReadBack if that is wrong.
 func (o *output) finish() error {
-	encoder, check := o.encoder, o.check
-	o.encoder, o.check = nil, nil
-	if encoder != nil {
-		if err := encoder.Close(); err != nil {
-			return err
-		}
+	if err := o.closeWay(); err != nil {
+		return err
 	}
-	if check != nil {
-		if got, err := check.finish(); err != nil || got != o.sum {
-			return errReadBack
-		}
-	}
-	return o.end.flush()
+	return o.end.finish()
 }
 
 // abandon writes no trailer. After finish it does nothing.
 func (o *output) abandon() {
 	o.end.shut.Store(true)
-	_ = o.finish() // it ends the goroutines
-	_ = o.end.flush()
+	_ = o.closeWay()
+	o.end.abandon()
+}
+
+// closeWay ends the encoder or the read-back, and their goroutines.
+func (o *output) closeWay() error {
+	encoder, check := o.encoder, o.check
+	o.encoder, o.check = nil, nil
+	switch {
+	case encoder != nil:
+		return encoder.Close()
+	case check != nil:
+		if got, err := check.finish(); err != nil || got != o.sum {
+			return errReadBack
+		}
+	}
+	return nil
 }
 
 // outlet is the end of an output's way. It passes writes on until it is shut.
@@ -112,14 +118,16 @@ func (o *outlet) Write(p []byte) (int, error) {
 	return len(p), err
 }
 
-func (o *outlet) flush() (err error) {
-	switch {
-	case o.magic == "":
-	case !o.shut.Load():
+func (o *outlet) finish() (err error) {
+	if len(o.held) > 0 {
 		_, err = o.dst.Write(o.held)
-	case !o.started:
-		_, err = io.WriteString(o.dst, o.magic)
 	}
-	o.magic = ""
 	return err
+}
+
+func (o *outlet) abandon() {
+	if o.magic != "" && !o.started {
+		_, _ = io.WriteString(o.dst, o.magic) // the input's failure is the one to report
+		o.started = true
+	}
 }

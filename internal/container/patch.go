@@ -23,10 +23,11 @@ type patcher struct {
 
 func newPatcher(codec *format, src io.Reader, dst io.Writer, concurrent bool) *patcher {
 	options := gzpatch.Options{Format: gzpatch.Deflate, Concurrent: concurrent}
+	src = &medium{src: src}
 	if codec.patch.hasMembers {
-		options.Format = gzpatch.Gzip
+		options.Format, src = gzpatch.Gzip, &bgzfWatcher{src: src}
 	}
-	return &patcher{gzpatch.NewStream(&medium{src: src}, dst, options), codec.name}
+	return &patcher{gzpatch.NewStream(src, dst, options), codec.name}
 }
 
 func (p *patcher) Read(b []byte) (int, error) {

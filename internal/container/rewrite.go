@@ -45,11 +45,12 @@ func (p *Packer) Rewrite(src Source, dst *Target, job Job) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Archive: t.archive != nil, Unopened: src.Guessed && !t.isMarkup()}
+	unopened := src.Guessed && !t.isMarkup()
+	result := Result{Archive: t.archive != nil && !unopened, Unopened: unopened}
 	if err := admit(t, l, result.Unopened); err != nil {
 		return Result{}, err
 	}
-	if t.archive != nil && t.archive.packsItself && t.codec == plain {
+	if result.Archive && t.archive.packsItself && t.codec == plain {
 		l.stage.Discard()
 		return v.seekableArchive(t, src, dst)
 	}

@@ -95,6 +95,7 @@ type text struct {
 	content content
 	archive *format           // if the content is archived
 	wide    bool              // it is in UTF-16 or UTF-32, so it holds zero bytes
+	unsure  bool              // only its name or a block of zeros suggests that archive
 	file    *io.SectionReader // the same bytes, for an archive that packs itself
 }
 
@@ -112,9 +113,9 @@ func recognize(src *cursor, name string, codec *format) (*text, error) {
 	named := namedArchive(name)
 	switch {
 	case named != nil && named.packsItself && (t.content == binaryData || t.content == looseText):
-		t.content, t.archive = archived, named // a zip may follow a program that extracts it
+		t.content, t.archive, t.unsure = archived, named, true // a zip may follow a program that extracts it
 	case len(head) == tarBlock && isZero(head) && !IsDocumentName(name) && !t.lacksNamedCodec():
-		t.content, t.archive = archived, formatNamed(tarName) // an empty tar is only zeros
+		t.content, t.archive, t.unsure = archived, formatNamed(tarName), true // an empty tar is only zeros
 	}
 	return t, nil
 }
@@ -126,7 +127,7 @@ func (t *text) lacksNamedCodec() bool {
 
 // isMarkup reports whether the text begins as XML or as an archive does.
 func (t *text) isMarkup() bool {
-	return t.content == markup || t.content == serverText || t.content == archived
+	return t.content == markup || t.content == serverText || t.content == archived && !t.unsure
 }
 
 // misnamed reports a file whose name promises a container that is not there.

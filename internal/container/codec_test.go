@@ -1,0 +1,163 @@
+package container
+
+import (
+	"bytes"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/redate/redate/internal/testkit"
+)
+
+// through returns what a program makes of a text.
+func through(t testing.TB, command string, text []byte) []byte {
+	words := strings.Fields(command)
+	testkit.NeedPrograms(t, words[0])
+	program := exec.Command(words[0], words[1:]...)
+	program.Stdin = bytes.NewReader(text)
+	packed, err := program.Output()
+	testkit.Must(t, err)
+	return packed
+}
+
+func decompress(src io.Reader) ([]byte, error) {
+	r, err := Decompress(src, "")
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	return io.ReadAll(r)
+}
+
+// Each file is two streams. Only the cut between them leaves a whole file.
+func TestEveryPrefixInEveryCodecIsRefused(t *testing.T) {
+	short := filler(700)
+	for command, text := range map[string][]byte{
+		"gzip": short, "pigz -i -b32": bytes.Repeat([]byte(smallDoc), 2500), "bgzip": bytes.Repeat([]byte(smallDoc), 2500),
+		"zstd": short, "zstd --no-check": short, "pzstd -q -c": short, "bzip2 -1": short,
+		"xz -0 --block-size=290": short, "xz -0 -T2 --block-size=290 -Csha256": short, "xz -0 -T1 -Cnone": short, "xz -0 -Ccrc32": short,
+	} {
+		t.Run(command, func(t *testing.T) {
+			stream := through(t, command, text)
+			whole := slices.Concat(stream, stream)
+			got, err := decompress(iotest.OneByteReader(bytes.NewReader(whole)))
+			testkit.Must(t, err)
+			sameBytes(t, "the whole", got, slices.Concat(text, text))
+			for n := 1; n < len(whole); n++ {
+				err := trial{}.run(whole[:n], lengthener()).err
+				if n == len(stream) {
+					testkit.Must(t, err)
+				} else {
+					failsWith(t, fmt.Sprint("the first ", n, " of ", len(whole), " bytes"), err, "cut off")
+				}
+			}
+		})
+	}
+}
+
+func TestBGZFMayEndInPlainGzipOrZeros(t *testing.T) {
+	whole := through(t, "bgzip", []byte(smallDoc))
+	cut := whole[:len(whole)-emptyBGZFLen]
+	testkit.Must(t, trial{}.run(slices.Concat(cut, gz([]byte(smallDoc))), lengthener()).err)
+	testkit.Must(t, trial{}.run(slices.Concat(whole, make([]byte, 100)), lengthener()).err)
+	failsWith(t, "zeros in place of the end", trial{}.run(slices.Concat(cut, make([]byte, 100)), lengthener()).err, "cut off")
+}
+
+func TestNoDamagedXZGivesOtherText(t *testing.T) {
+	text := filler(700)
+	whole := through(t, "xz -0 --block-size=290", text)
+	for at := len(xzMagic); at < len(whole); at++ {
+		damaged := slices.Clone(whole)
+		damaged[at] ^= 0x04
+		if got, err := decompress(bytes.NewReader(damaged)); err == nil && !bytes.Equal(got, text) {
+			t.Errorf("a flipped bit in byte %d passes", at)
+		}
+	}
+	got, err := decompress(bytes.NewReader(slices.Concat(whole, make([]byte, 8), whole, make([]byte, 4))))
+	testkit.Must(t, err)
+	sameBytes(t, "padded streams", got, slices.Concat(text, text))
+	_, err = decompress(bytes.NewReader(slices.Concat(whole, []byte("junk"))))
+	failsWith(t, "junk", err, "other bytes follow")
+}
+
+func TestXZLimitsAndFilters(t *testing.T) {
+	// withDictionary declares 1536 MiB in the first block's header.
+	withDictionary := func(packed []byte) []byte {
+		header := packed[xzEdgeLen:][:4*(int(packed[xzEdgeLen])+1)]
+		header[bytes.Index(header, []byte("\x21\x01"))+2] = 37
+		le.PutUint32(header[len(header)-4:], crc32.ChecksumIEEE(header[:len(header)-4]))
+		return packed
+	}
+	check := func(packed []byte) error { return trial{}.run(packed, lengthener()).err }
+	failsWith(t, "a block of unknown size", check(withDictionary(through(t, "xz -0 -T1", []byte(smallDoc)))), "dictionary limit")
+	testkit.Must(t, check(withDictionary(through(t, "xz -0 -T2", []byte(smallDoc))))) // its header gives its size
+	for _, filter := range []string{"--x86", "--delta"} {
+		failsWith(t, filter, check(through(t, "xz "+filter+" --lzma2=preset=0", []byte(smallDoc))), "not supported")
+	}
+}
+
+func FuzzXZ(f *testing.F) {
+	f.Add(through(f, "xz -0 --block-size=100", filler(300)))
+	f.Fuzz(func(t *testing.T, packed []byte) {
+		if !bytes.HasPrefix(packed, []byte(xzMagic)) {
+			return
+		}
+		if got, err := decompress(bytes.NewReader(packed)); err == nil {
+			sameBytes(t, "the text", got, through(t, "xz -d", packed))
+		}
+	})
+}
+
+func TestZerosAreNoSoundFile(t *testing.T) {
+	isSound := func(name string, content []byte) bool {
+		job := lengthener()
+		return trial{name: name}.run(content, job).err == nil && len(job.verdicts) == 0
+	}
+	for _, size := range []int{1, 511, 512, 1024, 4096, 10240, 100_000, 1 << 20} {
+		zeros, isEmptyTar := make([]byte, size), size == 1024 || size == 10240
+		for _, name := range []string{"a.xml", "a.xml.gz", "a.xml.zst", "a.zip", "a.tar.gz", "a.tgz", "a.tar.xz"} {
+			if isSound(name, zeros) {
+				t.Errorf("%d zeros pass as %s", size, name)
+			}
+		}
+		if isSound("a.xml.gz", gz(zeros)) || isSound("a.tar", zeros) != isEmptyTar || isSound("a.tgz", gz(zeros)) != isEmptyTar || isSound("-", zeros) != isEmptyTar {
+			t.Errorf("%d zeros are misjudged", size)
+		}
+		if isSound("a.tar", slices.Concat(zeros, tarOf(t, "a.xml", smallDoc))) {
+			t.Errorf("a tar passes after %d zeros", size)
+		}
+	}
+}
+
+func TestAGuessedFileIsOpenedOnlyIfItHoldsMarkup(t *testing.T) {
+	for content, opens := range map[string]bool{smallDoc: true, string(tarOf(t, "a.xml", smallDoc)): true, "May": false, string(gz([]byte("May"))): false, string(make([]byte, 2000)): false} {
+		job := lengthener()
+		result, err := testPacker.Rewrite(Source{Name: "a.dat", First: strings.NewReader(content), Guessed: true}, nil, job)
+		if err != nil || result.Unopened == opens || (len(job.verdicts) == 1) != opens {
+			t.Errorf("%.10q: %+v, %v, %v", content, result, err, job.verdicts)
+		}
+	}
+}
+
+func TestNames(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		asked  Codec
+		output string
+	}{
+		{"a.xml", "", "a.xml"}, {"a.XML.GZ", "", "a.XML.GZ"}, {"a.xml.xz", "", "a.xml.gz"}, {"a.tbz2", "", "a.tar.gz"},
+		{"a.tgz", Zstd, "a.tar.zst"}, {"a.xml.gz", Plain, "a.xml"}, {"a.meca", Gzip, "a.meca"}, {"a", Gzip, "a.gz"},
+	} {
+		if got := OutputName(c.name, c.asked); got != c.output {
+			t.Errorf("%s with %q gives %s, want %s", c.name, c.asked, got, c.output)
+		}
+	}
+	if !IsArchiveName("a.TZST") || IsArchiveName("a.zip.gz") || Codec("tar").Writable() || XZ.Writable() {
+		t.Error("a name is misjudged")
+	}
+}
