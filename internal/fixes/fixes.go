@@ -129,7 +129,9 @@ func (f File) Skipped() {
 }
 
 // textKey evens out the spaces of a value, which spreadsheets and people do not keep.
-func textKey(text string) string { return strings.Join(strings.Fields(sheet.Legible(text)), " ") }
+func textKey(text string) string {
+	return strings.Join(strings.Fields(sheet.Trim(sheet.Legible(text))), " ")
+}
 
 // elementKey takes off the letter case, as the rules do.
 func elementKey(name string) string { return strings.ToLower(textKey(name)) }

@@ -144,7 +144,7 @@ func quotedIn(message string) string {
 	}
 	quoted, _ := strconv.QuotedPrefix(message[start:])
 	text, _ := strconv.Unquote(quoted)
-	return strings.TrimSpace(text)
+	return sheet.Trim(text)
 }
 
 // soundFix returns the text that a fix cell stands for. An apostrophe before it

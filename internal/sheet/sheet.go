@@ -11,6 +11,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // Separators are the characters that may part a file's cells.
@@ -35,7 +36,7 @@ func Read(r io.Reader) (File, error) {
 // Row is a row that is not blank.
 type Row struct {
 	Line  int      // where it starts, counted from 1
-	Cells []string // without their outer spaces and [Guard]'s apostrophe
+	Cells []string // after [Trim] and [Unguard]
 }
 
 // Cell returns the cell in a column, which is empty if the row has no such column.
@@ -63,7 +64,7 @@ func (f File) Rows(separator rune) iter.Seq2[Row, error] {
 				row.Line, _ = reader.FieldPos(0)
 			}
 			for i, cell := range row.Cells {
-				row.Cells[i] = strings.TrimSpace(Unguard(strings.TrimSpace(cell)))
+				row.Cells[i] = Trim(Unguard(Trim(cell)))
 			}
 			blank := err == nil && !slices.ContainsFunc(row.Cells, func(cell string) bool { return cell != "" })
 			if !blank && !yield(row, err) {
@@ -71,6 +72,11 @@ func (f File) Rows(separator rune) iter.Seq2[Row, error] {
 			}
 		}
 	}
+}
+
+// Trim takes off a cell's outer spaces, and the invisible characters that exports and pasting leave there.
+func Trim(cell string) string {
+	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\u200b' || r == '\ufeff' })
 }
 
 func newReader(text []byte, separator rune) *csv.Reader {
@@ -134,7 +140,7 @@ func (f File) Table(names ...string) (table Table, found bool) {
 func asHeader(row Row) Row {
 	header := Row{Line: row.Line}
 	for _, cell := range row.Cells {
-		header.Cells = append(header.Cells, strings.ToLower(strings.Trim(cell, "#*: \ufeff")))
+		header.Cells = append(header.Cells, strings.ToLower(strings.Trim(cell, "#*: ")))
 	}
 	return header
 }
@@ -175,7 +181,7 @@ func (t Table) Rows() iter.Seq2[Row, error] {
 
 func (t Table) namesAllColumns(row Row) bool {
 	for _, name := range t.Header.Cells {
-		isName := func(cell string) bool { return strings.EqualFold(strings.TrimPrefix(cell, "\ufeff"), name) }
+		isName := func(cell string) bool { return strings.EqualFold(cell, name) }
 		if name != "" && !slices.ContainsFunc(row.Cells, isName) {
 			return false
 		}

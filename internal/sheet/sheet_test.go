@@ -40,6 +40,7 @@ var tables = map[string]string{
 	"old,fix\na,1\nfix,old\n2,b\n":                                       "line 3: this header has other columns than that in line 1",
 	"old,fix\n\"a,1\nb,2\n":                                              "line 2: a quoted cell does not end where it should",
 	"old,fix\n\"a,1\n\"b\",2\n":                                          "line 2: a quoted cell does not end where it should",
+	"old,fix\na\x00,\u200b1\n":                                           "2:a>1",
 	"a,1\n":                                                              "no header",
 	"PK\x03\x04":                                                         "it is a workbook (.xlsx, .ods) or another zip file, not text; save it as CSV",
 	"\xd0\xcf\x11\xe0\xa1":                                               "it is a workbook (.xls), not text; save it as CSV",
@@ -62,7 +63,7 @@ func FuzzACellComesBack(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		readColumns(text) // any file gives rows or an error
-		want := "2:" + strings.TrimSpace(Legible(text)) + ">1"
+		want := "2:" + Trim(Legible(text)) + ">1"
 		if got := readColumns(string(AppendCell([]byte("old,fix\n"), text)) + ",1\n"); got != want && !strings.Contains(text, "\r") {
 			t.Fatalf("%q came back as %q", text, got)
 		}
