@@ -17,6 +17,7 @@ type (
 	sarifTool struct {
 		Name    string      `json:"name"`
 		Version string      `json:"version,omitempty"`
+		URI     string      `json:"informationUri"`
 		Rules   []sarifRule `json:"rules"`
 	}
 	sarifRule struct {
@@ -70,7 +71,7 @@ type (
 )
 
 func sarifHead(version string) string {
-	tool := sarifTool{Name: "redate", Version: version}
+	tool := sarifTool{Name: "redate", Version: strings.TrimPrefix(version, "v"), URI: "https://github.com/redate/redate"}
 	for _, kind := range append([]rewrite.Kind{Rewrite, Unreadable}, rewrite.Kinds()...) {
 		tool.Rules = append(tool.Rules, sarifRule{string(kind), sarifMessage{describe(kind)}})
 	}
