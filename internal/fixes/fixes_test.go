@@ -74,6 +74,15 @@ func TestAnOldValueThatBecameADate(t *testing.T) {
 	}
 }
 
+func TestAnOldValueThatBecameAnotherNumber(t *testing.T) {
+	for value, cell := range map[string]string{"(5)": "-5", "3.50": "3.5", "1e5": "1.00E+05", "000": "0"} {
+		set := mustRead(t, fmt.Sprintf("path,element,old,message,fix\n,day,%s,day %q is wrong,keep\n", cell, value))
+		if fixOf(set, "a.xml", "", "day", value) != "keep" {
+			t.Errorf("%s does not match %s", cell, value)
+		}
+	}
+}
+
 func TestAFileUnderItsOtherNames(t *testing.T) {
 	dir := t.TempDir()
 	t.Chdir(dir)

@@ -124,13 +124,15 @@ func (l *loader) oldValue(cells sheet.Row) string {
 	switch {
 	case cell == quoted:
 		return cell
+	case quoted == "":
 	case sheet.BecameDate(quoted, cell):
 		l.set.warnings = append(l.set.warnings, fmt.Sprintf(
 			"line %d: a spreadsheet has turned the old value into the date %q; %q is taken from the row's message instead", cells.Line, cell, quoted))
 		return quoted
-	case cell != "" && sheet.AsNumber(cell) == sheet.AsNumber(quoted):
+	case sheet.BecameNumber(quoted, cell):
 		return quoted
-	case strings.ContainsAny(cell, ".,") && !strings.HasSuffix(cell, "."):
+	}
+	if strings.ContainsAny(cell, ".,") && !strings.HasSuffix(cell, ".") {
 		return sheet.AsNumber(cell) // a column of numbers may be saved as 8.0
 	}
 	return cell

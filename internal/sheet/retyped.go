@@ -29,6 +29,17 @@ func AsNumber(text string) string {
 	return strings.TrimLeft(whole[:len(whole)-1], "0") + whole[len(whole)-1:]
 }
 
+// BecameNumber reports whether cell is a spreadsheet's spelling of the number in
+// text, as 3.5 is of 3.50, and -5 of an accountant's (5).
+func BecameNumber(text, cell string) bool {
+	read := func(s string) (float64, error) {
+		return strconv.ParseFloat(strings.NewReplacer("(", "-", ")", "", ",", ".").Replace(s), 64)
+	}
+	before, textErr := read(text)
+	after, cellErr := read(cell)
+	return textErr == nil && cellErr == nil && before == after
+}
+
 func isDigits(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
