@@ -20,14 +20,18 @@ type material struct {
 	group  int      // how many make one member of an archive
 }
 
+type corpus struct{ jats, medline, pubmed *material }
+
 var (
-	article = regexp.MustCompile(`(?s)<article[\s>].*</article>`)
-	record  = regexp.MustCompile(`(?s)<MedlineCitation[\s>].*?</MedlineCitation>`)
+	pubmedRecord = regexp.MustCompile(`(?s)<PubmedArticle[\s>].*?</PubmedArticle>`)
+	article      = regexp.MustCompile(`(?s)<article[\s>].*</article>`)
+	record       = regexp.MustCompile(`(?s)<MedlineCitation[\s>].*?</MedlineCitation>`)
 )
 
 // readCorpus keeps only what strict parsers accept without a DTD, so that every peer can run.
-func readCorpus(dir string) []*material {
+func readCorpus(dir string) corpus {
 	jats, medline := &material{name: "JATS", group: 1}, &material{name: "MEDLINE", group: 20}
+	pubmed := &material{name: "PubMed", group: 20}
 	var take func(name string, r io.Reader)
 	take = func(name string, r io.Reader) {
 		switch {
@@ -46,26 +50,32 @@ func readCorpus(dir string) []*material {
 			}
 		case strings.HasSuffix(name, "xml"):
 			doc, err := io.ReadAll(r)
-			if check(err); bytes.Contains(doc, []byte("<MedlineCitation")) {
+			check(err)
+			switch {
+			case bytes.Contains(doc, []byte("<PubmedArticle")):
+				pubmed.add(pubmedRecord.FindAll(doc, -1))
+			case bytes.Contains(doc, []byte("<MedlineCitation")):
 				medline.add(record.FindAll(doc, -1))
-			} else {
+			default:
 				jats.add(article.FindAll(doc, 1))
 			}
 		}
 	}
-	corpus := os.DirFS(dir)
-	check(fs.WalkDir(corpus, ".", func(name string, entry fs.DirEntry, err error) error {
+	folder := os.DirFS(dir)
+	check(fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
-		data, err := fs.ReadFile(corpus, name)
+		data, err := fs.ReadFile(folder, name)
 		take(name, bytes.NewReader(data))
 		return err
 	}))
-	if len(jats.pieces) == 0 || len(medline.pieces) == 0 {
-		check(fmt.Errorf("%s has %d JATS articles and %d MEDLINE records; some of each are needed", dir, len(jats.pieces), len(medline.pieces)))
+	for _, m := range []*material{jats, medline, pubmed} {
+		if len(m.pieces) == 0 {
+			check(fmt.Errorf("%s has no %s; JATS articles, MedlineCitation records and PubmedArticle records are all needed", dir, m.name))
+		}
 	}
-	return []*material{jats, medline}
+	return corpus{jats, medline, pubmed}
 }
 
 func (m *material) add(pieces [][]byte) {

@@ -1,8 +1,8 @@
 package main
 
 import (
-	"archive/tar"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"io/fs"
@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zip"
 
 	"github.com/redate/redate/internal/oracle"
 )
@@ -23,6 +22,9 @@ type input struct {
 	files int // 0 for a single file
 	leaf  func(i int) string
 	write func(w io.Writer, i int, through filter)
+
+	packer string // the command that compresses a .gz; "" for gzip -6
+	fixed  filter // what a sheet of fixes does to a document, if there is one
 }
 
 type filter func(doc []byte) []byte
@@ -34,81 +36,6 @@ func rewritten(doc []byte) []byte {
 	return want
 }
 
-const setSize = 118e6
-
-func put(w io.Writer, data []byte) {
-	_, err := w.Write(data)
-	check(err)
-}
-
-// oneSet is a document of copies times setSize.
-func oneSet(m *material, suffix string, copies int) input {
-	return input{name: fmt.Sprint(m.name, "-", copies, suffix), write: func(w io.Writer, _ int, through filter) {
-		body := bytes.TrimSuffix(bytes.TrimPrefix(through(m.set(0, setSize)), []byte("<set>\n")), []byte("</set>\n"))
-		put(w, []byte("<set>\n"))
-		for range copies {
-			put(w, body)
-		}
-		put(w, []byte("</set>\n"))
-	}}
-}
-
-// shards is 24 of 5 MB and then one of 118, which must not be left to one core.
-func shards(m *material) input {
-	return input{name: m.name + "-shards", files: 25, leaf: func(i int) string { return fmt.Sprintf("%02d.xml.gz", i) },
-		write: func(w io.Writer, i int, through filter) { put(w, through(m.set(40*i, max(5e6, i/24*setSize)))) }}
-}
-
-func archive(m *material) input {
-	return input{name: m.name + ".tar.gz", write: func(w io.Writer, _ int, through filter) {
-		members := tar.NewWriter(w)
-		for i, size := 0, 0; size < setSize; i++ {
-			doc := through(m.member(i))
-			check(members.WriteHeader(&tar.Header{Name: fmt.Sprint(i, ".xml"), Mode: 0o644, Size: int64(len(doc))}))
-			put(members, doc)
-			size += len(m.member(i))
-		}
-		check(members.Close())
-	}}
-}
-
-// zipOf stores its members, so that the recipe gives the very bytes that redate must write.
-func zipOf(m *material, members int) input {
-	return input{name: fmt.Sprint(m.name, "-", members, ".zip"), write: func(w io.Writer, _ int, through filter) {
-		archive := zip.NewWriter(w)
-		for i := range members {
-			member, err := archive.CreateHeader(&zip.FileHeader{Name: fmt.Sprint(i, ".xml")})
-			check(err)
-			put(member, through(m.piece(i)))
-		}
-		check(archive.Close())
-	}}
-}
-
-func loose(m *material, files int) input {
-	return input{name: fmt.Sprint(m.name, "-loose-", files), files: files, leaf: func(i int) string { return fmt.Sprintf("%03d/%06d.xml", i/1000, i) },
-		write: func(w io.Writer, i int, through filter) { put(w, through(m.piece(i))) }}
-}
-
-// longText is a text node of some megabytes between two dates, alone or as a member of a tar.
-func longText(megabytes int, suffix string) input {
-	return input{name: fmt.Sprint("text-", megabytes, suffix), write: func(w io.Writer, _ int, through filter) {
-		head, tail := through([]byte("<a><day>2</day><p>")), through([]byte("</p><month>May</month></a>"))
-		if suffix == ".tar" {
-			members := tar.NewWriter(w)
-			check(members.WriteHeader(&tar.Header{Name: "a.xml", Mode: 0o644, Size: int64(len(head)+len(tail)) + int64(megabytes)*1e6}))
-			defer func() { check(members.Close()) }()
-			w = members
-		}
-		put(w, head)
-		text := bytes.Repeat([]byte("some text "), 1e5)
-		for range megabytes {
-			put(w, text)
-		}
-		put(w, tail)
-	}}
-}
-
 func (in input) path(root string, i int) string {
 	if in.files == 0 {
 		return root
@@ -118,7 +45,7 @@ func (in input) path(root string, i int) string {
 
 // build makes the input unless it is there, and returns its bytes before compression.
 func (b *bench) build(in input) (size int64) {
-	root := filepath.Join(b.dir, in.name)
+	root := b.path(in.name)
 	if noted, err := os.ReadFile(root + ".size"); err == nil {
 		_, err = fmt.Sscan(string(noted), &size)
 		check(err)
@@ -134,8 +61,9 @@ func (b *bench) build(in input) (size int64) {
 		check(err)
 		in.write(f, i, asItIs)
 		check(f.Close())
-		if size += sizeOf(name); packed {
-			b.shell(fmt.Sprintf("gzip -6 <%q >%q; rm %[1]q", name, in.path(root, i)))
+		size += sizeOf(name)
+		if packed {
+			b.shell(fmt.Sprintf("%s <%q >%q; rm %[2]q", cmp.Or(in.packer, "gzip -6"), name, in.path(root, i)))
 		}
 	}
 	check(os.WriteFile(root+".size", fmt.Append(nil, size), 0o666))
@@ -144,6 +72,10 @@ func (b *bench) build(in input) (size int64) {
 
 // verify holds an output to the oracle.
 func (in input) verify(root string) {
+	want := rewritten
+	if in.fixed != nil {
+		want = func(doc []byte) []byte { return rewritten(in.fixed(doc)) }
+	}
 	for i := range max(in.files, 1) {
 		f, err := os.Open(in.path(root, i))
 		check(err)
@@ -152,7 +84,7 @@ func (in input) verify(root string) {
 			got.Reader, err = gzip.NewReader(f)
 			check(err)
 		}
-		in.write(got, i, rewritten)
+		in.write(got, i, want)
 		if n, err := io.Copy(io.Discard, got); n > 0 || err != nil {
 			check(got.wrong())
 		}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 )
 
 func main() {
@@ -18,15 +19,16 @@ func main() {
 		check(runPeer(os.Args[2], os.Args[3:]))
 		return
 	}
-	corpus := flag.String("corpus", "", "a `folder` with JATS articles and MEDLINE records, loose, gzipped or in .tar.gz")
+	folder := flag.String("corpus", "", "a `folder` with JATS articles, MEDLINE and PubMed records, loose, gzipped or in .tar.gz")
 	work := flag.String("work", "", "keep the inputs in this `folder` for the next run (default: a temporary one)")
 	only := flag.String("only", "", "run only the cases whose names match this `regexp`")
-	rounds := flag.Int("rounds", 5, "timed runs of each program; the median counts")
-	large := flag.Bool("large", false, "add the cases with gigabytes of input and many files; they need 25 GB of disk")
+	rounds := flag.Int("rounds", 5, "timed runs of each program; the median counts. 0 only builds the inputs")
+	large := flag.Bool("large", false, "add the cases with gigabytes of input and many files; they need 30 GB of disk")
 	chart := flag.String("chart", "", "draw the speeds into this SVG `file`")
 	flag.Parse()
 	chosen, err := regexp.Compile(*only)
-	if check(err); *corpus == "" || *rounds < 1 {
+	check(err)
+	if *folder == "" || *rounds < 0 {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -35,34 +37,47 @@ func main() {
 	if dir == "" {
 		dir, err = os.MkdirTemp("", "redate-benchmarks-")
 		check(err)
-		cleanUp = func() { os.RemoveAll(dir) }
+		atExit = append(atExit, func() { os.RemoveAll(dir) })
 	}
 	dir, err = filepath.Abs(dir)
 	check(err)
 	b := newBench(dir, *rounds)
 	var results []result
-	for _, c := range cases(readCorpus(*corpus), *large) {
-		if chosen.MatchString(c.name) {
-			log.Print(c.name)
-			results = append(results, b.measure(c))
+	for _, c := range cases(readCorpus(*folder), *large) {
+		if !chosen.MatchString(c.title()) {
+			continue
+		}
+		log.Print(c.title())
+		r := b.plan(c)
+		if *rounds > 0 {
+			b.measure(r)
+			results = append(results, r)
 		}
 	}
-	table, missed := tabulate(results)
-	fmt.Print(machine(), "\n\n", table)
+	tables, missed := tabulate(results)
+	fmt.Print(machine(), "\n", tables)
 	if *chart != "" {
 		check(os.WriteFile(*chart, drawChart(results), 0o666))
 	}
-	if cleanUp(); missed {
-		os.Exit(1)
+	if missed {
+		exit(1)
 	}
+	exit(0)
 }
 
-var cleanUp = func() {}
+// atExit holds what must be cleaned up, also after an error.
+var atExit []func()
+
+func exit(code int) {
+	for _, cleanUp := range slices.Backward(atExit) {
+		cleanUp()
+	}
+	os.Exit(code)
+}
 
 func check(err error) {
 	if err != nil {
-		cleanUp()
 		log.Print(err)
-		os.Exit(2)
+		exit(2)
 	}
 }

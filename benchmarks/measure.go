@@ -1,55 +1,20 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 )
 
-// bench is a directory with the inputs and the built command.
-type bench struct {
-	dir    string
-	rounds int
-	env    []string
-}
-
-func newBench(dir string, rounds int) *bench {
-	self, err := os.Executable()
-	check(err)
-	b := &bench{dir, rounds, slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "REDATE_") })}
-	b.env = append(b.env, "PATH="+dir+string(os.PathListSeparator)+os.Getenv("PATH"), "PEER="+self+" peer", "PYTHON="+cmp.Or(os.Getenv("PYTHON"), "python3"), "LC_ALL=C")
-	check(os.RemoveAll(filepath.Join(dir, "peers")))
-	check(os.CopyFS(dir, scripts))
-	build := exec.Command("go", "build", "-o", dir+string(filepath.Separator), "github.com/redate/redate")
-	build.Env, build.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
-	check(build.Run())
-	b.shell("command time -f %M -o memory taskset -c 0 true") // it fails without GNU time or taskset
-	return b
-}
-
-func (b *bench) command(name string, args ...string) *exec.Cmd {
-	c := exec.Command(name, args...)
-	c.Dir, c.Env = b.dir, b.env
-	return c
-}
-
-func (b *bench) shell(script string) {
-	if out, err := b.command("bash", "-ec", script).CombinedOutput(); err != nil {
-		check(fmt.Errorf("%s: %v\n%s", script, err, out))
-	}
-}
-
 // measurement is what one program did in one comparison.
 type measurement struct {
 	program
-	bytes  int64 // of its input, before compression
+	own    string // its directory, $OWN
+	bytes  int64  // of its input, before compression
 	times  []time.Duration
 	memory float64 // the peak of its largest process, in MB
 	size   float64 // of its output, against its input
@@ -60,37 +25,68 @@ func (m *measurement) time() time.Duration {
 }
 func (m *measurement) speed() float64 { return float64(m.bytes) / 1e6 / m.time().Seconds() }
 
-type result struct {
-	comparison
-	runs []*measurement // redate's first
+// variables starts each of the program's commands.
+func (m *measurement) variables() string {
+	text := fmt.Sprintf("IN=%s OUT=out OWN=%s\n", m.reads.name, m.own)
+	if m.release {
+		text += "PATH=$PWD/release:$PATH\n"
+	}
+	return text
 }
 
-// measure runs each program once for its output, and then in turns for its time.
-func (b *bench) measure(c comparison) result {
+type result struct {
+	comparison
+	runs   []*measurement // redate's first; none if the case cannot run here
+	absent []program      // the peers that are not installed
+}
+
+// plan builds a comparison's inputs, and finds the programs that can run.
+func (b *bench) plan(c comparison) result {
 	r := result{comparison: c}
-	for _, p := range append([]program{c.redate}, c.peers...) {
-		if p.needs != "" && b.command("bash", "-c", p.needs).Run() != nil {
-			log.Printf("  %s is not installed", p.name)
+	if !b.has(c.needs) {
+		return r
+	}
+	for _, in := range c.extras {
+		b.build(in)
+	}
+	for i, p := range append([]program{c.redate}, c.peers...) {
+		if !b.has(p.needs) {
+			r.absent = append(r.absent, p)
 			continue
 		}
 		if p.reads == nil {
 			p.reads = &c.input
 		}
-		r.runs = append(r.runs, &measurement{program: p, bytes: b.build(*p.reads)})
+		r.runs = append(r.runs, &measurement{program: p, own: fmt.Sprint("own/", i), bytes: b.build(*p.reads)})
 	}
-	b.shell("IN=" + c.input.name + "\n" + c.setup)
-	out := filepath.Join(b.dir, "out")
+	return r
+}
+
+// measure runs each program once for its output, and then in turns for its time.
+func (b *bench) measure(r result) {
+	if len(r.runs) == 0 {
+		return
+	}
+	if r.s3 {
+		var stop func()
+		b, stop = b.withS3(r.input)
+		defer stop()
+	}
+	b.shell("rm -rf out spent own")
 	for i, m := range r.runs {
-		took := b.run(c, m, "out")
-		if m.size = float64(sizeOf(out)) / float64(sizeOf(filepath.Join(b.dir, m.reads.name))); m.slow {
-			m.times = append(m.times, took)
+		b.firstRun(r.comparison, m)
+		switch {
+		case r.judge != nil:
+			b.shell(m.variables() + "mv $OUT $OWN/out")
+		case i == 0 && !m.unverified:
+			b.verifyOutput(m)
 		}
-		if i == 0 && !m.unverified {
-			c.input.verify(out)
-		}
+	}
+	if r.judge != nil && len(r.runs) > 1 {
+		check(r.judge(b.path(r.runs[0].own+"/out"), b.path(r.runs[1].own+"/out")))
 	}
 	rounds := b.rounds
-	if c.heavy {
+	if r.heavy {
 		rounds = min(rounds, 3)
 	} else if r.runs[0].bytes < 1e6 {
 		rounds *= 10
@@ -98,22 +94,53 @@ func (b *bench) measure(c comparison) result {
 	for range rounds {
 		for _, m := range r.runs {
 			if !m.slow {
-				m.times = append(m.times, b.run(c, m, os.DevNull))
+				m.times = append(m.times, b.run(r.comparison, m, os.DevNull))
 			}
 		}
 	}
-	b.shell("rm -rf out spent")
-	return r
+	b.shell("rm -rf out spent own")
+	for _, m := range r.runs {
+		log.Printf("  %-36s %8.3f s %6.0f MB/s %5.0f MB at the peak", m.name, m.time().Seconds(), m.speed(), m.memory)
+	}
 }
 
+// firstRun leaves the program's output in $OUT. It is timed only for a slow program.
+func (b *bench) firstRun(c comparison, m *measurement) {
+	b.shell(m.variables() + "mkdir -p $OWN\n" + m.setup)
+	took := b.run(c, m, "out")
+	if m.slow {
+		m.times = append(m.times, took)
+	}
+}
+
+// verifyOutput measures what the program has just written, and holds it to the oracle.
+func (b *bench) verifyOutput(m *measurement) {
+	if m.collect != "" {
+		b.shell(m.variables() + "rm $OUT\n" + m.collect)
+	}
+	m.size = float64(sizeOf(b.path("out"))) / float64(sizeOf(b.path(m.reads.name)))
+	m.reads.verify(b.path("out"))
+}
+
+// clearOutput empties the last output and does not delete it: ext4 can be slow to make files where many have just gone.
+const clearOutput = `if [ -e out ]; then find out -type f -exec truncate -s0 {} +; mkdir -p spent; mv out "$(mktemp -dp spent)"; fi`
+
 func (b *bench) run(c comparison, m *measurement, stdout string) time.Duration {
-	// The last output is emptied and not deleted: ext4 can be slow to make files where many have just gone.
-	b.shell(`if [ -e out ]; then find out -type f -exec truncate -s0 {} +; mkdir -p spent; mv out "$(mktemp -dp spent)"; fi; sync -f .`)
+	b.shell(m.variables() + clearOutput + "\n" + m.prepare + "\nsync -f .")
 	if strings.Contains(m.command, "$OUT") {
 		stdout = os.DevNull
 	}
+	took := b.time(c, m, m.command, stdout)
+	if m.overhead != "" {
+		took -= b.time(c, m, m.overhead, os.DevNull)
+	}
+	return took
+}
+
+// time runs one of a program's commands, and notes its memory.
+func (b *bench) time(c comparison, m *measurement, command, stdout string) time.Duration {
 	// The shell takes the time, so that its own start does not count.
-	script := fmt.Sprintf("IN=%s OUT=out; from=$EPOCHREALTIME; { %s; } >%s; code=$?; echo $code $from $EPOCHREALTIME", m.reads.name, m.command, stdout)
+	script := m.variables() + fmt.Sprintf("from=$EPOCHREALTIME; { %s; } >%s; code=$?; echo $code $from $EPOCHREALTIME", command, stdout)
 	if c.capped {
 		script = fmt.Sprintf("ulimit -d %.0f; %s", c.maxMemory*1e6/1024, script)
 	}
@@ -129,9 +156,9 @@ func (b *bench) run(c comparison, m *measurement, stdout string) time.Duration {
 	var code int
 	var from, to float64
 	if _, err := fmt.Sscan(string(said), &code, &from, &to); err != nil || code != m.exit {
-		check(fmt.Errorf("%s: exit %d\n%.2000s", m.command, code, stderr.String()))
+		check(fmt.Errorf("%s, %s: exit %d\n%.2000s", m.name, command, code, stderr.String()))
 	}
-	peak, err := os.ReadFile(filepath.Join(b.dir, "memory"))
+	peak, err := os.ReadFile(b.path("memory"))
 	check(err)
 	kibibytes, err := strconv.ParseFloat(strings.TrimSpace(string(peak)), 64)
 	check(err)

@@ -22,9 +22,13 @@ import (
 var scripts embed.FS
 
 // runPeer is the peers written in Go. Each reads args[0], and writes to stdout or into args[1].
+// "fetch" is a helper; see fetchAll.
 func runPeer(name string, args []string) error {
 	if name == "recompress" && len(args) == 2 {
 		return recompressAll(args[0], args[1])
+	}
+	if name == "fetch" {
+		return fetchAll(args[0], args[1], args[2])
 	}
 	f, err := os.Open(args[0])
 	if err != nil {
@@ -75,7 +79,10 @@ func recompress(dst io.Writer, src io.Reader) error {
 
 func recompressAll(from, to string) error {
 	entries, err := os.ReadDir(from)
-	if err = errors.Join(err, os.Mkdir(to, 0o777)); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := os.Mkdir(to, 0o777); err != nil {
 		return err
 	}
 	var group errgroup.Group

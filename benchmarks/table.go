@@ -5,6 +5,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -17,40 +18,81 @@ func machine() string {
 	return fmt.Sprintf("%s, %d cores, %s, %s", model, runtime.GOMAXPROCS(0), runtime.GOOS, runtime.Version())
 }
 
-// tabulate gives a Markdown table, and reports whether a target is missed.
-func tabulate(results []result) (table string, missed bool) {
-	var b strings.Builder
-	b.WriteString("| Case | Program | Seconds | MB/s | Peak MB | Output size | redate's speed against it | Target |\n|---|---|--:|--:|--:|--:|--:|---|\n")
+// tabulate gives Markdown tables, and reports whether a target is missed.
+func tabulate(results []result) (tables string, missed bool) {
+	var byMaterial, single []result
 	for _, r := range results {
-		own := r.runs[0]
-		for _, m := range r.runs {
-			var name, speed, size, ratio string
-			var targets []string
-			hold := func(applies, met bool, target string) {
-				if applies && !met {
-					target, missed = target+" **missed**", true
-				}
-				if applies {
-					targets = append(targets, target)
-				}
-			}
-			if m == own {
-				name = r.name
-				hold(r.maxMemory > 0, m.memory < r.maxMemory, fmt.Sprintf("under %.0f MB", r.maxMemory))
-				hold(r.maxSize > 0, m.size <= r.maxSize, fmt.Sprintf("size %.0f%%", 100*r.maxSize))
-				hold(r.maxTime > 0, m.time() < r.maxTime, fmt.Sprint("under ", r.maxTime))
-			} else {
-				ratio = fmt.Sprintf("%.2f×", own.speed()/m.speed())
-				hold(m.target > 0, own.speed()/m.speed() >= m.target, fmt.Sprintf("%.2g×", m.target))
-			}
-			if m.bytes > 1e6 && r.setup == "" {
-				speed = fmt.Sprintf("%.0f", m.speed())
-			}
-			if m.size > 0.5 && speed != "" {
-				size = fmt.Sprintf("%.1f%%", 100*m.size)
-			}
-			fmt.Fprintf(&b, "| %s | %s | %.3f | %s | %.0f | %s | %s | %s |\n", name, m.name, m.time().Seconds(), speed, m.memory, size, ratio, strings.Join(targets, ", "))
+		missed = missed || slices.ContainsFunc(r.figures(), func(f figure) bool { return f.missed })
+		if r.material != "" {
+			byMaterial = append(byMaterial, r)
+		} else {
+			single = append(single, r)
 		}
 	}
-	return b.String(), missed
+	return materialTable(byMaterial) + singleTable(single), missed
+}
+
+// distinct returns each value that the results have, once and in their order.
+func distinct(results []result, value func(result) string) (values []string) {
+	for _, r := range results {
+		if !slices.Contains(values, value(r)) {
+			values = append(values, value(r))
+		}
+	}
+	return values
+}
+
+func materialsOf(results []result) []string {
+	return distinct(results, func(r result) string { return r.material })
+}
+
+func row(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
+
+// materialTable has a column for each material, and a row for each figure of each case.
+func materialTable(results []result) string {
+	if len(results) == 0 {
+		return ""
+	}
+	materials := materialsOf(results)
+	table := "\n" + row("Case", "Figure", strings.Join(materials, " | "), "Target") + "|---|---|" + strings.Repeat("--:|", len(materials)) + "---|\n"
+	for _, name := range distinct(results, func(r result) string { return r.name }) {
+		group := slices.DeleteFunc(slices.Clone(results), func(r result) bool { return r.name != name })
+		heading := name
+		for i, first := range group[0].figures() {
+			values, target := make([]string, len(materials)), first.target
+			for _, r := range group {
+				f := r.figures()[i]
+				values[slices.Index(materials, r.material)] = f.String()
+				if f.target != first.target {
+					target += "; " + r.material + " " + f.target
+				}
+			}
+			table += row(heading, first.label, strings.Join(values, " | "), target)
+			heading = ""
+		}
+	}
+	return table
+}
+
+// singleTable has one row for each case, with the targets in brackets.
+func singleTable(results []result) string {
+	if len(results) == 0 {
+		return ""
+	}
+	withTarget := func(f figure) string {
+		if f.target == "" {
+			return f.String()
+		}
+		return f.String() + " (" + f.target + ")"
+	}
+	table := "\n" + row("Case", "Speed, peak memory (target)", "Compared (target)") + "|---|--:|---|\n"
+	for _, r := range results {
+		figures := r.figures()
+		var others []string
+		for _, f := range figures[1:] {
+			others = append(others, f.label+" "+withTarget(f))
+		}
+		table += row(r.name, withTarget(figures[0]), strings.Join(others, "; "))
+	}
+	return table
 }

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// releaseCommit is the earlier release, which runs as a peer.
+const releaseCommit = "0e2cbfc"
+
+// bench is a directory with the inputs and the built commands.
+type bench struct {
+	dir    string
+	rounds int
+	env    []string
+}
+
+func newBench(dir string, rounds int) *bench {
+	self, err := os.Executable()
+	check(err)
+	isSetting := func(v string) bool { return strings.HasPrefix(v, "REDATE_") || strings.HasPrefix(v, "AWS_") }
+	b := &bench{dir, rounds, slices.DeleteFunc(os.Environ(), isSetting)}
+	b.env = append(b.env, "PATH="+dir+string(os.PathListSeparator)+os.Getenv("PATH"),
+		"PEER="+self+" peer", "PYTHON="+cmp.Or(os.Getenv("PYTHON"), "python3"), "LC_ALL=C", "CGO_ENABLED=0")
+	check(os.RemoveAll(filepath.Join(dir, "peers")))
+	check(os.CopyFS(dir, scripts))
+	build := b.command("go", "build", "-o", dir+string(filepath.Separator), "github.com/redate/redate")
+	build.Dir, build.Stderr = "", os.Stderr
+	check(build.Run())
+	b.buildRelease()
+	b.shell("command time -f %M -o memory taskset -c 0 true") // it fails without GNU time or taskset
+	return b
+}
+
+// buildRelease builds release/redate from the history of the repository that holds the working directory.
+func (b *bench) buildRelease() {
+	const script = `[ ! -x "$1/redate" ] || exit 0
+		mkdir -p "$1/source"
+		git -C "$(git rev-parse --show-toplevel)" archive "$2" | tar -x -C "$1/source"
+		cd "$1/source" && go build -buildvcs=false -o ../redate`
+	build := b.command("bash", "-eo", "pipefail", "-c", script, "bash", filepath.Join(b.dir, "release"), releaseCommit)
+	build.Dir = ""
+	if out, err := build.CombinedOutput(); err != nil {
+		log.Printf("the release %s cannot be built: %v\n%s", releaseCommit, err, out)
+	}
+}
+
+func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
+
+func (b *bench) command(name string, args ...string) *exec.Cmd {
+	c := exec.Command(name, args...)
+	c.Dir, c.Env = b.dir, b.env
+	return c
+}
+
+func (b *bench) shell(script string) {
+	if out, err := b.command("bash", "-ec", script).CombinedOutput(); err != nil {
+		check(fmt.Errorf("%s: %v\n%.2000s", script, err, out))
+	}
+}
+
+// has reports whether a test for an installed program succeeds. An empty test does.
+func (b *bench) has(test string) bool { return b.command("bash", "-c", test).Run() == nil }

@@ -1,0 +1,71 @@
+package main
+
+import "time"
+
+// comparison is one input, with redate and its peers.
+type comparison struct {
+	name     string
+	material string // the column of the table; "" for a case that has only one input
+	input    input
+	extras   []input // other files that the commands read
+	redate   program
+	peers    []program
+
+	needs   string // a command that succeeds where the case can run
+	s3      bool   // the input is in a bucket of SeaweedFS too
+	oneCore bool
+	heavy   bool // three rounds are enough
+	charted bool
+	// judge checks redate's output against the first peer's, where the oracle cannot.
+	judge func(own, peer string) error
+
+	maxMemory float64       // in MB
+	capped    bool          // the kernel enforces maxMemory too
+	maxSize   float64       // the output against the input, which gzip -6 has made
+	maxTime   time.Duration // of redate's run
+}
+
+// title is the name by which -only chooses the comparison.
+func (c comparison) title() string {
+	if c.material == "" {
+		return c.name
+	}
+	return c.name + ", " + c.material
+}
+
+// program is a shell command. It reads $IN, and writes to stdout, or to $OUT if it
+// names it. What it keeps between its runs goes into the directory $OWN.
+type program struct {
+	name, command string
+	needs         string // a command that succeeds where the program is installed
+	setup         string // a command that runs once before, untimed
+	prepare       string // a command that runs before each run, untimed
+	collect       string // a command that brings the output to $OUT
+	overhead      string // a command whose time is taken off the program's
+	reads         *input // in place of the comparison's
+	release       bool   // "redate" in the commands is the earlier release
+	slow          bool   // it runs only once
+	exit          int
+	unverified    bool // its output is not a rewrite of its input
+	skips         bool // it does not read its input, so it has no speed in MB/s
+
+	target  float64 // the least that redate's speed divided by this one's may be
+	isTenth bool    // it is redate on a tenth of the input, and needs about as much memory
+}
+
+func redate(command string) program { return program{name: "redate", command: command} }
+
+// noSlower is the target against a peer that redate has only to match.
+const noSlower = 1
+
+// released is the same command, run by the earlier release.
+func (p program) released(target float64) program {
+	p.name, p.release, p.needs, p.target = "release "+releaseCommit, true, "test -x release/redate", target
+	return p
+}
+
+// onTenth is the same command on a tenth of the input. Its speed and memory must be about the same.
+func (p program) onTenth(in input) program {
+	p.name, p.reads, p.isTenth, p.target = "itself on a tenth", &in, true, 0.7
+	return p
+}
