@@ -2,12 +2,14 @@
 
 package gzpatch
 
-import "golang.org/x/sys/cpu"
+import "github.com/klauspost/cpuid/v2"
 
 // The assembly does the common cases of two loops. It leaves every other case,
 // and every decision, to the loops in Go, so the results are the same without it.
 
-func hasAssembly() bool { return cpu.X86.HasAVX2 && cpu.X86.HasBMI2 }
+func hasAssembly() bool {
+	return cpuid.CPU.Has(cpuid.AVX2) && cpuid.CPU.Has(cpuid.BMI2) && cpuid.CPU.Has(cpuid.LZCNT)
+}
 
 // inflateFast decodes tokens, and stops before the first that is near a limit,
 // invalid, or the end of the block.

@@ -2,8 +2,12 @@
 
 package gzpatch
 
+import "hash/crc32"
+
 // Without assembly, the loops in Go do all the work.
 
 func (c *cursor) inflateFast() {}
 
 func shiftFast(matches []match, in []byte, shifts *shiftMap, shift int32) int { return 0 }
+
+func updateCRC(crc uint32, text []byte) uint32 { return crc32.Update(crc, crc32.IEEETable, text) }

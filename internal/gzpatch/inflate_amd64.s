@@ -8,7 +8,7 @@
 #define TABLES R8
 #define IN     SI
 #define BIT    R9
-#define TEXT_  DI
+#define OUT    DI  // the text
 #define POS    R10
 #define MATCH  R11 // where the next record goes
 #define LENGTH R12
@@ -33,16 +33,14 @@
 	ANDL LIT_MASK, CX                    \
 	MOVL tables_lit(TABLES)(CX*4), ENTRY
 
-// WITH_EXTRA is entry.withExtra, and drops those bits from BITS.
+// WITH_EXTRA is entry.withExtra, and drops those bits from BITS. It uses up ENTRY.
 #define WITH_EXTRA(result) \
 	BZHIQ ENTRY, BITS, DX    \
 	SHRXQ ENTRY, BITS, BITS  \
 	RORXL $8, ENTRY, CX      \
-	ANDL  $15, CX            \
 	SHRXQ CX, DX, DX         \
-	MOVL  ENTRY, result      \
-	SHRL  $16, result        \
-	ADDL  DX, result
+	SHRL  $16, ENTRY         \
+	LEAL  (ENTRY)(DX*1), result
 
 // FOLLOW_LINK replaces ENTRY, a link, by the entry in its subtable.
 #define FOLLOW_LINK(table, root) \
@@ -63,7 +61,7 @@ TEXT ·inflateAVX2(SB), NOSPLIT, $8-16
 	MOVQ   cursor_tables(CX), TABLES
 	MOVQ   cursor_in(CX), IN
 	MOVQ   cursor_bit(CX), BIT
-	MOVQ   cursor_text(CX), TEXT_
+	MOVQ   cursor_text(CX), OUT
 	MOVQ   cursor_pos(CX), POS
 	MOVQ   cursor_floor(CX), FLOOR
 	MOVQ   cursor_matches(CX), DX
@@ -88,7 +86,7 @@ literal:
 	MOVBLZX ENTRY, CX
 	ADDQ    CX, BIT
 	SHRL    $16, ENTRY
-	MOVB    ENTRY, (TEXT_)(POS*1)
+	MOVB    ENTRY, (OUT)(POS*1)
 	INCQ    POS
 	LOOK_UP
 	LOAD_BITS(BIT)
@@ -135,10 +133,10 @@ haveDistance:
 	JB   overlap
 
 copyWords:
-	VMOVDQU (TEXT_)(CX*1), Y0
-	VMOVDQU Y0, (TEXT_)(DX*1)
-	VMOVDQU 32(TEXT_)(CX*1), Y0
-	VMOVDQU Y0, 32(TEXT_)(DX*1)
+	VMOVDQU (OUT)(CX*1), Y0
+	VMOVDQU Y0, (OUT)(DX*1)
+	VMOVDQU 32(OUT)(CX*1), Y0
+	VMOVDQU Y0, 32(OUT)(DX*1)
 	ADDQ    $64, DX
 	CMPQ    DX, POS
 	JAE     token
@@ -150,8 +148,8 @@ overlap:
 	// how much of it there is, until a whole word lies behind the target.
 	CMPL    DIST, $32
 	JAE     copyWords
-	VMOVDQU (TEXT_)(CX*1), Y0
-	VMOVDQU Y0, (TEXT_)(DX*1)
+	VMOVDQU (OUT)(CX*1), Y0
+	VMOVDQU Y0, (OUT)(DX*1)
 	ADDQ    DIST, DX
 	ADDL    DIST, DIST
 	CMPQ    DX, POS

@@ -63,8 +63,11 @@ func (m *mender) mend(seg *segment, pt *part, edits share, start int) bool {
 			first = m.stepReaching(i, int(spans[k].from))
 		}
 		if k > 0 { // the steps before first hold no edit, but may reach back over one
-			reach := m.stepReaching(i, int(spans[k-1].to)+window+maxMatch)
-			m.shiftMatches(i, min(first, reach, len(pt.matches)), spans[k].shift)
+			end := min(first, len(pt.matches))
+			if reach := int(spans[k-1].to) + window + maxMatch; reach < pt.endOfStep(end-1) {
+				end = m.stepReaching(i, reach)
+			}
+			m.shiftMatches(i, end, spans[k].shift)
 		}
 		if k == stop {
 			break
@@ -88,7 +91,11 @@ func (m *mender) mend(seg *segment, pt *part, edits share, start int) bool {
 // stepReaching returns the first step from i on that ends at or after pos, or else the last step.
 func (m *mender) stepReaching(i, pos int) int {
 	matches := m.part.matches
-	for n := len(matches) - i; n > 0; {
+	n := 1 // the step is usually near, so the range to search grows from i
+	for i+n < len(matches) && matches[i+n-1].end() < pos {
+		i, n = i+n, 2*n
+	}
+	for n = min(n, len(matches)-i); n > 0; {
 		half := n / 2
 		if matches[i+half].end() < pos {
 			i += n - half

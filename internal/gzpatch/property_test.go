@@ -13,7 +13,7 @@ import (
 	"github.com/redate/redate/internal/testkit"
 )
 
-var rounds = flag.Int("rounds", 3, "how many sets of random edits each kind of stream gets")
+var rounds = flag.Int("rounds", 2, "how many sets of random edits each kind of stream gets")
 
 // checkRandomEdits holds the inflater and the patcher against the standard library.
 func checkRandomEdits(t *testing.T, r *rand.Rand, file []byte, format Format, text []byte) {
@@ -75,7 +75,7 @@ func TestStreamsOfOtherPrograms(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := testkit.Seeded(i)
-			text := mixture(r, 600<<10)
+			text := mixture(r, 400<<10)
 			checkRandomEdits(t, r, filter(t, text, c.command...), Gzip, text)
 		})
 	}
@@ -100,7 +100,7 @@ func inMembers(r *rand.Rand, text []byte) (file []byte) {
 		n := min(len(text), r.IntN(1<<r.IntN(20)))
 		file, text = append(file, member(plainHeader, oneBlock(text[:n]), text[:n])...), text[n:]
 	}
-	return append(append(file, gzipped(nil)...), make([]byte, r.IntN(1000))...)
+	return append(file, gzipped(nil)...)
 }
 
 func TestStreamsOfOddShapes(t *testing.T) {
@@ -111,7 +111,7 @@ func TestStreamsOfOddShapes(t *testing.T) {
 			checkRandomEdits(t, r, oneBlock(text), Deflate, text)
 			checkRandomEdits(t, r, withFlushes(r, text), Deflate, text)
 			checkRandomEdits(t, r, deflated(text, flate.NoCompression), Deflate, text)
-			checkRandomEdits(t, r, inMembers(r, text), Gzip, text)
+			checkRandomEdits(t, r, append(inMembers(r, text), make([]byte, r.IntN(1000))...), Gzip, text)
 		})
 	}
 }

@@ -9,7 +9,7 @@ type Sum struct {
 }
 
 func (s *Sum) add(text []byte) {
-	s.CRC = crc32.Update(s.CRC, crc32.IEEETable, text)
+	s.CRC = updateCRC(s.CRC, text)
 	s.Size += int64(len(text))
 }
 
