@@ -14,6 +14,7 @@ import (
 )
 
 func TestS3(t *testing.T) {
+	t.Parallel() // a new SeaweedFS holds its second upload for 15 s
 	s := startS3(t)
 	for name, test := range map[string]func(*testing.T){
 		"Mirror": s.mirrors, "Paging": s.pages, "State": s.goesByETag, "Credentials": s.takesCredentials, "Large": s.movesLargeObjects,

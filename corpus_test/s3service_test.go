@@ -111,6 +111,7 @@ func TestS3NeverTakesPartOfAListing(t *testing.T) {
 	}{
 		"dropped":  {func(w http.ResponseWriter) { fmt.Fprint(&dropping{w, 40}, start) }, "the connection dropped", true},
 		"cut":      {func(w http.ResponseWriter) { fmt.Fprint(w, start) }, "cut off", true},
+		"garbled":  {func(w http.ResponseWriter) { fmt.Fprint(w, start, "<Contents><Ke</ListBucketResult>") }, "HTTP 200", true},
 		"empty":    {func(http.ResponseWriter) {}, "cut off", true},
 		"error":    {func(w http.ResponseWriter) { fmt.Fprint(w, "<Error><Code>InternalError</Code></Error>") }, "InternalError", true},
 		"web page": {func(w http.ResponseWriter) { fmt.Fprint(w, "<html>Sign in</html>") }, "not that of an S3 service", false},
@@ -145,6 +146,7 @@ func TestS3NamesAWrongEndpoint(t *testing.T) {
 	m := startS3Mock(t, nil)
 	p := m.place(t, nil)
 	p.run(mockedFile, "--s3-endpoint", strings.TrimPrefix(m.url, "http://")).exits(2, "does not speak https")
+	p.run("s3:///b/a.xml").exits(2, "the name has no bucket")
 	selfSigned := httptest.NewUnstartedServer(http.NotFoundHandler())
 	selfSigned.Config.ErrorLog = log.New(io.Discard, "", 0)
 	selfSigned.StartTLS()

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"time"
 
+	smithyxml "github.com/aws/smithy-go/encoding/xml"
 	"github.com/aws/smithy-go/middleware"
 )
 
@@ -113,19 +114,15 @@ func requireDocument(response *http.Response, root string) error {
 		return err
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(body))
-	for err == nil {
-		var token xml.Token
-		token, err = decoder.Token()
-		start, isStart := token.(xml.StartElement)
-		if !isStart {
-			continue
-		}
-		if start.Name.Local != root && start.Name.Local != "Error" {
-			return &s3Error{message: "the endpoint's answer is not that of an S3 service"}
-		}
-		if err = decoder.Skip(); err == nil {
-			return nil
-		}
+	start, err := smithyxml.FetchRootElement(decoder)
+	if err == nil && start.Name.Local != root && start.Name.Local != "Error" {
+		return &s3Error{message: "the endpoint's answer is not that of an S3 service"}
 	}
-	return &s3Error{message: "the service's answer is cut off or is not XML", outlook: passing}
+	if err == nil && !bytes.HasSuffix(bytes.TrimSpace(body), []byte("</"+root+">")) {
+		err = decoder.Skip()
+	}
+	if err != nil {
+		return &s3Error{message: "the service's answer is cut off or is not XML", outlook: passing}
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
@@ -13,6 +14,9 @@ type s3Call func(inRegion func(*s3.Options)) error
 
 // request makes a call in the bucket's region, and repeats it while it may yet succeed.
 func (s *S3) request(ctx context.Context, bucket string, call s3Call) error {
+	if bucket == "" { // as from s3://$UNSET/prefix, where a server may take the prefix for the bucket
+		return errors.New("the name has no bucket; it must look like s3://bucket/key")
+	}
 	return s.retrier.do(ctx, func() *s3Error { return s.attempt(ctx, bucket, call) })
 }
 
