@@ -2,6 +2,7 @@ package gzpatch
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"slices"
 )
 
@@ -27,21 +28,22 @@ func (w *bitWriter) align() { w.put(0, -w.count%8) }
 // copyBits adds the bits of in between from and to.
 func (w *bitWriter) copyBits(in []byte, from, to int) {
 	if to-from > 128 {
-		from += w.copyFew(in, from, int(-w.count%8))
+		toBoundary := int(-w.count % 8)
+		w.copyFew(in, from, toBoundary)
+		from += toBoundary
 		size := (to - from) / 64 * 8
 		start := len(w.buf)
 		w.buf = slices.Grow(w.buf, size)[:start+size]
 		copyShifted(w.buf[start:], in[from/8:from/8+size+8], uint(from%8))
 		from += 8 * size
 	}
-	for from < to {
-		from += w.copyFew(in, from, min(to-from, 56))
+	for ; from < to; from += 56 {
+		w.copyFew(in, from, min(to-from, 56))
 	}
 }
 
-func (w *bitWriter) copyFew(in []byte, from, n int) int {
+func (w *bitWriter) copyFew(in []byte, from, n int) {
 	w.put(peek(in, from)&(1<<(n&63)-1), uint(n))
-	return n
 }
 
 // copyShifted fills dst, a whole number of words, with src less its first skip
@@ -51,10 +53,14 @@ func copyShifted(dst, src []byte, skip uint) {
 		copy(dst, src)
 		return
 	}
+	// One multiplication shifts a word both ways, faster than two shifts by a variable.
+	factor := uint64(1) << (64 - skip)
+	rest := binary.LittleEndian.Uint64(src) >> skip
+	src = src[8:]
 	for i := 0; i < len(dst); i += 8 {
-		words := src[i : i+16]
-		low, high := binary.LittleEndian.Uint64(words), binary.LittleEndian.Uint64(words[8:])
-		binary.LittleEndian.PutUint64(dst[i:i+8], low>>(skip&63)|high<<(-skip&63))
+		high, low := bits.Mul64(binary.LittleEndian.Uint64(src[i:i+8:len(src)]), factor)
+		binary.LittleEndian.PutUint64(dst[i:i+8:len(dst)], rest|low)
+		rest = high
 	}
 }
 

@@ -135,3 +135,15 @@ func TestBGZFStaysBGZF(t *testing.T) {
 		})
 	}
 }
+
+func TestBGZFWithMoreHeaderFields(t *testing.T) {
+	withSize := func(size int) string {
+		return header("XY\x00\x00BC\x02\x00"+string([]byte{byte(size - 1), byte((size - 1) >> 8)}), "name", "")
+	}
+	text := []byte("<month>5</month>")
+	size := len(member(withSize(1), deflated(text, 6), text))
+	out := checkPatch(t, member(withSize(size), deflated(text, 6), text), Gzip, text, []edit.Edit{replace(7, 1, "May or June")}, eagerPace)
+	if !bytes.HasPrefix(out, []byte(withSize(len(out)))) {
+		t.Errorf("the member is %q, want the header %q", out, withSize(len(out)))
+	}
+}

@@ -29,7 +29,7 @@ func (s *Stream) addEdit(e edit.Edit) error {
 	for s.output != nil {
 		seg := s.backlog.oldest()
 		if seg == nil { // an insertion at the very start can come before any Read
-			s.fetch()
+			s.fetch() // which ends the output if the input is damaged
 			continue
 		}
 		from, end := max(e.Offset, seg.offset), seg.endOffset()
