@@ -56,7 +56,7 @@ func (m *mender) mend(seg *segment, pt *part, edits share, start int) bool {
 	stop := k + edits.count
 	m.origin = int32(start-min(pt.from, int(spans[k].from))) - spans[k].shift
 
-	budget := max((pt.to-pt.from)/2, smallText)
+	budget := max((pt.to-pt.from)*7/8, smallText)
 	for i := 0; i <= len(pt.matches) && m.repaired <= budget; {
 		first := len(pt.matches) + 1
 		if k < stop {

@@ -19,10 +19,10 @@ type patcher struct {
 
 // Patching does not pay for a block with more than one edit in denseEdits
 // bytes, or if the edits delete and insert more than a quarter of its size, or
-// if half of it needs repair. Starting the compressor has a price too, so
+// if nearly all of it needs repair. Starting the compressor has a price too, so
 // amounts up to smallText never count as too much.
 const (
-	denseEdits = 48
+	denseEdits = 64
 	smallText  = 2 << 10
 )
 
