@@ -5,6 +5,7 @@ package storage
 import (
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -23,7 +24,7 @@ var newFileMode = func() fs.FileMode {
 func describeInode(info *Info) {
 	stat := info.local.Sys().(*syscall.Stat_t)
 	info.Links, info.Stamp.Inode, info.Stamp.Changed = uint64(stat.Nlink), stat.Ino, changeTime(stat)
-	info.device = uint64(stat.Dev)
+	info.ID = FileID{uint64(stat.Dev), stat.Ino}
 }
 
 // copyAttributes copies the owner, the extended attributes and the mode, as far
@@ -42,16 +43,20 @@ func copyAttributes(to, from *os.File, fi fs.FileInfo, addMode fs.FileMode) erro
 	return unlessRefused(to.Chmod(mode))
 }
 
+const accessList = "system.posix_acl_access"
+
 func copyExtended(to, from int) error {
-	_ = unix.Fremovexattr(to, "system.posix_acl_access") // inherited from the directory
-	names, err := sized(func(buf []byte) (int, error) { return unix.Flistxattr(from, buf) })
+	_ = unix.Fremovexattr(to, accessList) // inherited from the directory
+	list, err := sized(func(buf []byte) (int, error) { return unix.Flistxattr(from, buf) })
 	if err != nil {
 		return unlessRefused(err)
 	}
-	for name := range strings.SplitSeq(string(names), "\x00") {
-		if name == "" {
-			continue
-		}
+	names := strings.FieldsFunc(string(list), func(r rune) bool { return r == 0 })
+	// The access list goes last: it may take away the right to set the others.
+	if i := slices.Index(names, accessList); i >= 0 {
+		names = append(slices.Delete(names, i, i+1), accessList)
+	}
+	for _, name := range names {
 		value, err := sized(func(buf []byte) (int, error) { return unix.Fgetxattr(from, name, buf) })
 		if err == nil {
 			err = unix.Fsetxattr(to, name, value, 0)

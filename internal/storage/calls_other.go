@@ -2,9 +2,14 @@
 
 package storage
 
-import "os"
+import (
+	"errors"
+	"os"
+)
 
 var openFile, rename = os.OpenFile, os.Rename
 
-// OpenLimit returns how many files the process may have open, at a careful guess.
-func OpenLimit() uint64 { return 1024 }
+// openLimit returns how many files the process may have open, at a careful guess.
+func openLimit() uint64 { return 1024 }
+
+func duplicate(int, string) (*os.File, error) { return nil, errors.ErrUnsupported }

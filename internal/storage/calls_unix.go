@@ -8,8 +8,8 @@ import (
 	"syscall"
 )
 
-// OpenLimit returns how many files the process may have open.
-func OpenLimit() uint64 {
+// openLimit returns how many files the process may have open.
+func openLimit() uint64 {
 	limit := syscall.Rlimit{Cur: 256}
 	_ = syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit)
 	return limit.Cur
@@ -35,4 +35,14 @@ func rename(from, to string) error {
 			return err
 		}
 	}
+}
+
+// duplicate returns a file that shares its position and its flags with a descriptor.
+func duplicate(fd int, name string) (*os.File, error) {
+	fresh, err := syscall.Dup(fd)
+	if err != nil {
+		return nil, err
+	}
+	syscall.CloseOnExec(fresh)
+	return os.NewFile(uintptr(fresh), name), nil
 }

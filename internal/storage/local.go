@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"iter"
 	"math"
 	"os"
 	"path/filepath"
@@ -49,10 +48,7 @@ func describe(fi fs.FileInfo, err error) (Info, error) {
 		return Info{}, Cause(err)
 	}
 	info := Info{Kind: kindOf(fi.Mode()), Stamp: Stamp{Size: fi.Size(), Modified: fi.ModTime().UnixNano()}, local: fi}
-	// Replacing one name of a file moves the inode's time for its other names.
-	if describeInode(&info); info.Links > 1 {
-		info.Stamp.Changed = 0
-	}
+	describeInode(&info)
 	return info, nil
 }
 
@@ -65,67 +61,30 @@ func (Local) Remove(_ context.Context, name string) error { return Cause(os.Remo
 // Stat implements [Store].
 func (Local) Stat(_ context.Context, name string) (Info, error) { return describe(os.Stat(name)) }
 
+// Lstat is Stat, except that it describes a link itself.
+func (Local) Lstat(name string) (Info, error) { return describe(os.Lstat(name)) }
+
+// Describe is Stat for an open file.
+func Describe(f *os.File) (Info, error) { return describe(f.Stat()) }
+
+// IsShared reports a directory such as /tmp, in which every user may make files.
+func (info Info) IsShared() bool {
+	const shared = fs.ModeSticky | 0o002
+	return info.local != nil && info.local.Mode()&shared == shared
+}
+
+// Rename moves a file within its file system, over whatever has the new name.
+func (Local) Rename(from, to string) error { return cannotWrite(to, rename(from, to)) }
+
+// Descriptors returns one part in so many of the files that the process may have open, and at least 1.
+func Descriptors(onePartIn int) int { return max(1, int(min(openLimit(), 1<<20))/onePartIn) }
+
 // Join implements [Store].
 func (Local) Join(dir, rel string) (string, error) {
 	if rel = filepath.FromSlash(rel); !filepath.IsLocal(rel) || slices.Contains(strings.Split(rel, string(filepath.Separator)), "..") {
 		return "", errors.New("its name would lead outside the output directory")
 	}
 	return filepath.Join(dir, rel), nil
-}
-
-// Walk implements [Store].
-func (Local) Walk(ctx context.Context, root string) iter.Seq2[Entry, error] {
-	return func(yield func(Entry, error) bool) { walk(ctx, root, "", yield) }
-}
-
-func walk(ctx context.Context, dir, rel string, yield func(Entry, error) bool) bool {
-	children, err := list(dir)
-	if err != nil && !yield(Entry{Name: dir, Kind: Directory}, Cause(err)) {
-		return false
-	}
-	if !os.IsPathSeparator(dir[len(dir)-1]) {
-		dir += string(filepath.Separator)
-	}
-	for _, c := range children {
-		name := strings.TrimSuffix(c.key, "/")
-		entry := Entry{Name: dir + name, Rel: rel + name, Kind: c.kind}
-		if ctx.Err() != nil || !yield(entry, nil) || c.kind == Directory && !walk(ctx, entry.Name, rel+c.key, yield) {
-			return false
-		}
-	}
-	return true
-}
-
-type child struct {
-	key  string // the name, with a slash after a directory's
-	kind Kind
-}
-
-// list reads a whole directory first, because files are renamed in it meanwhile.
-func list(dir string) (children []child, err error) {
-	f, err := os.Open(dir)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	for err == nil {
-		var entries []fs.DirEntry
-		entries, err = f.ReadDir(1024)
-		for _, e := range entries {
-			c := child{e.Name(), kindOf(e.Type())}
-			if c.kind == Directory {
-				c.key += "/"
-			} else if strings.HasPrefix(c.key, tempPrefix) || strings.HasPrefix(c.key, PendingPrefix) {
-				c.kind = Leftover
-			}
-			children = append(children, c)
-		}
-	}
-	slices.SortFunc(children, func(a, b child) int { return strings.Compare(a.key, b.key) })
-	if err == io.EOF {
-		err = nil
-	}
-	return children, err
 }
 
 // Open implements [Store].
@@ -140,7 +99,7 @@ func (Local) Open(_ context.Context, name string) (Object, error) {
 		return nil, err
 	}
 	if info.Kind == Special {
-		return &Pipe{Src: f, closer: f}, nil
+		return &pipe{src: f, closer: f}, nil
 	}
 	return &localFile{f, info}, nil
 }
@@ -162,38 +121,21 @@ func (f *localFile) ReadAt(p []byte, offset int64) (int, error) {
 	return n, err
 }
 
-// Unchanged returns [ErrChanged] unless a local name still has the content that info describes.
-func (info Info) Unchanged(name string) error {
+// Unchanged returns [ErrChanged] unless a name is still the file that info describes.
+//
+// A file's change time also moves when another of its names is made or replaced.
+// So where only that time differs, sameContent decides, if it is not nil.
+func (info Info) Unchanged(name string, sameContent func() bool) error {
 	if info.local == nil {
 		return nil // S3 checks the ETag on every read
 	}
 	now, err := describe(os.Stat(name))
-	if now.Links != info.Links {
-		now.Stamp.Changed = info.Stamp.Changed
+	if err == nil && now.Stamp == info.Stamp {
+		return nil
 	}
-	if err != nil || now.Stamp != info.Stamp {
-		return ErrChanged
+	now.Stamp.Changed = info.Stamp.Changed
+	if err == nil && now.Stamp == info.Stamp && sameContent != nil && sameContent() {
+		return nil
 	}
-	return nil
-}
-
-// Resolve returns a name's absolute form without links, as far as it exists.
-func Resolve(name string) string {
-	if IsS3(name) {
-		return name
-	}
-	if real, err := filepath.EvalSymlinks(name); err == nil {
-		if name = real; filepath.IsAbs(name) {
-			return name
-		}
-		wd, _ := os.Getwd()
-		if real, err := filepath.EvalSymlinks(wd); err == nil {
-			wd = real
-		}
-		return filepath.Join(wd, name)
-	}
-	if name = filepath.Clean(name); filepath.Dir(name) == name {
-		return name
-	}
-	return filepath.Join(Resolve(filepath.Dir(name)), filepath.Base(name))
+	return ErrChanged
 }

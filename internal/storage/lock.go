@@ -19,6 +19,13 @@ type Locks struct {
 	files map[string]*lockFile
 }
 
+// OpenFiles returns how many descriptors the locks take up.
+func (l *Locks) OpenFiles() int {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return len(l.files)
+}
+
 // lockFile is an open file that carries locks for one or more claims.
 type lockFile struct {
 	*os.File
@@ -68,7 +75,8 @@ func (l *Locks) use(name string, flags int) *lockFile {
 }
 
 func (l *Locks) leave(f *lockFile) {
-	if f.users--; f.users == 0 {
+	f.users--
+	if f.users == 0 {
 		delete(l.files, f.Name())
 		f.Close()
 	}

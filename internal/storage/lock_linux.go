@@ -36,7 +36,8 @@ func (l *Locks) take(c Claim) (undo func(), free bool) {
 		dir, ownMark = filepath.Dir(c.Path), fileMarks+int64(xxh3.HashString(filepath.Base(c.Path))>>2)
 	}
 	free = true
-	if own = l.use(dir, os.O_RDONLY); own != nil {
+	own = l.use(dir, os.O_RDONLY)
+	if own != nil {
 		used = append(used, own)
 		own.mark(ownMark)
 		free = own.free(ownMark, ownMark+1)

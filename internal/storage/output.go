@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"sync"
 	"time"
 
@@ -47,6 +46,14 @@ var writeBuffers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, 3
 
 // Create implements [Store].
 func (l Local) Create(ctx context.Context, name string, like Model) (Output, error) {
+	o, err := l.create(ctx, name, like)
+	if err != nil {
+		return nil, err
+	}
+	return o, nil
+}
+
+func (l Local) create(ctx context.Context, name string, like Model) (*localOutput, error) {
 	f, err := l.createTemp(filepath.Dir(name))
 	if err != nil {
 		return nil, cannotWrite(name, err)
@@ -72,10 +79,14 @@ func (l Local) ownPrefix() string {
 	return tempPrefix + l.Part + "-"
 }
 
+func (l Local) tempName(dir string) string {
+	return filepath.Join(dir, fmt.Sprintf("%s%016x", l.ownPrefix(), rand.Uint64()))
+}
+
 func (l Local) createTemp(dir string) (*os.File, error) {
 	for {
 		// Nobody else may read it before it has its original's mode.
-		f, err := openFile(filepath.Join(dir, fmt.Sprintf("%s%016x", l.ownPrefix(), rand.Uint64())), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
+		f, err := openFile(l.tempName(dir), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
 		if err != nil {
 			return nil, err
 		}
@@ -86,43 +97,6 @@ func (l Local) createTemp(dir string) (*os.File, error) {
 			}
 		}
 		f.Close()
-	}
-}
-
-// Clear removes a [Leftover], unless a live run or another part owns it.
-func (l Local) Clear(name string) {
-	if !strings.HasPrefix(filepath.Base(name), l.ownPrefix()) {
-		return
-	}
-	f, err := os.OpenFile(name, os.O_RDWR|openNoFollow, 0) // NFS locks only what is open for writing
-	if errors.Is(err, fs.ErrPermission) {
-		f, err = os.OpenFile(name, os.O_RDONLY|openNoFollow, 0)
-	}
-	if err != nil {
-		return
-	}
-	defer f.Close()
-	if flock.Try(f) == nil {
-		closeOnWindows(f)
-		os.Remove(name)
-	}
-}
-
-// Sweep clears the leftovers in one directory.
-func (l Local) Sweep(dir string) {
-	f, err := os.Open(dir)
-	if err != nil {
-		return
-	}
-	defer f.Close()
-	for err == nil {
-		var names []string
-		names, err = f.Readdirnames(1024)
-		for _, name := range names {
-			if strings.HasPrefix(name, tempPrefix) {
-				l.Clear(filepath.Join(dir, name))
-			}
-		}
 	}
 }
 
@@ -138,7 +112,8 @@ type fileWriter localOutput
 
 func (o *fileWriter) Write(p []byte) (int, error) {
 	n, err := o.file.Write(p)
-	if o.written += int64(n); o.written-o.started >= writeBehind {
+	o.written += int64(n)
+	if o.written-o.started >= writeBehind {
 		startWriting(o.file, o.started, o.written-o.started)
 		o.started = o.written
 	}
@@ -147,18 +122,27 @@ func (o *fileWriter) Write(p []byte) (int, error) {
 
 func (o *localOutput) Seal() error {
 	err := o.Flush()
-	if o.releaseBuffer(); err != nil {
+	o.releaseBuffer()
+	if err != nil {
 		return err
 	}
-	if original, isLocal := o.like.Original.(*localFile); !isLocal {
-		err = unlessRefused(o.file.Chmod(newFileMode))
-	} else if err = copyAttributes(o.file, original.file, original.info.local, 0); err == nil && o.like.IsCopy {
-		err = os.Chtimes(o.file.Name(), time.Time{}, original.info.local.ModTime())
+	if err := o.takeAttributes(); err != nil {
+		return cannotWrite(o.name, err)
 	}
-	if err == nil {
-		o.sealed, err = describe(o.file.Stat())
-	}
+	o.sealed, err = describe(o.file.Stat())
 	return cannotWrite(o.name, err)
+}
+
+func (o *localOutput) takeAttributes() error {
+	original, isLocal := o.like.Original.(*localFile)
+	if !isLocal {
+		return unlessRefused(o.file.Chmod(newFileMode))
+	}
+	err := copyAttributes(o.file, original.file, original.info.local, 0)
+	if err != nil || !o.like.IsCopy {
+		return err
+	}
+	return unlessRefused(os.Chtimes(o.file.Name(), time.Time{}, original.info.local.ModTime()))
 }
 
 func (o *localOutput) releaseBuffer() {

@@ -7,31 +7,39 @@ import (
 	"github.com/redate/redate/internal/spool"
 )
 
-// Pipe is an input that can be read only once, unless it is recorded.
-type Pipe struct {
-	Src    io.Reader
-	Record *spool.Buffer // may be set before the first read
-	closer io.Closer
+// pipe is an input that can be read only once, unless it is recorded.
+type pipe struct {
+	src    io.Reader
+	record *spool.Buffer // may be nil
+	closer io.Closer     // may be nil
 }
 
-// Info implements [Object].
-func (*Pipe) Info() Info { return Info{Kind: Special, Stamp: Stamp{Size: -1}} }
+// Pipe returns a stream as an object of the kind [Special].
+func Pipe(src io.Reader) Object { return &pipe{src: src} }
 
-// ReadAt implements [Object], by failing.
-func (*Pipe) ReadAt([]byte, int64) (int, error) { return 0, errors.ErrUnsupported }
+const recordMemory = 4 << 20
 
-// Stream implements [Object].
-func (p *Pipe) Stream() io.Reader {
-	if p.Record == nil {
-		return p.Src
+// Record lets an object be read more than once, if it is a pipe. What has been
+// read waits in dir, or in the system's temporary directory if that is empty.
+func Record(object Object, dir string) {
+	if p, isPipe := object.(*pipe); isPipe {
+		p.record = &spool.Buffer{Limit: recordMemory, Dir: dir}
 	}
-	return io.MultiReader(io.NewSectionReader(p.Record, 0, p.Record.Len()), io.TeeReader(p.Src, p.Record))
 }
 
-// Close implements [Object].
-func (p *Pipe) Close() {
-	if p.Record != nil {
-		p.Record.Close()
+func (*pipe) Info() Info                        { return Info{Kind: Special, Stamp: Stamp{Size: -1}} }
+func (*pipe) ReadAt([]byte, int64) (int, error) { return 0, errors.ErrUnsupported }
+
+func (p *pipe) Stream() io.Reader {
+	if p.record == nil {
+		return p.src
+	}
+	return io.MultiReader(io.NewSectionReader(p.record, 0, p.record.Len()), io.TeeReader(p.src, p.record))
+}
+
+func (p *pipe) Close() {
+	if p.record != nil {
+		p.record.Close()
 	}
 	if p.closer != nil {
 		p.closer.Close()

@@ -107,7 +107,7 @@ func TestS3PartsHoldTheOutput(t *testing.T) {
 	}
 	var room int64
 	for n := range 10_000 {
-		room += partSize(firstPartSize(Model{Original: &Pipe{}}), n)
+		room += partSize(firstPartSize(Model{Original: Pipe(nil)}), n)
 	}
 	if room < 5<<40 {
 		t.Errorf("a pipe's parts hold only %d bytes", room)

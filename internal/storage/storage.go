@@ -64,15 +64,28 @@ type Entry struct {
 	Rel  string // from the root, with slashes
 	Kind Kind
 	Info *Info // if the listing tells it
+
+	// A store that lists one directory at a time sets these two.
+	Siblings []Child // all that its directory holds
+	Prune    func()  // keeps the walk out of this directory
 }
+
+// Child is a name in a directory.
+type Child struct {
+	Name string
+	Kind Kind
+}
+
+// FileID is the same for all names of one local file. It is zero where the system has none.
+type FileID struct{ device, inode uint64 }
 
 // Info describes a file.
 type Info struct {
-	Kind   Kind
-	Stamp  Stamp
-	Links  uint64 // how many names it has
-	local  fs.FileInfo
-	device uint64
+	Kind  Kind
+	Stamp Stamp
+	Links uint64 // how many names it has
+	ID    FileID
+	local fs.FileInfo
 }
 
 // Stamp differs whenever a file's content may differ.

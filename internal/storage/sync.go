@@ -37,8 +37,8 @@ func SyncBulk(outputs []Output) []error {
 	var files []*os.File
 	var device uint64
 	for _, output := range outputs {
-		if o, isLocal := output.(*localOutput); isLocal && (files == nil || o.sealed.device == device) {
-			files, device = append(files, o.file), o.sealed.device
+		if o, isLocal := output.(*localOutput); isLocal && (files == nil || o.sealed.ID.device == device) {
+			files, device = append(files, o.file), o.sealed.ID.device
 		}
 	}
 	if len(files) < max(manyFiles, len(outputs)) {
@@ -81,9 +81,12 @@ func Sync(f *os.File) error {
 }
 
 func each(n int, do func(i int) error) []error {
+	if n == 0 {
+		return nil
+	}
 	errs := make([]error, n)
 	var group errgroup.Group
-	group.SetLimit(syncsAtOnce)
+	group.SetLimit(min(syncsAtOnce, Descriptors(8)))
 	for i := range n {
 		group.Go(func() error { errs[i] = do(i); return nil })
 	}

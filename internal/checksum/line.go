@@ -1,0 +1,96 @@
+// Package checksum reads and rewrites the lines of checksum files, in the form
+// in which they were written, and knows such files by their names.
+package checksum
+
+import (
+	"encoding/hex"
+	"strings"
+)
+
+// Line is one line of a checksum file, with the places of its sum and its name.
+type Line struct {
+	Algorithm Algorithm
+	text      string
+	sum, name span
+	escaped   bool // a leading backslash says that the name has escapes, as coreutils writes them
+	nameFirst bool // it has the form "name hex"
+}
+
+type span struct{ from, to int }
+
+const blanks = " \t\r\n"
+
+// ParseLine reads "MD5(name)= hex", "MD5 (name) = hex", "hex  name", "hex *name", "hex" and "name hex".
+func ParseLine(text string) (Line, bool) {
+	l := Line{text: text}
+	end := len(strings.TrimRight(text, blanks))
+	rest := strings.TrimLeft(strings.TrimPrefix(text[:end], "\ufeff"), blanks)
+	rest, l.escaped = strings.CutPrefix(rest, `\`)
+	start := end - len(rest)
+
+	afterSum := strings.TrimLeftFunc(rest, isHex)
+	name := strings.TrimLeft(afterSum, blanks)
+	if l.setSum(span{start, end - len(afterSum)}, "") && (afterSum == "" || name != afterSum) {
+		l.name = span{end - len(strings.TrimPrefix(name, "*")), end}
+		return l, true
+	}
+
+	beforeSum := strings.TrimRightFunc(rest, isHex)
+	head, sum := strings.TrimRight(beforeSum, blanks), span{start + len(beforeSum), end}
+	tag, inside, hasTag := strings.Cut(head, "(")
+	inside, hasEquals := strings.CutSuffix(inside, "=")
+	inside, closed := strings.CutSuffix(strings.TrimSuffix(inside, " "), ")")
+	if hasTag && hasEquals && closed {
+		l.name.from = start + len(tag) + 1
+		l.name.to = l.name.from + len(inside)
+		return l, l.setSum(sum, strings.TrimSpace(tag))
+	}
+	l.name, l.nameFirst = span{start, start + len(head)}, true
+	return l, head != beforeSum && l.setSum(sum, "")
+}
+
+func isHex(r rune) bool { return '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'f' }
+
+// setSum reports whether the digits at a place are as many as a sum has.
+func (l *Line) setSum(at span, tag string) (found bool) {
+	l.sum = at
+	l.Algorithm, found = algorithmOf((at.to-at.from)/2, tag)
+	return found && (at.to-at.from)%2 == 0
+}
+
+var escapes = strings.NewReplacer(`\\`, `\`, `\n`, "\n", `\r`, "\r")
+
+// Name returns the name of the file that the line vouches for. It may be empty.
+func (l Line) Name() string {
+	name := l.text[l.name.from:l.name.to]
+	if l.escaped {
+		return escapes.Replace(name)
+	}
+	return name
+}
+
+// Sum returns the sum that the line states.
+func (l Line) Sum() []byte {
+	sum, _ := hex.DecodeString(l.text[l.sum.from:l.sum.to]) // ParseLine has checked the digits
+	return sum
+}
+
+// Rename is a change of a file's base name. The zero value changes nothing.
+type Rename struct{ Old, New string }
+
+// With returns the line's text with another sum of the same length, and another base name.
+func (l Line) With(sum []byte, r Rename) string {
+	digits := hex.EncodeToString(sum)
+	if old := l.text[l.sum.from:l.sum.to]; old != strings.ToLower(old) {
+		digits = strings.ToUpper(digits)
+	}
+	text := l.text[:l.sum.from] + digits + l.text[l.sum.to:]
+	// Only the ends that differ are replaced, since the rest may be written with escapes.
+	for r.Old != "" && r.New != "" && r.Old[0] == r.New[0] {
+		r.Old, r.New = r.Old[1:], r.New[1:]
+	}
+	if l.name.from == l.name.to || !strings.HasSuffix(text[l.name.from:l.name.to], r.Old) {
+		return text
+	}
+	return text[:l.name.to-len(r.Old)] + r.New + text[l.name.to:]
+}

@@ -1,0 +1,69 @@
+package checksum
+
+import (
+	"errors"
+	"path"
+	"strings"
+)
+
+// Suffixes end the names of sidecars, the checksum files that stand beside shards. They are in byte order.
+var Suffixes = []string{".MD5", ".SHA1", ".SHA256", ".SHA512", ".md5", ".sha1", ".sha256", ".sha512"}
+
+// Shard returns the name of the shard that a sidecar belongs to.
+func Shard(name string) (shard string, isSidecar bool) {
+	for _, suffix := range Suffixes {
+		if shard, found := strings.CutSuffix(name, suffix); found {
+			return shard, true
+		}
+	}
+	return name, false
+}
+
+// BySuffix returns the algorithm that a sidecar's name stands for.
+func BySuffix(name string) Algorithm { return Algorithm(strings.ToLower(path.Ext(name)[1:])) }
+
+// MaxSidecar is the most bytes that a sidecar may have.
+const MaxSidecar = 1 << 20
+
+// Sidecar is the text of a sidecar, around the line for its shard.
+type Sidecar struct {
+	Line
+	Shared        bool // it has lines for other files too
+	before, after string
+	shard         string // empty if the line has another name
+}
+
+// ParseSidecar finds the line for a shard, given by its base name. The only line
+// of a file counts whatever name it has, as shards get renamed.
+func ParseSidecar(text, shard string) (Sidecar, error) {
+	var found Sidecar
+	var lines, at int
+	for lineText := range strings.Lines(text) {
+		line, isLine := ParseLine(lineText)
+		s := Sidecar{Line: line, before: text[:at], after: text[at+len(lineText):]}
+		at += len(lineText)
+		if isLine && (line.Name() == shard || strings.HasSuffix(line.Name(), "/"+shard)) {
+			s.shard = shard
+		} else if !isLine || line.nameFirst {
+			continue
+		}
+		lines++
+		if found.shard == "" {
+			found = s
+		}
+	}
+	if found.shard == "" && lines != 1 {
+		return Sidecar{}, errors.New(`it has no line for the shard, in the form "MD5(name)= hex" or "hex  name"`)
+	}
+	found.Shared = lines > 1
+	return found, nil
+}
+
+// With returns the file's text with another sum of the same length, and another base name of the shard.
+func (s Sidecar) With(sum []byte, shard string) string {
+	var r Rename
+	if s.shard != "" {
+		r = Rename{s.shard, shard}
+	}
+	return s.before + s.Line.With(sum, r) + s.after
+}

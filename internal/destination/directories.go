@@ -1,0 +1,100 @@
+package destination
+
+import (
+	"errors"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/redate/redate/internal/storage"
+)
+
+// directories is what the planner remembers of a mirror's directories. They are
+// given by relative paths that end in a slash, and the root by "".
+type directories struct {
+	root  string
+	local *storage.Local // nil for a store without directories
+
+	// One walk never comes back to a directory, so only those that it is in are kept.
+	inOneWalk bool
+	nested    []*directory // outermost first
+	ready     map[nameKey]bool
+
+	lent []loan
+}
+
+type directory struct {
+	rel   string
+	ready bool // it exists, and is swept
+	taken reservations
+}
+
+// loan is the rights that a directory has only while the run writes in it.
+type loan struct {
+	dir    string
+	rights fs.FileMode
+}
+
+// visit forgets the directories that the walk has left.
+func (d *directories) visit(rel string) *directory {
+	d.nested = slices.DeleteFunc(d.nested, func(outer *directory) bool {
+		return !strings.HasPrefix(rel, outer.rel) && !strings.HasPrefix(outer.rel, rel)
+	})
+	i, found := slices.BinarySearchFunc(d.nested, rel, func(outer *directory, rel string) int { return len(outer.rel) - len(rel) })
+	if !found {
+		d.nested = slices.Insert(d.nested, i, &directory{rel: rel, taken: reservations{}})
+	}
+	return d.nested[i]
+}
+
+func (d *directories) isReady(rel string) bool {
+	if d.inOneWalk {
+		return d.visit(rel).ready
+	}
+	return d.ready[xxh3.HashString128(rel)]
+}
+
+func (d *directories) markReady(rel string) {
+	if d.inOneWalk {
+		d.visit(rel).ready = true
+		return
+	}
+	if d.ready == nil {
+		d.ready = map[nameKey]bool{}
+	}
+	d.ready[xxh3.HashString128(rel)] = true
+}
+
+// prepare makes a directory, or clears what dead runs have left in it.
+func (d *directories) prepare(dir, like string) (err error) {
+	var isNew bool
+	var rights fs.FileMode
+	if dir == d.root {
+		err = d.local.MakeRoot(dir, 0o777)
+	} else {
+		isNew, rights, err = d.local.MakeDir(dir, like)
+	}
+	if rights != 0 {
+		d.lent = append(d.lent, loan{dir, rights})
+	}
+	if err == nil && !isNew {
+		d.local.Sweep(dir)
+	}
+	return err
+}
+
+// revoke gives read-only directories their modes. The parts of a split job leave
+// them writable, since none knows when the others are done.
+func (d *directories) revoke(split Split) error {
+	if split.Parts > 1 {
+		return nil
+	}
+	var errs []error
+	for _, l := range slices.Backward(d.lent) {
+		errs = append(errs, d.local.Revoke(l.dir, l.rights))
+	}
+	d.lent = nil
+	return errors.Join(errs...)
+}

@@ -1,0 +1,268 @@
+package destination
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/storage"
+)
+
+// mirror writes to one file, or into a directory, in some store.
+type mirror struct {
+	discard
+	config Config
+	guard  *Guard
+	store  storage.Store
+	root   string // resolved
+	isFile bool
+
+	directories
+	taken    reservations
+	expected []uint64 // hashes of the names that belong to an input; a directory's ends in a slash
+	scopes   []string // the relative paths that stand for whole input trees
+}
+
+// reservations map outputs to their inputs, as hashes.
+type reservations map[nameKey]uint64
+
+// codecOfFile returns the codec for an output that is one file.
+func codecOfFile(c Config) (container.Codec, error) {
+	if c.Compress != "" {
+		return c.Compress, nil
+	}
+	codec := container.NamedCodec(c.Output)
+	if codec != "" && !codec.Writable() {
+		return "", fmt.Errorf("redate does not write %s; end the output's name in .gz or .zst", codec)
+	}
+	return codec, nil
+}
+
+func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error) {
+	store, err := guard.stores.Output(c.Output)
+	if err != nil {
+		return nil, err
+	}
+	m := &mirror{config: c, guard: guard, store: store, root: storage.Resolve(c.Output), taken: reservations{}}
+	isDir, reads := c.Relative || storage.NamesDirectory(c.Output), guard.reads
+	m.directories = directories{root: m.root, local: store.Traits().FileSystem, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
+	if m.local != nil {
+		info, err := store.Stat(ctx, m.root)
+		isDir = isDir || err == nil && info.Kind == storage.Directory
+		guard.outRoot = m.root
+	}
+	m.isFile = reads.IsOneFile && !isDir
+	if m.isFile {
+		m.config.Compress, err = codecOfFile(c)
+	}
+	if err == nil {
+		err = m.check(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *mirror) check(ctx context.Context) error {
+	reads := m.guard.reads
+	switch {
+	case slices.Contains(reads.Paths, Stdin) && !m.isFile:
+		return errors.New("standard input has no name to give its output; with it, -o must name a file")
+	case m.config.Delete && (reads.Listed != nil || reads.IsOneFile):
+		return errors.New("--delete needs whole directories as its input, since it removes whatever they lack")
+	case m.isFile:
+		return m.checkFile(ctx)
+	}
+	for _, name := range reads.Paths { // a remote path may be a tree, and asking costs a request
+		if store, err := m.guard.stores.Input(name); err == nil && store.Traits().FileSystem == nil {
+			m.guard.addTree(store, name)
+		}
+	}
+	return m.checkOutside()
+}
+
+func (m *mirror) checkFile(ctx context.Context) error {
+	var place entry
+	if m.local != nil {
+		place, _, _ = m.guard.entryOf(m.root)
+	}
+	if m.guard.roleOf(ctx, m.store, m.root, place) != "" {
+		return fmt.Errorf("the output %s is something that the run reads; choose another -o, or use -w to rewrite in place", m.config.Output)
+	}
+	return nil
+}
+
+func (m *mirror) checkOutside() error {
+	if tree, _ := m.guard.treeAround(m.store, m.root); tree != "" {
+		return fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w", m.config.Output, tree)
+	}
+	return nil
+}
+
+func (m *mirror) Traits() Traits {
+	return Traits{Writes: true, CopiesAll: true, DryRun: m.config.DryRun, Codec: m.config.Compress, Store: m.store}
+}
+
+func (m *mirror) Enter(ctx context.Context, root Input) (func(), error) {
+	if root.Kind != storage.Directory {
+		return m.discard.Enter(ctx, root)
+	}
+	if _, isInside := storage.Within(m.root, root.Path); isInside && root.Store.Traits().Realm == m.store.Traits().Realm {
+		return nil, fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w", m.config.Output, root.Path)
+	}
+	m.guard.addTree(root.Store, root.Path)
+	m.scopes = append(m.scopes, root.Prefix)
+	if err := m.makeDir(root.Prefix, ""); err != nil {
+		return nil, err
+	}
+	return m.discard.Enter(ctx, root)
+}
+
+func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
+	if m.isFile {
+		if m.local != nil && !m.config.DryRun {
+			m.local.Sweep(filepath.Dir(m.root))
+		}
+		return m.root, nil
+	}
+	own := file.Prefix + file.Rel
+	rel := own
+	if file.Opens {
+		rel = container.OutputName(own, m.config.Compress)
+	}
+	suffixes := append([]string{""}, file.Suffixes...)
+	for _, suffix := range suffixes {
+		m.expect(rel + suffix)
+		if own != rel { // an earlier output under the input's own name has not lost its input either
+			m.expect(own + suffix)
+		}
+	}
+	name, err := m.store.Join(m.root, rel)
+	if err != nil {
+		return "", err
+	}
+	if clean := path.Clean(file.Rel); clean != file.Rel && m.local != nil { // a key such as a//b
+		twin := strings.TrimSuffix(file.Name, file.Rel) + clean
+		if info, err := file.Store.Stat(ctx, twin); err == nil && info.Kind == storage.File {
+			return "", fmt.Errorf("its output %s belongs to %s", name, twin)
+		}
+	}
+	dir, _ := path.Split(rel)
+	for _, suffix := range suffixes {
+		if err := m.reserve(name+suffix, dir, file); err != nil {
+			return name, err
+		}
+	}
+	if !file.Mine {
+		return name, nil
+	}
+	return name, m.makeDir(dir, "")
+}
+
+// reserve keeps a second input from an output. Within one tree, two inputs meet
+// only in one directory and by a change of suffix, so millions of files cost no memory.
+func (m *mirror) reserve(name, dir string, file Input) error {
+	taken := m.taken
+	if m.inOneWalk && path.Clean(file.Rel) == file.Rel {
+		shard, _ := checksum.Shard(name)
+		if _, codec := container.SplitName(shard); m.config.Compress == "" && codec != container.Gzip {
+			return nil
+		}
+		taken = m.visit(dir).taken
+	}
+	output, input := xxh3.HashString128(name), xxh3.HashString(file.Path)
+	if first, found := taken[output]; found && first == input {
+		return ErrRepeated
+	} else if found {
+		return fmt.Errorf("its output %s already belongs to an earlier input", name)
+	}
+	taken[output] = input
+	return nil
+}
+
+// makeDir makes a directory under a local mirror, given by a path that ends in a slash or is empty.
+func (m *mirror) makeDir(rel, like string) error {
+	if m.local == nil || m.isReady(rel) {
+		return nil
+	}
+	if rel != "" {
+		parent, _ := path.Split(strings.TrimSuffix(rel, "/"))
+		if err := m.makeDir(parent, ""); err != nil {
+			return err
+		}
+	}
+	dir := filepath.Join(m.root, filepath.FromSlash(rel))
+	if tree, _ := m.guard.treeAround(m.store, dir); tree != "" {
+		return fmt.Errorf("its output would land in the input %s; choose another -o, or use -w", tree)
+	}
+	m.expect(rel)
+	if !m.config.DryRun {
+		if err := m.prepare(dir, like); err != nil {
+			return err
+		}
+	}
+	m.markReady(rel)
+	return nil
+}
+
+func (m *mirror) Pass(ctx context.Context, other Input) error {
+	switch other.Kind {
+	case storage.Leftover:
+		return nil
+	case storage.Directory:
+		return m.makeDir(other.Prefix+other.Rel+"/", other.Name)
+	}
+	name, err := m.Place(ctx, other)
+	switch {
+	case !other.Mine || errors.Is(err, ErrRepeated):
+		return nil
+	case err != nil:
+		return err
+	case other.Kind == storage.Special:
+		return Ignored("not copied: it is a pipe, a socket or a device")
+	case m.local == nil:
+		return Ignored("not copied: S3 has no symbolic links")
+	}
+	return m.copyLink(ctx, name, other.Name)
+}
+
+func (m *mirror) copyLink(ctx context.Context, name, like string) error {
+	target, err := m.local.ReadLink(like)
+	if err != nil {
+		return err
+	}
+	if present, err := m.local.ReadLink(name); err == nil && present == target {
+		return nil
+	}
+	if err := m.guard.mayWrite(ctx, m.store, name); err != nil {
+		return err
+	}
+	if m.config.DryRun {
+		_, err := rehearse(ctx, m.config, m.store, name).Publish()
+		return err
+	}
+	return m.local.MakeLink(name, target)
+}
+
+func (m *mirror) Create(ctx context.Context, name string, like storage.Model) (storage.Output, error) {
+	if err := m.guard.mayWrite(ctx, m.store, name); err != nil {
+		return nil, err
+	}
+	if m.config.DryRun {
+		return rehearse(ctx, m.config, m.store, name), nil
+	}
+	return m.store.Create(ctx, name, like)
+}
+
+func (m *mirror) Finish(ctx context.Context, seen Survey) error {
+	return errors.Join(m.findOrphans(ctx, seen), m.revoke(m.config.Split))
+}

@@ -1,0 +1,107 @@
+package destination
+
+import (
+	"context"
+	"os"
+
+	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/storage"
+)
+
+// inputs gives each path that is named or listed.
+func (g *Guard) inputs(yield func(string) bool) {
+	for _, name := range g.reads.Paths {
+		if !yield(name) {
+			return
+		}
+	}
+	if g.reads.Listed != nil {
+		g.reads.Listed()(yield)
+	}
+}
+
+// complete protects all that the run reads. Others wait until it has.
+func (g *Guard) complete(ctx context.Context) {
+	g.survey.Do(func() {
+		var tracer storage.Tracer
+		for _, name := range g.reads.Others {
+			g.protectNamed(&tracer, name)
+		}
+		for name := range g.inputs {
+			g.protectInput(ctx, &tracer, name)
+		}
+	})
+}
+
+// protectNamed protects a local file with each link that leads to it.
+func (g *Guard) protectNamed(tracer *storage.Tracer, name string) (resolved string) {
+	if name == Stdin {
+		if info, isFile := describe(g.reads.Stdin); isFile {
+			g.mu.Lock()
+			defer g.mu.Unlock()
+			g.files[info.ID], g.entries[entry{file: info.ID}] = true, isInput
+		}
+		return ""
+	}
+	resolved = tracer.Trace(name, func(link string) { g.protect(g.stores.Local, link, isInput) })
+	g.protect(g.stores.Local, resolved, isInput)
+	return resolved
+}
+
+// describe reports whether a stream, which may be nil, is a regular file.
+func describe(f *os.File) (storage.Info, bool) {
+	if f == nil {
+		return storage.Info{}, false
+	}
+	info, err := storage.Describe(f)
+	return info, err == nil && info.Kind == storage.File && info.ID != (storage.FileID{})
+}
+
+func (g *Guard) protectInput(ctx context.Context, tracer *storage.Tracer, name string) {
+	store, err := g.stores.Input(name)
+	if err != nil {
+		return // it is not read
+	}
+	if store.Traits().FileSystem == nil {
+		g.addTree(store, name) // which saves asking whether it is one
+		for _, suffix := range append([]string{""}, checksum.Suffixes...) {
+			g.protect(store, name+suffix, isInput)
+		}
+		return
+	}
+	resolved := g.protectNamed(tracer, name)
+	if info, err := store.Stat(ctx, resolved); err == nil && info.Kind == storage.Directory {
+		g.addTree(store, resolved)
+		g.protectLinkTargets(ctx, tracer, resolved)
+		return
+	}
+	for _, suffix := range checksum.Suffixes {
+		if _, err := g.stores.Local.Lstat(name + suffix); err == nil {
+			g.protectNamed(tracer, name+suffix)
+		}
+	}
+}
+
+// protectLinkTargets keeps a mirror from replacing what the links in a tree lead
+// to. The run follows none of them, but a tree of links is a choice of files.
+func (g *Guard) protectLinkTargets(ctx context.Context, tracer *storage.Tracer, tree string) {
+	if g.outRoot == "" {
+		return
+	}
+	local := g.stores.Local
+	protect := func(name string) {
+		rel, isInside := storage.Within(name, g.outRoot)
+		if !isInside {
+			return
+		}
+		g.protect(local, name, isLinkTarget)
+		if info, err := local.Lstat(name); err == nil && info.Kind == storage.Directory && rel != "" {
+			g.addTree(local, name)
+		}
+	}
+	for found, err := range local.Walk(ctx, tree) {
+		if err == nil && found.Kind == storage.Link {
+			protect(tracer.Trace(found.Name, protect))
+		}
+	}
+}

@@ -1,0 +1,113 @@
+package fixity
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/storage"
+)
+
+// Sidecar is a checksum file beside a shard.
+//
+// In place, the two cannot be replaced at one stroke. So the new sidecar first
+// gets a pending name, then the shard is replaced, and then the pending file is
+// renamed. After a crash in between, the pending file vouches for the shard.
+type Sidecar struct {
+	Name   string // as the user knows it
+	Place  string // its directory is resolved
+	Path   string // resolved; it differs from Place for a link
+	Suffix string
+	Listed *storage.Info // if the listing has told it
+}
+
+// PendingPath returns the pending name.
+func (s Sidecar) PendingPath() string {
+	return filepath.Join(filepath.Dir(s.Path), fmt.Sprintf("%s%016x", storage.PendingPrefix, xxh3.HashString(filepath.Base(s.Path))))
+}
+
+func baseName(name string) string { return path.Base(filepath.ToSlash(name)) }
+
+// Shard returns the base name by which the sidecar knows its shard.
+func (s Sidecar) Shard() string { return baseName(s.Name[:len(s.Name)-len(s.Suffix)]) }
+
+// isStrict reports a sidecar whose mismatch fails even a shard with nothing to
+// change. The others may be stale only because an earlier release of redate passed over them.
+func (s Sidecar) isStrict() bool {
+	return s.Place == s.Path && slices.Contains([]checksum.Algorithm{checksum.MD5, checksum.SHA256}, checksum.BySuffix(s.Suffix))
+}
+
+// OpenSidecar is a sidecar that has been read.
+type OpenSidecar struct {
+	Sidecar
+	Info   storage.Info
+	Text   string
+	Behind bool // a crash has left it stale, beside a true pending file
+
+	parsed   checksum.Sidecar
+	fault    error // why it has no line for the shard
+	matches  bool
+	vouchers []voucher // of the sidecar itself
+}
+
+func readSmall(ctx context.Context, store storage.Store, name string) (string, storage.Info, error) {
+	object, err := store.Open(ctx, name)
+	if err != nil {
+		return "", storage.Info{}, err
+	}
+	defer object.Close()
+	data, err := io.ReadAll(io.LimitReader(object.Stream(), checksum.MaxSidecar+1))
+	if len(data) > checksum.MaxSidecar {
+		err = errTooLarge
+	}
+	return string(data), object.Info(), err
+}
+
+var errTooLarge = errors.New("it is larger than 1 MiB")
+
+// isShared reports whether a sidecar has lines for several files.
+func isShared(ctx context.Context, store storage.Store, name string) bool {
+	shard, _ := checksum.Shard(baseName(name))
+	text, _, readErr := readSmall(ctx, store, name)
+	parsed, err := checksum.ParseSidecar(text, shard)
+	return readErr == errTooLarge || err == nil && parsed.Shared
+}
+
+func openSidecar(ctx context.Context, store storage.Store, s Sidecar) (*OpenSidecar, error) {
+	text, info, err := readSmall(ctx, store, s.Name)
+	open := &OpenSidecar{Sidecar: s, Info: info, Text: text}
+	if err == nil {
+		open.parsed, open.fault = checksum.ParseSidecar(text, s.Shard())
+	}
+	if err == nil && s.isStrict() {
+		err = open.fault
+	}
+	if err != nil {
+		return nil, fmt.Errorf("its checksum file %s: %w", baseName(s.Name), err)
+	}
+	return open, nil
+}
+
+// verify holds the sidecar, or else its pending file, against the shard's sums.
+func (s *OpenSidecar) verify(ctx context.Context, store storage.Store, sums checksum.Sums) {
+	if s.fault != nil {
+		return
+	}
+	sum := sums[checksum.BySuffix(s.Suffix)]
+	s.matches = bytes.Equal(s.parsed.Sum(), sum)
+	if s.matches || store.Traits().FileSystem == nil {
+		return
+	}
+	text, _, _ := readSmall(ctx, store, s.PendingPath()) // without one, the text has no line
+	pending, err := checksum.ParseSidecar(text, s.Shard())
+	s.Behind = err == nil && bytes.Equal(pending.Sum(), sum) && len(sum) == len(s.parsed.Sum())
+	s.matches = s.Behind
+}

@@ -1,0 +1,46 @@
+package storage
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"sync"
+)
+
+// Device is a name that is written to and never replaced: a pipe, a terminal, or
+// one of the process's own descriptors, as in /dev/stdout.
+type Device struct {
+	Name       string
+	Info       Info // of what it leads to, which may be a regular file
+	descriptor int  // or -1
+}
+
+var descriptorDir = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(/dev|/proc/` + strconv.Itoa(os.Getpid()) + `(/task/\d+)?)/fd$`)
+})
+
+// Device reports whether a name is one.
+func (Local) Device(name string) (Device, bool) {
+	d := Device{Name: name, descriptor: -1}
+	note := func(place string) {
+		n, err := strconv.Atoi(filepath.Base(place))
+		if err == nil && d.descriptor < 0 && descriptorDir().MatchString(filepath.Dir(place)) {
+			d.descriptor = n
+		}
+	}
+	note(new(Tracer).Trace(name, note))
+	var err error
+	d.Info, err = describe(os.Stat(name))
+	return d, err == nil && (d.Info.Kind == Special || d.Info.Kind == File && d.descriptor >= 0)
+}
+
+// Open opens the device for writing. A descriptor goes on at its own position.
+func (d Device) Open() (f *os.File, err error) {
+	if d.descriptor >= 0 {
+		f, err = duplicate(d.descriptor, d.Name)
+	} else {
+		f, err = os.OpenFile(d.Name, os.O_WRONLY, 0)
+	}
+	return f, cannotWrite(d.Name, err)
+}

@@ -1,0 +1,165 @@
+package storage
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+)
+
+// Stores finds the store that a name belongs to. It makes a client only for a run that needs one.
+type Stores struct {
+	Local         Local
+	input, output func() (*S3, error)
+}
+
+// NewStores returns the stores of one run.
+func NewStores(local Local, options S3Options) Stores {
+	lazily := func(o S3Options) func() (*S3, error) {
+		return sync.OnceValues(func() (*S3, error) { return NewS3(o) })
+	}
+	return Stores{local, lazily(options), lazily(options.ForOutput())}
+}
+
+// Input returns the store from which a name is read.
+func (s Stores) Input(name string) (Store, error) { return s.choose(name, s.input) }
+
+// Output returns the store to which a name is written.
+func (s Stores) Output(name string) (Store, error) { return s.choose(name, s.output) }
+
+func (s Stores) choose(name string, remote func() (*S3, error)) (Store, error) {
+	if !IsS3(name) {
+		return s.Local, nil
+	}
+	store, err := remote()
+	if err != nil {
+		return nil, err
+	}
+	return store, nil
+}
+
+// NamesDirectory reports a name that can only be a directory's: it ends in a slash, or is a whole bucket.
+func NamesDirectory(name string) bool {
+	return strings.HasSuffix(name, "/") || name != "" && os.IsPathSeparator(name[len(name)-1]) || IsS3(name) && PathOf(name) == ""
+}
+
+// PathOf returns a name with slashes, and without its bucket or its drive.
+func PathOf(name string) string {
+	if IsS3(name) {
+		_, key := splitS3(name)
+		return key
+	}
+	return filepath.ToSlash(name[len(filepath.VolumeName(name)):])
+}
+
+// Parent returns the directory above a resolved name, or "" at the top.
+func Parent(name string) string {
+	if IsS3(name) {
+		name = strings.TrimSuffix(name, "/")
+		if PathOf(name) == "" {
+			return ""
+		}
+		return name[:strings.LastIndexByte(name, '/')]
+	}
+	if dir := filepath.Dir(name); dir != name {
+		return dir
+	}
+	return ""
+}
+
+// Under returns the name of a relative path under a resolved directory. Unlike
+// Store.Join it takes the path as it is, so it is for paths that a walk has found.
+func Under(dir, rel string) string {
+	if IsS3(dir) {
+		return strings.TrimSuffix(dir, "/") + "/" + rel
+	}
+	const separator = string(filepath.Separator)
+	return strings.TrimSuffix(dir, separator) + separator + filepath.FromSlash(rel)
+}
+
+// Within returns the path from a resolved directory to a resolved name, if the name is dir or lies under it.
+func Within(name, dir string) (rel string, found bool) {
+	rest, found := strings.CutPrefix(name, strings.TrimRight(dir, "/"+string(filepath.Separator)))
+	switch {
+	case !found || rest == "":
+		return "", found
+	case rest[0] != '/' && !os.IsPathSeparator(rest[0]):
+		return "", false
+	}
+	return filepath.ToSlash(rest[1:]), true
+}
+
+// Resolve returns a name's absolute form without links, as far as it exists.
+func Resolve(name string) string {
+	if IsS3(name) {
+		return name
+	}
+	if real, err := filepath.EvalSymlinks(name); err == nil {
+		if filepath.IsAbs(real) {
+			return real
+		}
+		return filepath.Join(workingDirectory(), real)
+	}
+	// The directory is not cleaned: "link/.." is not the directory that holds the link.
+	dir, base := filepath.Split(strings.TrimRight(name, "/"+string(filepath.Separator)))
+	switch {
+	case base == "":
+		return filepath.Clean(name)
+	case dir == "":
+		return filepath.Join(workingDirectory(), base)
+	}
+	return filepath.Join(Resolve(dir), base)
+}
+
+func workingDirectory() string {
+	wd, _ := os.Getwd()
+	if real, err := filepath.EvalSymlinks(wd); err == nil {
+		return real
+	}
+	return wd
+}
+
+// Tracer follows local names link by link. It remembers the directories that it
+// has been through. The zero value is ready for use.
+type Tracer struct {
+	dirs map[string]string
+	hops int
+}
+
+const (
+	maxHops       = 255 // more links than this in one name are a loop
+	maxTracedDirs = 4096
+)
+
+// Trace is [Resolve]. It also gives visit the place of each link on the way,
+// except for those in a directory that it remembers.
+func (t *Tracer) Trace(name string, visit func(link string)) string {
+	if t.dirs == nil || len(t.dirs) > maxTracedDirs {
+		t.dirs = map[string]string{"": workingDirectory()}
+	}
+	t.hops = 0
+	return t.trace(name, visit)
+}
+
+func (t *Tracer) trace(name string, visit func(string)) string {
+	dir, base := filepath.Split(strings.TrimRight(name, "/"+string(filepath.Separator)))
+	if base == "" {
+		return filepath.Clean(name)
+	}
+	realDir, known := t.dirs[dir]
+	if !known {
+		realDir = t.trace(dir, visit)
+		t.dirs[dir] = realDir
+	}
+	name = filepath.Join(realDir, base)
+	target, err := os.Readlink(name)
+	if err != nil || t.hops == maxHops {
+		return name
+	}
+	t.hops++
+	visit(name)
+	if !filepath.IsAbs(target) {
+		target = Under(realDir, target)
+	}
+	return t.trace(target, visit)
+}

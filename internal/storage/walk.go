@@ -1,0 +1,71 @@
+package storage
+
+import (
+	"context"
+	"io"
+	"io/fs"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Walk implements [Store].
+func (l Local) Walk(ctx context.Context, root string) iter.Seq2[Entry, error] {
+	return func(yield func(Entry, error) bool) { l.walk(ctx, root, "", yield) }
+}
+
+func (l Local) walk(ctx context.Context, dir, rel string, yield func(Entry, error) bool) bool {
+	children, err := l.List(dir)
+	if err != nil && !yield(Entry{Name: dir, Rel: strings.TrimSuffix(rel, "/"), Kind: Directory}, err) {
+		return false
+	}
+	if !os.IsPathSeparator(dir[len(dir)-1]) {
+		dir += string(filepath.Separator)
+	}
+	var enters bool
+	prune := func() { enters = false }
+	for _, c := range children {
+		entry := Entry{Name: dir + c.Name, Rel: rel + c.Name, Kind: c.Kind, Siblings: children, Prune: prune}
+		enters = c.Kind == Directory
+		if ctx.Err() != nil || !yield(entry, nil) {
+			return false
+		}
+		if enters && !l.walk(ctx, entry.Name, entry.Rel+"/", yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// List returns what a directory holds, in the order of a walk. It reads all of
+// it at once, because files are renamed there while they are worked on.
+func (Local) List(dir string) (children []Child, err error) {
+	f, err := os.Open(dir)
+	if err != nil {
+		return nil, Cause(err)
+	}
+	defer f.Close()
+	for err == nil {
+		var entries []fs.DirEntry
+		entries, err = f.ReadDir(1024)
+		for _, e := range entries {
+			c := Child{e.Name(), kindOf(e.Type())}
+			if c.Kind == Directory {
+				c.Name += "/" // so that it sorts as the paths under it do
+			} else if strings.HasPrefix(c.Name, tempPrefix) || strings.HasPrefix(c.Name, PendingPrefix) {
+				c.Kind = Leftover
+			}
+			children = append(children, c)
+		}
+	}
+	slices.SortFunc(children, func(a, b Child) int { return strings.Compare(a.Name, b.Name) })
+	for i := range children {
+		children[i].Name = strings.TrimSuffix(children[i].Name, "/")
+	}
+	if err == io.EOF {
+		err = nil
+	}
+	return children, Cause(err)
+}
