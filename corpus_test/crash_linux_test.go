@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -197,7 +198,12 @@ func (p *place) temps(dir string) []string {
 // stopped starts a run on a large file under dir, and freezes it in the middle.
 func (p *place) stopped(dir string, args ...string) *process {
 	c := p.start(args...)
-	waitFor(p, "a temporary file", func() bool { return len(p.temps(dir)) > 0 })
+	waitFor(p, "a temporary file with something in it", func() bool {
+		return slices.ContainsFunc(p.temps(dir), func(name string) bool {
+			fi, err := os.Stat(name)
+			return err == nil && fi.Size() > 0
+		})
+	})
 	must(p, c.Process.Signal(syscall.SIGSTOP))
 	return c
 }

@@ -82,7 +82,8 @@ func (p *place) command(program string, args ...string) *process {
 	c := &process{Cmd: exec.CommandContext(p.Context(), program, args...), place: p}
 	c.Dir, c.Stdin, c.Stdout, c.Stderr = p.dir, p.stdin, &c.stdout, &c.stderr
 	c.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "REDATE_") || strings.HasPrefix(v, "AWS_") })
-	c.Env = slices.Concat(c.Env, []string{"PATH=" + filepath.Dir(redate) + string(os.PathListSeparator) + os.Getenv("PATH"), "AWS_SHARED_CREDENTIALS_FILE=" + os.DevNull}, p.env)
+	c.Env = slices.Concat(c.Env, []string{"PATH=" + filepath.Dir(redate) + string(os.PathListSeparator) + os.Getenv("PATH"),
+		"AWS_SHARED_CREDENTIALS_FILE=" + os.DevNull, "AWS_CONFIG_FILE=" + os.DevNull}, p.env)
 	return c
 }
 

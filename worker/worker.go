@@ -2,16 +2,17 @@
 // and buckets, on a pool of goroutines, and publishes each output whole or not
 // at all. It knows nothing of dates.
 //
-// It serves the redate command. Programs that want regular dates use package rewrite.
+// It is a front for the pool that the redate command runs on, for programs with
+// a rewrite of their own. Programs that want regular dates use package rewrite.
 package worker
 
 import (
 	"io"
 	"iter"
 
-	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/storage"
-	"github.com/redate/redate/worker/internal/container"
 )
 
 // Mode says where the results go.
@@ -32,7 +33,7 @@ const Stdin = "-"
 type Config struct {
 	Mode   Mode
 	Paths  []string                 // files, directories, s3:// URLs or [Stdin]
-	Listed iter.Seq2[string, error] // more of them, read as the run goes; may be nil
+	Listed iter.Seq2[string, error] // more of them, read as the run goes, and to their end before an output replaces a file; may be nil
 	Output string
 
 	Stdin    io.Reader
@@ -51,16 +52,24 @@ type Config struct {
 type (
 	// Codec is "none", "gzip" or "zstd".
 	Codec = container.Codec
-	// S3Options is what the AWS_* variables do not say.
-	S3Options = storage.S3Options
-	// Document is one XML stream: a whole file, or a member of an archive.
-	Document = container.Document
 	// Refusal is the error by which a [Job] has a document carried over unchanged.
 	Refusal = container.Refusal
 )
 
+// S3Options is what the AWS_* variables do not say.
+type S3Options = storage.S3Options
+
+// Document is one XML stream: a whole file, or a member of an archive.
+type Document struct {
+	Member string // empty for a whole file
+	Src    io.Reader
+	Dst    io.Writer // nil when nothing is written
+	// Changing must be called before a byte that differs from Src goes to Dst.
+	Changing func()
+}
+
 // ErrLocked is wrapped by the error for an input that another run is rewriting in place.
-var ErrLocked = flock.ErrHeld
+var ErrLocked = pool.ErrLocked
 
 // Handler does the work on documents, and hears of the results.
 type Handler interface {
@@ -84,7 +93,15 @@ type Input struct {
 
 // Job is given the documents of one input. Its methods are called one at a time.
 type Job interface {
-	container.Visitor
+	// Opens reports whether a member of an archive is a document.
+	Opens(member string) bool
+	// Rewrite copies a document with its changes. After a [*Refusal], what it
+	// wrote is dropped where that can be done. Any other error ends the input.
+	Rewrite(Document) error
+	// Refused reports a document that is carried over because of a fault.
+	Refused(member string, cause error)
+	// Warn reports something that is no failure.
+	Warn(member, message string)
 	// Stage is called once the output is complete. It is published only after
 	// Stage and then Handler.Sync have succeeded.
 	Stage() error

@@ -1,9 +1,8 @@
-package worker
+package pool
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"fmt"
+	"os"
 	"path"
 	"slices"
 	"strings"
@@ -11,19 +10,24 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/redate/redate/internal/checksum"
-	"github.com/redate/redate/worker/internal/container"
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/storage"
 )
 
-// filter decides by name what is opened.
-type filter struct{ include, exclude []string }
+// filter decides by name what is opened, and what is left out.
+type filter struct {
+	include, exclude, omit []string
+	workingDir             string
+}
 
-func newFilter(include, exclude []string) (filter, error) {
-	for _, glob := range slices.Concat(include, exclude) {
+func newFilter(c Config) (filter, error) {
+	for _, glob := range slices.Concat(c.Include, c.Exclude, c.Omit) {
 		if !doublestar.ValidatePattern(glob) {
 			return filter{}, fmt.Errorf("%q is not a valid glob", glob)
 		}
 	}
-	return filter{include, exclude}, nil
+	wd, _ := os.Getwd() // without one, absolute paths are matched whole
+	return filter{c.Include, c.Exclude, c.Omit, wd}, nil
 }
 
 // matches reports whether a glob fits a relative path or a directory above it.
@@ -33,7 +37,7 @@ func matches(globs []string, rel string) bool {
 		glob = strings.TrimSuffix(glob, "/")
 		anchored := strings.Contains(glob, "/")
 		glob = strings.TrimPrefix(strings.TrimPrefix(glob, "./"), "/")
-		for name := path.Clean(rel); name != "." && name != "/"; name = path.Dir(name) {
+		for name := path.Clean(rel); name != "." && name != "/" && path.Base(name) != ".."; name = path.Dir(name) {
 			subject := name
 			if !anchored {
 				subject = path.Base(name)
@@ -73,12 +77,18 @@ func (f filter) opensMember(name string) bool {
 	return (container.IsDocumentName(name) || matches(f.include, name) && !container.IsArchiveName(name)) && !matches(f.exclude, name)
 }
 
-// inPart splits a job by relative path. Users' state files rely on this never changing.
-func (p *Pool) inPart(rel string) bool {
-	if p.config.Parts == 1 {
-		return true
+func (f filter) omits(rel string) bool { return matches(f.omit, rel) }
+
+// omitsNamed goes by a path as the user has given it. A directory that the user
+// names is not left out for lying in one that matches.
+func (f filter) omitsNamed(name string, isDir bool) bool {
+	if len(f.omit) == 0 {
+		return false
 	}
-	shard, _ := checksum.Shard(rel)
-	sum := sha256.Sum256([]byte(shard))
-	return binary.BigEndian.Uint64(sum[:])%uint64(p.config.Parts) == uint64(p.config.Part)
+	rel := storage.PathOf(name)
+	if inside, found := storage.Within(name, f.workingDir); found {
+		rel = inside
+	}
+	rel = strings.TrimPrefix(path.Clean(rel), "/")
+	return f.omits(rel) && !(isDir && f.omits(path.Dir(rel)))
 }

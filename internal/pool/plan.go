@@ -1,0 +1,160 @@
+package pool
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/storage"
+)
+
+// planner turns paths into items, as it finds the files.
+type planner struct {
+	paths     []string
+	listed    *listing // may be nil
+	several   bool     // there is more than one path, or may be
+	copiesAll bool
+	filter    filter
+	where     *destination.Config
+	stores    storage.Stores
+	guard     *destination.Guard
+	backups   *destination.Backups // may be nil
+	dest      destination.Destination
+	lists     *listFinder // nil where no file is written
+	emit      func(*item)
+
+	doubt   error   // why the inputs that were found may not be all
+	waiting []*item // files whose sidecars may still come, in the walk's order
+}
+
+func (p *Pool) newPlanner(dest destination.Destination, lists *listFinder, emit func(*item)) *planner {
+	return &planner{
+		paths: p.config.Paths, listed: p.listed, several: p.config.hasSeveralPaths(), copiesAll: p.dest.Traits().CopiesAll,
+		filter: p.filter, where: &p.where, stores: p.stores, guard: p.guard, backups: p.backups, dest: dest, lists: lists, emit: emit,
+	}
+}
+
+// plan returns the context's error, or one that wraps ErrLocked.
+func (p *planner) plan(ctx context.Context) error {
+	for _, name := range p.paths {
+		if name == Stdin {
+			p.send(ctx, &item{Input: destination.Input{Entry: storage.Entry{Name: name}, Path: name, Opens: true, Mine: p.where.Split.Has("")}})
+		} else if err := p.planPath(ctx, name); err != nil {
+			return err
+		}
+	}
+	if p.listed == nil {
+		return nil
+	}
+	for name, err := range p.listed.all {
+		if err != nil {
+			p.unlisted(name, err)
+		} else if err := p.planPath(ctx, name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *planner) reject(name string, err error) {
+	p.emit(&item{Input: destination.Input{Entry: storage.Entry{Name: name}}, err: err})
+}
+
+// unlisted rejects a path that may hold inputs which the run has not seen.
+func (p *planner) unlisted(name string, err error) {
+	p.reject(name, err)
+	if p.doubt == nil {
+		p.doubt = fmt.Errorf("%s could not be listed", name)
+	}
+}
+
+func (p *planner) planPath(ctx context.Context, name string) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	in, err := p.describe(ctx, name)
+	isTree := in.Kind == storage.Directory
+	if p.filter.omitsNamed(name, isTree) || p.guard.IsRecord(in.Path) {
+		if err == nil && !isTree { // its output is not one that has lost its input
+			in.Mine = false
+			_, _ = p.dest.Place(ctx, in)
+		} else if p.doubt == nil && isTree {
+			p.doubt = fmt.Errorf("--omit leaves out all of %s", name)
+		}
+		return nil
+	}
+	named := &root{}
+	if err == nil {
+		named.release, err = p.dest.Enter(ctx, in)
+	}
+	if errors.Is(err, ErrLocked) {
+		return err
+	} else if err != nil {
+		p.unlisted(name, err)
+		return nil
+	}
+	defer named.use().leave()
+	p.lists.lookAbove(ctx, in, p.several)
+	if isTree {
+		named.tree = in.Path
+		p.planTree(ctx, in, named)
+	} else {
+		p.planFile(ctx, &item{Input: in, root: named})
+	}
+	return nil
+}
+
+// describe looks at a path that the user has named.
+func (p *planner) describe(ctx context.Context, name string) (in destination.Input, err error) {
+	in.Name = name
+	in.Store, err = p.stores.Input(name)
+	if err != nil {
+		return in, err
+	}
+	info, err := in.Store.Stat(ctx, name)
+	if err != nil {
+		return in, err
+	}
+	in.Kind, in.Path = info.Kind, storage.Resolve(name)
+	prefix, err := p.where.PrefixOfNamed(name)
+	if in.Kind != storage.Directory {
+		in.Rel, in.Opens = p.where.RelOfNamed(name), !isOffice(name)
+		in.Mine = p.where.Split.Has(in.Rel)
+		return in, err
+	}
+	in.Prefix = prefix
+	if err == nil && p.backups != nil {
+		err = p.backups.Outside(in.Path)
+	}
+	return in, err
+}
+
+// send gives a file its output's name, and passes it on if it is this run's to do.
+func (p *planner) send(ctx context.Context, it *item) {
+	if !it.Opens && !p.copiesAll || p.lists.takes(it.Input) {
+		return
+	}
+	output, err := p.dest.Place(ctx, it.Input)
+	if errors.Is(err, destination.ErrRepeated) || !it.Mine {
+		return
+	}
+	it.output = output
+	if it.err == nil {
+		it.err = err
+	}
+	if it.root != nil {
+		it.root.use()
+	}
+	p.emit(it)
+}
+
+// sidecarAt returns the sidecar with a name, whose directory is resolved in place.
+func sidecarAt(name, place, suffix string, isLink bool) fixity.Sidecar {
+	s := fixity.Sidecar{Name: name, Place: place, Path: place, Suffix: suffix}
+	if isLink {
+		s.Path = storage.Resolve(place)
+	}
+	return s
+}
