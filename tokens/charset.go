@@ -62,7 +62,8 @@ func (s *Scanner) declareEncoding(declaration []byte) error {
 	label := "utf-8"
 	for i := len("<?xml"); i >= 0; {
 		var name, value []byte
-		if name, value, i = nextAttr(declaration, i); string(name) == "encoding" && len(value) > 0 {
+		name, value, i = nextAttr(declaration, i)
+		if string(name) == "encoding" && len(value) > 0 {
 			label = string(value)
 		}
 	}

@@ -14,6 +14,9 @@ type Interest struct {
 	elements []string
 	attrs    []string
 	noted    string
+	leaves   bool
+	quiet    string
+	classOf  func(local string) int
 	endings  endingFilter
 }
 
@@ -34,6 +37,15 @@ func NewInterest(elements, attrs []string) *Interest {
 		}
 	}
 	return in
+}
+
+// Classifying returns the same interest with a function that gives each local
+// name a number for [Scanner.Class]. The scanner remembers the numbers, which
+// saves its caller a search for every element.
+func (in *Interest) Classifying(classOf func(local string) int) *Interest {
+	changed := *in
+	changed.classOf = classOf
+	return &changed
 }
 
 // endingFilter has an entry at the hash of the last four bytes of "<name" for
@@ -70,12 +82,15 @@ type knownName struct {
 	wanted     bool // as an element
 	wantedAttr bool
 	noted      bool
+	quiet      bool
+	class      int
 }
 
 // nameCache makes a name's strings once. It also serves short attribute values.
 type nameCache struct {
 	recent *[512]*knownName
 	all    map[string]*knownName
+	leaves *leafCache
 }
 
 const (
@@ -84,7 +99,7 @@ const (
 )
 
 func (c *nameCache) clear() {
-	*c = nameCache{new([512]*knownName), make(map[string]*knownName)}
+	*c = nameCache{new([512]*knownName), make(map[string]*knownName), new(leafCache)}
 }
 
 func (c *nameCache) lookup(raw []byte, in *Interest) *knownName {
@@ -119,6 +134,10 @@ func (in *Interest) describe(raw []byte) *knownName {
 		return len(want) == len(local) && strings.EqualFold(want, local)
 	})
 	known.noted = known.wanted && strings.EqualFold(in.noted, local)
+	known.quiet = known.wanted && strings.EqualFold(in.quiet, local)
+	if in.classOf != nil {
+		known.class = in.classOf(local)
+	}
 	known.wantedAttr = in.attrs == nil || slices.Contains(in.attrs, local) || known.raw == "xmlns" || known.name.Space == "xmlns"
 	return known
 }

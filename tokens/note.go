@@ -4,6 +4,8 @@ package tokens
 // and seldom matters. Outside detail mode, an element of that name that has four
 // digits and nothing else may give no tokens, and does not make its ancestors
 // show. Its number is kept for [Scanner.Note], for at most one child of an element.
+//
+// [Interest.Quieting] does the same for any text.
 func (in *Interest) Noting(element string) *Interest {
 	noting := *in
 	noting.noted = element

@@ -6,20 +6,26 @@ import "bytes"
 // count bytes of the source's own encoding.
 type Place struct{ Line, Column int64 }
 
-// lineCounter moves forward through the stream, so that each byte is counted once.
+// lineCounter is a known place in the window. It moves to each place that is
+// asked for, so it is quickest when those come in order.
 type lineCounter struct {
 	offset  int64
 	line    int64 // line ends before offset
 	column  int64 // source bytes between the last line end and offset
 	newline byte  // what the first line end ends with: CR alone, or LF
+
+	baseColumn int64 // what column is at the window's first byte
 }
 
 func (w *window) placeAt(i int) Place {
+	if i < w.index(w.lines.offset) {
+		w.uncountLines(i)
+	}
 	w.countLines(i)
 	return Place{w.lines.line + 1, w.lines.column + 1}
 }
 
-// placeHere first settles the places of the open elements, as the counter cannot go back.
+// placeHere first settles the places of the open elements, so that the counter need not go back for them.
 func (s *Scanner) placeHere() Place {
 	_ = s.open.save(&s.window) // the next refill meets the same limit
 	return s.placeAt(s.pos)
@@ -44,6 +50,27 @@ func (w *window) countLines(to int) {
 		}
 	}
 	c.column += w.sourceLen(b)
+}
+
+// uncountLines moves the counter back.
+func (w *window) uncountLines(to int) {
+	c := &w.lines
+	b := w.buf[to:w.index(c.offset)]
+	c.offset -= int64(len(b))
+	n := 0
+	if c.newline != 0 {
+		n = bytes.Count(b, []byte{c.newline})
+	}
+	if n == 0 {
+		c.column -= w.sourceLen(b)
+		return
+	}
+	c.line -= int64(n)
+	start := lastIndex(w.buf[:to], c.newline) + 1
+	c.column = w.sourceLen(w.buf[start:to])
+	if start == 0 {
+		c.column += c.baseColumn
+	}
 }
 
 // lastIndex is bytes.LastIndexByte, which alone would crawl through long lines byte by byte.

@@ -26,6 +26,7 @@ const (
 	Directive      // a DOCTYPE or another <!...> declaration
 	Damage         // a fault that recovery passes over; see [Scanner.Damage]
 	Pause          // the scanner is about to read; the moment to move a hold forward
+	Leaf           // a whole element; only for [Interest.WithLeaves]
 )
 
 // Span is a range of the scanned stream. It is a handle for [Scanner.Raw] and
@@ -44,19 +45,23 @@ type Scanner struct {
 	recovering bool
 	detail     bool
 	paused     bool   // Pause was returned, and the next call reads
+	showNext   bool   // the next element is wanted whatever its name
 	resumed    bool   // the token at pos was cut by the buffer's end
 	inside     string // the closer of the comment, CDATA or instruction being passed over
 	insideAt   Place
 
 	// Tokens owed before scanning goes on: starts until open.shown reaches
-	// showTo, then ends until the depth falls to closeTo.
+	// showTo, then a leaf, then ends until the depth falls to closeTo.
 	showTo    int
-	innermost *knownName // of the last of those starts
+	innermost *knownName // of the last of those starts, if it is known
+	owesLeaf  bool
 	closeTo   int
 	closeSpan Span
 
 	kind   Kind
 	span   Span
+	class  int
+	leaf   LeafElement
 	damage *Error
 }
 
@@ -79,8 +84,11 @@ func (s *Scanner) Reset(dst io.Writer, src io.Reader, interest *Interest, recove
 // SetDetail turns detail mode on or off. In detail mode every token is handed out.
 func (s *Scanner) SetDetail(on bool) { s.detail = on }
 
+// ShowNext asks for the next element, whatever its name.
+func (s *Scanner) ShowNext() { s.showNext = true }
+
 // Span returns the extent of the current token. For a [Pause] it is empty, at
-// the scanner's position.
+// the scanner's position. A [Leaf] has spans of its own.
 func (s *Scanner) Span() Span { return s.span }
 
 // Place returns where the current token starts. It is not defined for an [End].
@@ -90,6 +98,13 @@ func (s *Scanner) Place() Place {
 	}
 	return s.placeAt(s.index(s.span.Start))
 }
+
+// PlaceOf returns the place of an offset that is held, or that is not before the last [Pause].
+func (s *Scanner) PlaceOf(offset int64) Place { return s.placeAt(s.index(offset)) }
+
+// Scanned returns the offset up to which the stream has been read. At a [Pause]
+// the next token reaches at least that far, less the few bytes of an opener.
+func (s *Scanner) Scanned() int64 { return s.base + int64(len(s.buf)) }
 
 // Damage describes the current [Damage] token. The elements that the fault
 // closes follow it, and all but a truly matched one end with a span of no length.
@@ -107,6 +122,10 @@ func (s *Scanner) Next() (Kind, error) {
 			return Start, nil
 		}
 		s.showTo = 0
+		if s.owesLeaf {
+			s.owesLeaf, s.kind = false, Leaf
+			return Leaf, nil
+		}
 		if s.open.depth() > s.closeTo {
 			if s.closeInnermost() {
 				s.kind = End
@@ -141,8 +160,10 @@ func (s *Scanner) advance() (Kind, error) {
 			return none, err
 		}
 	}
-	if !s.detail && !s.resumed && s.inside == "" {
-		s.skim()
+	if !s.resumed && s.inside == "" && !s.showNext {
+		if kind, found := s.hurry(); found {
+			return kind, nil
+		}
 	}
 	s.resumed = false
 	kind, err := s.step()
@@ -158,6 +179,30 @@ func (s *Scanner) advance() (Kind, error) {
 	s.paused = true
 	s.span = s.spanOf(s.pos, s.pos)
 	return Pause, nil
+}
+
+// hurry goes to the next token of interest, and takes it if it is one of the
+// two commonest: a leaf, or a plain end tag. The kind is none if tokens are owed.
+func (s *Scanner) hurry() (kind Kind, found bool) {
+	afterLeaf := s.kind == Leaf
+	s.kind = none
+	switch {
+	case s.detail:
+	case afterLeaf:
+		s.skipIndent()
+	default:
+		s.skim()
+	}
+	switch {
+	case s.takeLeaf():
+		if s.owesLeaf {
+			return none, true
+		}
+		return Leaf, true
+	case s.takeEnd():
+		return End, true
+	}
+	return none, afterLeaf && !s.detail
 }
 
 func (s *Scanner) refill() error {

@@ -32,7 +32,8 @@ func skimPortable(buf []byte, pos int, frames []frame, depth, floor int, endings
 			if n < 0 {
 				return len(buf), depth
 			}
-			if pos += n; pos+1 == len(buf) {
+			pos += n
+			if pos+1 == len(buf) {
 				break
 			}
 		}
@@ -57,7 +58,8 @@ func skimPortable(buf []byte, pos int, frames []frame, depth, floor int, endings
 		end := afterName + 1
 		if buf[afterName] != '>' {
 			var ended bool
-			if end, ended = tagEnd(buf, afterName); !ended {
+			end, ended = tagEnd(buf, afterName)
+			if !ended {
 				break
 			}
 		}

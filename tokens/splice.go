@@ -2,7 +2,9 @@ package tokens
 
 import (
 	"bytes"
+	"fmt"
 	"io"
+	"unicode/utf8"
 )
 
 // splicer is the writing half of a window.
@@ -21,7 +23,7 @@ type Splice struct {
 }
 
 // Replace writes text in place of a held span. Spans must come in order and not
-// overlap, and text must consist of ASCII and of pieces of [Scanner.Raw].
+// overlap, and text must consist of ASCII and of pieces of [Scanner.Raw] and [Scanner.AppendText].
 // The text reaches the writer no sooner than the next call of any method, and
 // the result is valid until then.
 func (w *window) Replace(span Span, text []byte) Splice {
@@ -99,6 +101,33 @@ func (w *splicer) write(b []byte) {
 	if w.writeErr == nil && len(b) > 0 {
 		_, w.writeErr = w.dst.Write(b)
 	}
+}
+
+// AppendText appends text to dst as [Scanner.Replace] takes it, for character
+// data or an attribute's value. What is markup, or may be missing from the
+// document's encoding, becomes a character reference.
+func (s *Scanner) AppendText(dst []byte, text string) []byte {
+	for _, r := range text {
+		if r == '<' || r == '>' || r == '&' || r == '"' || r == '\'' || r >= utf8.RuneSelf && s.charset.decoder != nil {
+			dst = fmt.Appendf(dst, "&#x%X;", r)
+		} else {
+			dst = utf8.AppendRune(dst, r)
+		}
+	}
+	return dst
+}
+
+// AttrValue returns where the value of an attribute is in a start tag, between
+// its quotes. Where the name repeats, the last counts.
+func AttrValue(tag []byte, name string) (from, to int, found bool) {
+	for i := nameEnd(tag, 1); i >= 0; {
+		var attr, value []byte
+		attr, value, i = nextAttr(tag, i)
+		if string(attr) == name {
+			from, to, found = i-1-len(value), i-1, true
+		}
+	}
+	return from, to, found
 }
 
 // AppendRenamed appends a start or end tag to dst with another local name.

@@ -1,5 +1,11 @@
 package tokens
 
+import (
+	"bytes"
+
+	"github.com/zeebo/xxh3"
+)
+
 // frame is an open element whose start tag is still in the buffer.
 // skim_amd64.s depends on its layout.
 type frame struct {
@@ -24,6 +30,11 @@ type stack struct {
 	bytes  []byte
 	shown  int   // how many have been handed out as Start tokens
 	note   int32 // of the element closed last
+
+	// Recovery looks for open elements by name. hashes has the hash of each name
+	// in a prefix of the stack, and counts says how often each is in it.
+	hashes []uint64
+	counts map[uint64]int
 }
 
 func (k *stack) reset() {
@@ -37,7 +48,7 @@ func (k *stack) depth() int   { return len(k.frames) }
 func (k *stack) push(f frame) { k.frames = append(k.frames, f) }
 
 // floor is the depth down to which elements can be closed with no further bookkeeping.
-func (k *stack) floor() int { return max(k.shown, len(k.saved)) }
+func (k *stack) floor() int { return max(k.shown, len(k.saved), len(k.hashes)) }
 
 // pop closes the innermost element and reports whether it was shown.
 func (k *stack) pop() bool {
@@ -47,11 +58,45 @@ func (k *stack) pop() bool {
 		k.bytes = k.bytes[:k.saved[top].from]
 		k.saved = k.saved[:top]
 	}
+	if len(k.hashes) > top {
+		k.forgetName()
+	}
 	if k.shown > top {
 		k.shown = top
 		return true
 	}
 	return false
+}
+
+// nearest returns the index of the innermost element with a name, or -1. It
+// searches only if there is one, and the elements that it passes are then closed.
+func (k *stack) nearest(name, buf []byte) int {
+	if k.counts == nil {
+		k.counts = map[uint64]int{}
+	}
+	for i := len(k.hashes); i < len(k.frames); i++ {
+		hash := xxh3.Hash(k.name(i, buf))
+		k.hashes = append(k.hashes, hash)
+		k.counts[hash]++
+	}
+	if k.counts[xxh3.Hash(name)] == 0 {
+		return -1
+	}
+	i := len(k.frames) - 1
+	for i >= 0 && !bytes.Equal(k.name(i, buf), name) {
+		i--
+	}
+	return i
+}
+
+func (k *stack) forgetName() {
+	top := len(k.hashes) - 1
+	hash := k.hashes[top]
+	k.hashes = k.hashes[:top]
+	k.counts[hash]--
+	if k.counts[hash] == 0 {
+		delete(k.counts, hash)
+	}
 }
 
 func (k *stack) tag(i int, buf []byte) []byte {

@@ -2,8 +2,6 @@ package tokens
 
 import (
 	"bytes"
-	"io"
-	"strconv"
 )
 
 // step scans the one token at pos. It returns errShort, with pos at the first
@@ -75,8 +73,11 @@ func (s *Scanner) startTag(rest []byte) (Kind, error) {
 	}
 	s.open.push(frame{at: int32(s.pos), nameLen: int32(nameLen), tagLen: int32(n)})
 	s.pos += n
-	if s.detail || name.wanted {
-		s.showTo, s.innermost = s.open.depth(), name
+	if s.detail || name.wanted || s.showNext {
+		s.showTo, s.innermost, s.showNext = s.open.depth(), name, false
+	}
+	if name.wanted && s.interest.leaves && n == nameLen+len("<>") {
+		s.names.leaves.learn(name)
 	}
 	if rest[n-2] == '/' {
 		s.closeTo, s.closeSpan = s.open.depth()-1, s.spanOf(s.pos, s.pos)
@@ -107,32 +108,21 @@ func (s *Scanner) endTag(rest []byte) (Kind, error) {
 	return none, nil
 }
 
-// brokenTag reports a tag without its ">". Recovery reads its "<" as text.
-func (s *Scanner) brokenTag(head []byte) (Kind, error) {
-	kind, err := s.fault(s.errorHere(`the tag %s does not end with ">"`, s.Decode(head)))
-	s.pos++
-	return kind, err
-}
-
-// wrongEndTag reports an end tag of n bytes that does not match the innermost
-// element. Recovery closes the nearest element of its name, if one is open.
-func (s *Scanner) wrongEndTag(name []byte, n int) (Kind, error) {
-	var fault *Error
+// takeEnd consumes the tag at pos if it ends the innermost element, which is
+// shown, and has no space in it.
+func (s *Scanner) takeEnd() (taken bool) {
 	top := s.open.depth() - 1
-	if top < 0 {
-		fault = s.errorHere("end tag </%s> has no start tag", s.Decode(name))
-	} else {
-		fault = s.errorHere("end tag </%s> does not match the open <%s>", s.Decode(name), s.Decode(s.open.name(top, s.buf)))
+	if top < 0 || s.open.shown <= top {
+		return false
 	}
-	kind, err := s.fault(fault)
-	for i := top - 1; i >= 0 && err == nil; i-- {
-		if bytes.Equal(s.open.name(i, s.buf), name) {
-			s.closeTo, s.closeSpan = i, s.spanOf(s.pos, s.pos+n)
-			break
-		}
+	rest, n := s.buf[s.pos:], int(s.open.frames[top].nameLen)+len("</>")
+	if len(rest) < n || n > MaxToken || rest[1] != '/' || rest[0] != '<' || rest[n-1] != '>' || !bytes.Equal(rest[2:n-1], s.open.name(top, s.buf)) {
+		return false
 	}
+	s.span = s.spanOf(s.pos, s.pos+n)
 	s.pos += n
-	return kind, err
+	s.open.pop()
+	return true
 }
 
 func (s *Scanner) instruction(rest []byte) (Kind, error) {
@@ -202,22 +192,4 @@ func (s *Scanner) passOver() error {
 	s.pos += len(s.inside)
 	s.inside = ""
 	return nil
-}
-
-// endOfInput reports what the input left unfinished, innermost first.
-func (s *Scanner) endOfInput() (Kind, error) {
-	var fault *Error
-	switch top := s.open.depth() - 1; {
-	case s.inside != "":
-		fault = errorAt(s.insideAt, "the input ends before the %s that closes this markup", strconv.Quote(s.inside))
-	case s.pos < len(s.buf):
-		fault = s.errorHere("the input ends inside a tag")
-	case top >= 0:
-		fault = s.errorHere("the input ends before the end tag of <%s>", s.Decode(s.open.name(top, s.buf)))
-	default:
-		return none, io.EOF
-	}
-	s.inside, s.pos = "", len(s.buf)
-	s.closeTo, s.closeSpan = 0, s.spanOf(s.pos, s.pos)
-	return s.fault(fault)
 }

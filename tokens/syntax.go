@@ -78,7 +78,8 @@ func directiveEnd(b []byte) int {
 		case c == '\'':
 			opener, closer = `'`, `'`
 		case c == '>':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + 1
 			}
 			continue

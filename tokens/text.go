@@ -32,7 +32,8 @@ func (s *Scanner) Runes(raw []byte) iter.Seq2[rune, []byte] {
 			case r >= utf8.RuneSelf:
 				r, n = s.charset.decodeRune(raw)
 			case r == '\r':
-				if r = '\n'; len(raw) > 1 && raw[1] == '\n' {
+				r = '\n'
+				if len(raw) > 1 && raw[1] == '\n' {
 					n = 2
 				}
 			case r == '&' && !inCDATA:

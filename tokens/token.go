@@ -16,16 +16,18 @@ func (s *Scanner) StartElement() xml.StartElement {
 	top := s.open.shown - 1
 	tag, i := s.open.tag(top, s.buf), 1+int(s.open.frames[top].nameLen)
 	known := s.innermost
-	if s.open.shown < s.showTo {
+	if s.open.shown < s.showTo || known == nil {
 		known = s.names.lookup(tag[1:i], s.interest)
 	}
+	s.class = known.class
 	if i+1 == len(tag) {
 		return xml.StartElement{Name: known.name}
 	}
 	s.attrs = s.attrs[:0]
 	for {
 		var name, value []byte
-		if name, value, i = nextAttr(tag, i); i < 0 {
+		name, value, i = nextAttr(tag, i)
+		if i < 0 {
 			break
 		}
 		if attr := s.names.lookup(name, s.interest); attr.wantedAttr {
@@ -34,6 +36,9 @@ func (s *Scanner) StartElement() xml.StartElement {
 	}
 	return xml.StartElement{Name: known.name, Attr: s.attrs}
 }
+
+// Class returns the number of the name that [Scanner.StartElement] gave last; see [Interest.Classifying].
+func (s *Scanner) Class() int { return s.class }
 
 func (s *Scanner) attrValue(raw []byte) string {
 	text := s.characters(raw)

@@ -73,7 +73,7 @@ func (w *window) discardable() (int, bool) {
 // discard sends on the first n bytes and drops them.
 func (w *window) discard(n int) {
 	w.copyTo(n)
-	w.countLines(n)
+	w.lines.baseColumn = w.placeAt(n).Column - 1
 	w.buf = w.buf[:copy(w.buf, w.buf[n:])]
 	w.base += int64(n)
 	w.pos -= n
@@ -94,9 +94,10 @@ func (w *window) read(n int) error {
 		var got int
 		got, w.readErr = w.src.Read(w.buf[len(w.buf) : len(w.buf)+readSize])
 		w.buf = w.buf[:len(w.buf)+got]
+		idle++
 		if got > 0 {
 			idle = 0
-		} else if idle++; idle == 100 {
+		} else if idle == 100 {
 			w.readErr = io.ErrNoProgress
 		}
 	}
