@@ -2,7 +2,9 @@
 // days DD. A value that it cannot be sure of stays as it is and becomes a [Finding].
 //
 // [Copy] rewrites a stream of bytes and changes no byte outside a date.
-// [NewTokenReader] applies the same rules to the tokens of an [xml.Decoder].
+// [NewReader] gives the same bytes to read, and [NewTokenReader] applies the same
+// rules to the tokens of an [xml.Decoder]. [Options.OnDate] and [ParseDate] give
+// the meaning of whole dates.
 package rewrite
 
 import (
@@ -17,7 +19,7 @@ import (
 
 // Revision rises whenever a release gives another result for the same input and
 // options. Whoever remembers what is already done should remember this with it.
-const Revision = 1
+const Revision = 2
 
 // Options selects the rules. The zero value gives the default ones.
 type Options struct {
@@ -41,7 +43,8 @@ type Options struct {
 	OnChange  func(Change)
 	OnFinding func(Finding)
 
-	// OnDate is given every date, in the order of the input.
+	// OnDate is given every date, in the order of the input. A record's dates
+	// wait for its end, as its identifiers may follow them.
 	OnDate func(Date)
 
 	// OnSettled is told that no later Change.Splice starts before an offset in
@@ -49,8 +52,9 @@ type Options struct {
 	OnSettled func(offset int64)
 
 	// Fix is asked about each finding, with its Element and Value. It returns the
-	// text that replaces the value, or [FixKeep]. A text that [CheckFix] refuses
-	// is not used. It may be asked more than once about one value.
+	// text that replaces the value, or [FixKeep]. A text that [CheckFix] refuses,
+	// or that would not mend the finding, is not used, and the finding says so.
+	// It may be asked more than once about one value.
 	Fix func(element, value string) (text string, found bool)
 }
 
@@ -83,34 +87,12 @@ func (o Options) Validate() error {
 	return nil
 }
 
-// Rule names the reason for a change.
-type Rule string
-
-// The rules.
-const (
-	RuleMonth      Rule = "month"       // a month became MM
-	RuleDay        Rule = "day"         // a day became DD
-	RuleSeason     Rule = "season"      // a range or a season moved from month to season
-	RuleTidySeason Rule = "tidy-season" // see Options.TidySeasons
-	RuleAddNumber  Rule = "add-number"  // see Options.AddNumber
-	RuleAddISO     Rule = "add-iso"     // see Options.AddISO
-
-	RuleSplitMedline    Rule = "split-medline"    // see Options.SplitMedline
-	RuleDropPlaceholder Rule = "drop-placeholder" // see Options.DropPlaceholders
-	RuleFix             Rule = "fix"              // see Options.Fix
-)
-
-// Rules returns every rule, in the order in which a summary lists them.
-func Rules() []Rule {
-	return []Rule{RuleMonth, RuleDay, RuleSeason, RuleTidySeason, RuleAddNumber, RuleAddISO, RuleSplitMedline, RuleDropPlaceholder, RuleFix}
-}
-
 // Change is one edit.
 type Change struct {
 	tokens.Place // of the element's start tag
 	Rule         Rule
 	Element      string // its local name
-	Old, New     string // the value; Old is empty for an added attribute
+	Old, New     string // the value; Old is empty for an added attribute, New for a removed element
 	Printed      bool   // readers see the change, in a mixed-citation for example
 	InCitation   bool   // the element is inside a citation
 
@@ -123,35 +105,8 @@ type Change struct {
 // Excerpt shows an edit as markup in UTF-8, with a little of what surrounds it.
 type Excerpt struct{ Before, Old, New, After string }
 
-// Kind classifies a finding.
-type Kind string
-
-// The kinds.
-const (
-	Unknown     Kind = "unknown"      // no known spelling
-	Ambiguous   Kind = "ambiguous"    // several readings
-	OutOfRange  Kind = "out-of-range" // month 13, day 32
-	Placeholder Kind = "placeholder"  // 00, or an empty element
-	Range       Kind = "range"        // a range or a season that cannot move
-	Markup      Kind = "markup"       // an element, comment or instruction in the value
-	Impossible  Kind = "impossible"   // 30 February; an iso-8601-date that is no date
-	Conflict    Kind = "conflict"     // an attribute contradicts the text
-	Duplicate   Kind = "duplicate"    // a second month in one date
-	Signed      Kind = "signed"       // an XML signature, which a rewrite would break
-	Malformed   Kind = "malformed"    // damage that Options.Recover passed over
-
-	// These are problems of whole dates, and findings only with Options.Audit.
-	Incomplete Kind = "incomplete" // a day without a month, or no year beside other parts
-	Undated    Kind = "undated"    // "in press", "n.d."
-	Order      Kind = "order"      // accepted before received
-)
-
-// Kinds returns every kind, in the order in which a summary lists them.
-func Kinds() []Kind {
-	return []Kind{Unknown, Ambiguous, OutOfRange, Placeholder, Range, Markup, Impossible, Conflict, Duplicate, Signed, Malformed, Incomplete, Undated, Order}
-}
-
-// Date is one whole date, as the source states it. A zero field is one that is not known.
+// Date is one whole date. Its Text is the source's, and its meaning is what holds
+// after Options.Fix and Options.DropPlaceholders. A zero field is not known.
 type Date struct {
 	tokens.Place // of the start tag of the element that holds it
 
@@ -169,22 +124,6 @@ type Date struct {
 	Problem           Kind
 }
 
-// Remedy is an option that makes more dates readable, under the name of its flag.
-type Remedy string
-
-// The remedies.
-const (
-	RemedySplitMedline     Remedy = "split-medline"
-	RemedyDropPlaceholders Remedy = "drop-placeholders"
-	RemedyAddISO           Remedy = "add-iso"
-	RemedyDateOrder        Remedy = "date-order" // together with add-iso
-)
-
-// Remedies returns every remedy, in the order in which a summary lists them.
-func Remedies() []Remedy {
-	return []Remedy{RemedySplitMedline, RemedyDropPlaceholders, RemedyAddISO, RemedyDateOrder}
-}
-
 // Finding is something that needs a person's judgement.
 type Finding struct {
 	tokens.Place // of the element's start tag
@@ -192,49 +131,6 @@ type Finding struct {
 	Element      string // its local name
 	Value        string // the text concerned, cut after about 200 bytes
 	Message      string
-}
-
-// Stats counts what happened to a stream.
-type Stats struct {
-	Values        int64 // month and day elements
-	RegularBefore int64 // those that were MM or DD already
-	RegularAfter  int64 // those that are so now, or have moved to season
-	Changes       map[Rule]int64
-	Printed       int64 // those of the changes that readers see
-	Findings      map[Kind]int64
-
-	// Dates counts whole dates, as OnDate gets them. Readable counts those that a
-	// program can read from the output: they have no problem, and either a sound
-	// iso-8601-date or only parts in digits, apart from a season. Mendable counts
-	// the others that an option would make readable, each under one option.
-	Dates, Readable int64
-	Mendable        map[Remedy]int64
-}
-
-// Add adds other's counts to s.
-func (s *Stats) Add(other Stats) {
-	s.Values += other.Values
-	s.RegularBefore += other.RegularBefore
-	s.RegularAfter += other.RegularAfter
-	s.Printed += other.Printed
-	s.Dates += other.Dates
-	s.Readable += other.Readable
-	for remedy, n := range other.Mendable {
-		count(&s.Mendable, remedy, n)
-	}
-	for rule, n := range other.Changes {
-		count(&s.Changes, rule, n)
-	}
-	for kind, n := range other.Findings {
-		count(&s.Findings, kind, n)
-	}
-}
-
-func count[K comparable](m *map[K]int64, key K, n int64) {
-	if *m == nil {
-		*m = map[K]int64{}
-	}
-	(*m)[key] += n
 }
 
 // ErrSigned is wrapped by the error that [Copy] returns when it meets an XML

@@ -19,14 +19,20 @@ func optionsFor(t testing.TB, flags string) (o Options) {
 	switches := map[string]*bool{
 		"--keep-ranges": &o.KeepRanges, "--keep-printed": &o.KeepPrinted, "--tidy-seasons": &o.TidySeasons,
 		"--add-number": &o.AddNumber, "--add-iso": &o.AddISO, "--recover": &o.Recover,
+		"--split-medline": &o.SplitMedline, "--drop-placeholders": &o.DropPlaceholders, "--audit": &o.Audit,
 	}
 	for words := strings.Fields(flags); len(words) > 0; words = words[1:] {
-		if words[0] == "--lang" {
+		switch flag := words[0]; {
+		case flag == "--lang":
 			o.Lang, words = words[1], words[1:]
-		} else if on := switches[words[0]]; on != nil {
-			*on = true
-		} else {
-			t.Fatalf("unknown flag %s", words[0])
+		case flag == "--keep-in":
+			o.KeepIn, words = append(o.KeepIn, words[1]), words[1:]
+		case flag == "--date-order":
+			o.DateOrder, words = DateOrder(words[1]), words[1:]
+		case switches[flag] != nil:
+			*switches[flag] = true
+		default:
+			t.Fatalf("unknown flag %s", flag)
 		}
 	}
 	return o
@@ -48,7 +54,8 @@ func (e example) hold(t *testing.T) {
 	for _, input := range []string{e.input, e.output} {
 		for _, size := range []int{1, 1 << 20} {
 			got, kinds := rewritten(t, input, size, optionsFor(t, e.flags))
-			if kinds = append(slices.Compact(kinds), ""); got != e.output || kinds[0] != e.finding || len(kinds) > 2 {
+			kinds = append(slices.Compact(kinds), "")
+			if got != e.output || kinds[0] != e.finding || len(kinds) > 2 {
 				t.Errorf("%s %s\n got %s %q\nwant %s %q", e.flags, input, got, kinds, e.output, e.finding)
 				return
 			}
@@ -93,7 +100,8 @@ func TestRulesPage(t *testing.T) {
 		}
 		e := example{flags: cells[2], input: cells[3], output: cells[4]}
 		if !strings.HasPrefix(e.output, "<") {
-			if e.output, e.finding = e.input, Kind(cells[4]); cells[4] == "unchanged" {
+			e.output, e.finding = e.input, Kind(cells[4])
+			if cells[4] == "unchanged" {
 				e.finding = ""
 			}
 		}

@@ -1,23 +1,12 @@
 package rewrite
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"sync"
 
 	"github.com/redate/redate/tokens"
-)
-
-const (
-	maxHold = 16 << 20
-
-	// Changes wait while the stream is shorter than this, so that a signature at
-	// the end of an ordinary document still finds it untouched.
-	signatureWindow = 2 << 20
-
-	// Changes wait for a date that began no further back than this, so that its
-	// findings come in the order of their places.
-	orderWindow = 256 << 10
 )
 
 // Copy copies XML from src to dst and regularizes its dates. Every other byte
@@ -31,21 +20,15 @@ const (
 func Copy(dst io.Writer, src io.Reader, options Options) (Stats, error) {
 	c := copiers.Get().(*copier)
 	defer copiers.Put(c)
-	interest := interestOf(options)
-	c.scanner.Reset(dst, src, interest, options.Recover)
-	c.transformer.reset(options, c)
-	c.queue.reset()
-
-	err := c.run()
-	if c.signedAt != nil {
-		err = c.leaveSigned()
-	} else {
-		c.commit(noHold)
+	c.begin(dst, src, options)
+	var err error
+	// A signature ends the rewrite, but OnDate wants the dates after it too.
+	for err == nil && (c.signedAt == nil || options.OnDate != nil) {
+		err = c.scanToPause()
 	}
-	if finishErr := c.scanner.Finish(); finishErr != nil {
-		err = finishErr
-	}
-	c.scanner.Reset(nil, nil, interest, false)
+	err = c.finish(err)
+	err = cmp.Or(c.scanner.Finish(), err)
+	c.scanner.Reset(nil, nil, interestOf(options), false)
 	c.options = Options{}
 	return c.stats, err
 }
@@ -55,74 +38,111 @@ var copiers = sync.Pool{New: func() any { return new(copier) }}
 // copier drives the transformer from the scanner, and turns its edits into splices.
 type copier struct {
 	transformer
-	scanner tokens.Scanner
-	queue   queue
+	scanner  tokens.Scanner
+	queue    queue
+	pausedAt int64 // whatever starts before this has its place already
+	years    loneYears
 }
 
-func (c *copier) place() tokens.Place { return c.scanner.Place() }
+func (c *copier) begin(dst io.Writer, src io.Reader, options Options) {
+	c.scanner.Reset(dst, src, interestOf(options), options.Recover)
+	c.transformer.reset(options, c)
+	c.queue.reset()
+	c.pausedAt, c.years = 0, c.years[:0]
+}
 
-func (c *copier) run() error {
+// scanToPause handles the tokens of one read. It returns io.EOF after the last.
+func (c *copier) scanToPause() error {
 	s := &c.scanner
-	for c.signedAt == nil {
+	for c.refusal == nil {
 		kind, err := s.Next()
-		if err == io.EOF {
-			return nil
-		} else if err != nil {
-			return err
-		}
 		switch kind {
-		case tokens.Start:
-			c.start(s.StartElement(), s.Span())
-		case tokens.End:
-			if year, found := s.Note(); found {
-				c.plainYear(year)
+		case tokens.Leaf:
+			if leaf := s.Leaf(); leaf.Hidden {
+				c.takeLoneYear(leaf)
+			} else {
+				c.leaf(leaf)
 			}
+		case tokens.Start:
+			wasSigned := c.signedAt != nil
+			c.takeStart()
+			if c.signedAt != nil && !wasSigned {
+				return nil
+			}
+		case tokens.End:
 			c.end(s.Span())
 		case tokens.Text:
 			c.charData(s.CharData())
 		case tokens.Directive:
-			c.directive(s.Directive())
+			if c.directive(s.Directive()) {
+				s.ShowNext() // so that a document without dates still uses up its DOCTYPE
+			}
 		case tokens.Comment, tokens.ProcInst:
 			c.aside()
 		case tokens.Damage:
 			c.damage(s.Span().Start, s.Damage())
 		case tokens.Pause:
-			if err := c.pause(s.Span().Start); err != nil {
-				return err
-			}
+			return c.pause(s.Span().Start)
+		default:
+			return err
 		}
 		s.SetDetail(c.wantsDetail())
 	}
-	return nil
+	return c.refusal
 }
 
-// pause commits what is settled, and holds the rest, before the scanner reads on.
-func (c *copier) pause(at int64) error {
-	hold := c.hold()
-	if crowded := len(c.queue.items) > crowdedQueue; crowded {
-		c.commit(hold)
-	} else if at > signatureWindow {
-		c.commit(min(hold, c.openSince(at-orderWindow)))
+func (c *copier) takeStart() {
+	s := &c.scanner
+	tag, span := s.StartElement(), s.Span()
+	var place tokens.Place
+	if span.Start < c.pausedAt {
+		place = s.Place()
 	}
-	if at-hold > maxHold || len(c.queue.items) > maxQueue {
-		return &tokens.Error{Place: c.scanner.Place(), Reason: holdLimit}
+	depth := len(c.open)
+	c.start(tag, s.Class(), span, place)
+	if depth < len(c.years) && c.years[depth].parent == span {
+		c.adoptLoneYear(c.years[depth])
 	}
-	hold = min(hold, c.queue.first())
-	c.scanner.Hold(hold)
-	if c.options.OnSettled != nil {
-		c.options.OnSettled(c.scanner.Settle())
-	}
-	return nil
 }
 
-const holdLimit = "hold limit: more than 16 MiB held for one date"
+func (c *copier) locate(n *node) {
+	if n.place.Line == 0 {
+		n.place = c.scanner.PlaceOf(n.start.Start)
+	}
+}
+
+// finish gives out what still waits once the scan has ended with err, and returns the stream's error.
+func (c *copier) finish(err error) error {
+	if err == io.EOF {
+		err = nil
+	}
+	if c.signedAt == nil {
+		c.commit(noHold)
+	}
+	if c.options.OnDate != nil {
+		c.flushRows()
+	}
+	for i, n := range c.changes {
+		if n > 0 {
+			count(&c.stats.Changes, rules[i], n)
+		}
+	}
+	if c.signedAt != nil {
+		return cmp.Or(c.leaveSigned(), err)
+	}
+	return err
+}
 
 func (c *copier) leaveSigned() error {
 	if len(c.stats.Changes) > 0 {
 		return fmt.Errorf("%w: %w", &tokens.Error{Place: *c.signedAt, Reason: "signed"}, ErrSigned)
 	}
-	c.queue.reset()
-	c.stats.RegularAfter = c.stats.RegularBefore
+	c.stats.RegularAfter, c.stats.Readable, c.stats.Mendable = c.stats.RegularBefore, c.stats.ReadableBefore, nil
+	if c.options.Fix != nil {
+		if fix, found := c.options.Fix("Signature", ""); found && fix == FixKeep {
+			return nil
+		}
+	}
 	c.deliverFinding(Finding{Place: *c.signedAt, Kind: Signed, Element: "Signature", Message: "a rewrite would break the XML signature, so the document is left as it is"})
 	return nil
 }

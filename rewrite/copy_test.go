@@ -101,8 +101,8 @@ func TestHoldLimit(t *testing.T) {
 }
 
 func TestStats(t *testing.T) {
-	got, err := Copy(nil, strings.NewReader("<a><month>05</month><day>2</day><citation><month>May</month><day>x</day></citation></a>"), Options{})
-	want := Stats{Values: 4, RegularBefore: 1, RegularAfter: 3, Printed: 1, Changes: map[Rule]int64{RuleMonth: 1, RuleDay: 1}, Findings: map[Kind]int64{Unknown: 1}}
+	got, err := Copy(nil, strings.NewReader("<a><month>05</month><day>2</day><citation><month>May</month><day>x</day></citation><year>2003</year></a>"), Options{})
+	want := Stats{Dates: 2, Readable: 1, Values: 4, RegularBefore: 1, RegularAfter: 3, Printed: 1, Changes: map[Rule]int64{RuleMonth: 1, RuleDay: 1}, Findings: map[Kind]int64{Unknown: 1}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}

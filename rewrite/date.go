@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/redate/redate/rewrite/internal/datetext"
@@ -9,70 +8,160 @@ import (
 
 // date gathers the parts that are direct children of one element.
 type date struct {
-	datetext.Date // the parts that are sure
-	count         [partKinds]int32
-	from          int64 // where its first token is
-	hold          int64 // where its first possible edit is
-	flawed        bool  // a part has a finding
-	damaged       bool  // its tags are not sound
-	otherEra      bool  // it is not Gregorian
-	lettered      bool  // its year is as in "2003a"
+	sure      datetext.Date // what its parts say, where each is sound on its own
+	firstPart int           // the index in transformer.parts
+	from      int64         // where its first finding can be
+	hold      int64         // where its first possible edit is
+	outerHold int64         // the same for the dates around it
 
-	day          node
-	holder, year isoSite
-	renamed      []value // the month that may become a season, or the reverse
-	beyond       []value // month 13 and day 32
-	prose        []byte
+	count    [partKinds]uint8 // 0, 1, or 2 for several
+	first    [partKinds]uint8 // where the first part of each kind is, from firstPart
+	disputed [partKinds]bool  // the parts of that kind differ
+
+	flaw   Kind    // the gravest fault in its parts
+	raised kindSet // the findings that it has had
+	flawed bool    // a part has a finding
+
+	intricate bool // it is more than a sound year, month and day
+	changed   bool // a part was not regular in the source
+	damaged   bool // its tags are not sound
+	crowded   bool // it has more parts than are remembered
+	otherEra  bool // it is not Gregorian
+
+	// Only a holder, such as pub-date, has these.
+	isHolder   bool
+	hasISO     bool
+	takesISO   bool
+	manyInside bool // several dates are nested in it
+	iso        string
+	inner      *meaning // the one date that is nested in it
 }
 
 func (t *transformer) startDate(e *element, from int64) *date {
+	hold := int64(noHold)
+	if len(t.dates) > 0 {
+		hold = min(t.lastDate().hold, t.lastDate().outerHold)
+	}
+	t.prose.close() // the text around a nested date is no date of its own
 	e.hasDate = true
-	t.dates = append(t.dates, date{from: from, hold: noHold, otherEra: e.otherEra})
-	return t.parentDate()
+	t.dates = append(t.dates, date{})
+	d := t.lastDate()
+	d.firstPart, d.from, d.hold, d.outerHold, d.otherEra = len(t.parts), from, noHold, hold, e.otherEra
+	if t.options.Audit {
+		d.from = e.start.Start
+	}
+	return d
 }
 
-// keep sets a value aside, open to edits, until the date ends.
-func (d *date) keep(v *value, list *[]value) {
-	*list = append(*list, *v)
-	d.hold = min(d.hold, v.start.Start)
+// startHolder begins an element that holds one date.
+func (t *transformer) startHolder(e *element, attrs *attributes) {
+	d := t.startDate(e, e.start.Start)
+	d.isHolder, d.iso, d.hasISO = true, attrs.iso, attrs.hasISO
+	d.takesISO = !attrs.hasISO && takesISO(e.local, e.term, e.vocabulary)
+	d.intricate = d.hasISO
+	if d.takesISO && t.options.AddISO || d.hasISO && t.mayChangeISO(d.iso) || t.mayFixByAudit() {
+		d.hold, d.intricate = e.start.Start, true
+	}
+	t.prose.begin(e.start.Start)
+}
+
+// noteFlaw records a fault in one of the date's parts.
+func (d *date) noteFlaw(kind Kind) {
+	d.intricate = true
+	d.flawed = d.flawed || kind != Duplicate
+	if d.flaw == "" && kind != Range { // a range is a finding, but a sound date
+		d.flaw = kind
+	}
+}
+
+// turn makes the only month a season, or the reverse.
+func (d *date) turn(v *value, kind partKind) {
+	d.count[kind], d.first[kind] = 1, d.first[v.kind]
+	d.count[v.kind], v.kind, d.changed = 0, kind, true
 }
 
 // inDoubt reports whether it is unclear which parts belong together.
-func (d *date) inDoubt() bool {
-	return d.damaged || slices.Max(d.count[dayPart:eraPart+1]) > 1
-}
+func (d *date) inDoubt() bool { return d.damaged || d.repeats() }
+
+func (d *date) repeats() bool { return slices.Contains(d.count[dayPart:eraPart+1], 2) }
+
+func (d *date) hasParts() bool { return slices.Max(d.count[dayPart:medlinePart+1]) > 0 }
 
 func (t *transformer) endDate(e *element) {
-	d := t.parentDate()
-	for i := range d.beyond {
-		if v := &d.beyond[i]; !d.otherEra {
-			t.flaw(v, d, OutOfRange, outOfRange)
-		} else if v.addNumber = false; v.kind == monthPart {
-			t.regularize(v, RuleMonth)
-		} else {
-			t.regularize(v, RuleDay)
-		}
+	d, index := t.lastDate(), len(t.dates)-1
+	d.damaged, t.damaged = index < t.damaged, min(t.damaged, index)
+	if t.isPlainDate(d) {
+		t.countReadable(!d.changed)
+	} else {
+		t.settleDate(d, e)
 	}
-	for i := range d.renamed {
-		if v := &d.renamed[i]; v.kind == monthPart {
-			t.moveToSeason(v, d)
-		} else {
-			t.moveToMonth(v, d, e)
-		}
-	}
-	if !d.inDoubt() && !d.otherEra && !d.Possible() {
-		d.flawed = true
-		text := fmt.Sprintf("%d %s", d.Day, datetext.Abbreviation(d.Month))
-		if d.Year != 0 {
-			text += fmt.Sprint(" ", d.Year)
-		}
-		t.report(&d.day, Impossible, text, "the calendar has no "+text)
-	}
-	if d.holder.matters() || d.year.matters() {
-		t.settleISO(d, e)
-	}
+	t.prose.close()
 	e.hasDate = false
-	if t.dates = t.dates[:len(t.dates)-1]; t.prose == len(t.dates) {
-		t.prose = -1
+	t.parts, t.dates = t.parts[:d.firstPart], t.dates[:index]
+}
+
+// isPlainDate reports the commonest case by far: a sound date in digits, of
+// which nothing is wanted but to count it.
+func (t *transformer) isPlainDate(d *date) bool {
+	return !d.intricate && !t.wantsMeanings() && !d.otherEra && !d.inDoubt() && !t.prose.hasText() && t.holderAround() == nil &&
+		d.sure.Year != 0 && (d.sure.Month != 0 || d.sure.Day == 0) && d.sure.Possible()
+}
+
+func (t *transformer) wantsMeanings() bool { return t.options.OnDate != nil || t.options.Audit }
+
+// holderAround returns the holder in which the last date is nested, or nil.
+func (t *transformer) holderAround() *date {
+	if n := len(t.dates); n > 1 && t.dates[n-2].isHolder {
+		return &t.dates[n-2]
 	}
+	return nil
+}
+
+// settleDate makes the decisions that need a whole date. Each step sees what
+// the earlier ones have left, just as a second run would, and so that changes nothing.
+func (t *transformer) settleDate(d *date, e *element) {
+	if d.intricate {
+		if t.options.Audit {
+			t.auditParts(d, e)
+		}
+		if t.options.DropPlaceholders {
+			t.dropPlaceholders(d, e)
+		}
+		t.settleWaiting(t.part(d, dayPart), d)
+		t.settleWaiting(t.part(d, monthPart), d)
+		t.settleSeason(d, e)
+		t.settleMedline(d, e)
+	}
+	t.checkCalendar(d)
+
+	var m meaning
+	t.readDate(&m, d, e)
+	t.settleISO(&m, d, e)
+	m.raised |= d.raised
+	switch outer := t.holderAround(); {
+	case !m.exists:
+	case outer == nil, e.term.role.is(roleCitation):
+		t.conclude(&m)
+	default:
+		t.nest(m, outer, d.hold)
+	}
+}
+
+// nest leaves a date to the holder around it, as the two may be one.
+func (t *transformer) nest(m meaning, outer *date, hold int64) {
+	outer.intricate = true
+	if outer.inner != nil {
+		t.conclude(outer.inner)
+		outer.inner, outer.manyInside = nil, true
+	}
+	if outer.manyInside {
+		t.conclude(&m)
+		return
+	}
+	t.source.locate(&m.holder)
+	t.source.locate(&m.writer)
+	if m.newISO.Year != 0 {
+		t.source.locate(&m.isoSite)
+	}
+	outer.inner, outer.hold = &m, min(outer.hold, hold)
 }

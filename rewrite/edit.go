@@ -4,6 +4,7 @@ import (
 	"iter"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/redate/redate/rewrite/internal/datetext/fold"
 	"github.com/redate/redate/tokens"
@@ -11,18 +12,24 @@ import (
 
 // edit is the decision on one element, for a source to carry out.
 type edit struct {
-	node
+	*node
 
-	rule      Rule // for the text and the name; empty if both stay
-	old, text string
-	keepText  bool   // only the name changes
-	rename    string // a new local name
-	edges     edgeRule
-	printed   bool
+	rule       Rule // for the text and the name; empty if both stay
+	old, text  string
+	rename     string    // a new local name
+	siblings   []sibling // new elements after it, with its prefix
+	keepText   bool      // only the name changes
+	remove     bool      // the whole element goes
+	edges      edgeRule
+	printed    bool
+	inCitation bool
 
-	attrRule            Rule // empty if no attribute is added
-	attrName, attrValue string
+	replacesAttr                 bool
+	attrRule                     Rule // empty if the attributes stay
+	attrName, oldAttr, attrValue string
 }
+
+type sibling struct{ local, text string }
 
 // edgeRule says what becomes of the whitespace and the comma around a value.
 type edgeRule uint8
@@ -34,9 +41,12 @@ const (
 )
 
 // newEdit returns an edit that is valid until the next call.
-func (t *transformer) newEdit(n *node) *edit {
-	t.draft = edit{node: *n}
-	return &t.draft
+func (t *transformer) newEdit(n *node, inCitation bool) *edit {
+	t.source.locate(n)
+	e := &t.draft
+	*e = edit{}
+	e.node, e.inCitation = n, inCitation
+	return e
 }
 
 func (e *edit) setText(rule Rule, v *value, text string) {
@@ -48,38 +58,53 @@ func (e *edit) addAttr(rule Rule, name, value string) {
 	e.attrRule, e.attrName, e.attrValue = rule, name, value
 }
 
-// summary is the part of a Change that is known before its splice is made.
-type summary struct {
-	place             tokens.Place
-	rule              Rule
-	element, old, new string
-	printed           bool
+func (e *edit) replaceAttr(rule Rule, name, old, value string) {
+	e.addAttr(rule, name, value)
+	e.replacesAttr, e.oldAttr = true, old
 }
 
-func (s summary) expand() Change {
-	return Change{Place: s.place, Rule: s.rule, Element: s.element, Old: s.old, New: s.new, Printed: s.printed}
+// isJoint reports whether the text's change takes in the start tag. The
+// attribute is then part of it, so that each change can be undone on its own.
+func (e *edit) isJoint(lead []byte) bool {
+	return e.rename != "" || len(lead) > 0 || e.rule != "" && e.rule == e.attrRule
+}
+
+// summary is the part of a Change that is known before its splice is made.
+type summary struct {
+	place               tokens.Place
+	rule                Rule
+	element, old, new   string
+	printed, inCitation bool
+}
+
+func (s *summary) fill(c *Change) {
+	c.Place, c.Rule, c.Element, c.Old, c.New, c.Printed, c.InCitation = s.place, s.rule, s.element, s.old, s.new, s.printed, s.inCitation
 }
 
 func (e *edit) textChange() summary {
-	return summary{e.place, e.rule, e.local, clip(e.old), clip(e.text), e.printed && !e.keepText}
+	text := e.text
+	for _, s := range e.siblings {
+		text += " " + s.text
+	}
+	return summary{e.place, e.rule, e.local, clip(e.old), clip(text), e.printed && !e.keepText, e.inCitation}
 }
 
 func (e *edit) attrChange() summary {
-	return summary{place: e.place, rule: e.attrRule, element: e.local, new: e.attrValue}
+	return summary{e.place, e.attrRule, e.local, clip(e.oldAttr), e.attrValue, false, e.inCitation}
 }
 
-// spill returns what moves before and after the element, spelled as it was.
+// spill returns what moves before and after an element, spelled as it was.
 // chars yields the old text's characters with their spellings.
-func (e *edit) spill(chars iter.Seq2[rune, []byte]) (lead, trail []byte) {
+func spill(chars iter.Seq2[rune, []byte], edges edgeRule) (lead, trail []byte) {
 	inValue := false
 	for r, spelling := range chars {
 		switch {
-		case fold.IsDot(r), unicode.Is(unicode.Cf, r), fold.IsComma(r) && e.edges == moveSpaces:
+		case fold.IsDot(r), unicode.Is(unicode.Cf, r), fold.IsComma(r) && edges == moveSpaces:
 			continue
 		case !unicode.IsSpace(r) && !fold.IsComma(r):
 			inValue, trail = true, trail[:0]
 			continue
-		case e.edges == moveSpaces && (len(spelling) != 1 || !strings.ContainsRune(" \t\n", r)):
+		case edges == moveSpaces && (len(spelling) != 1 || !strings.ContainsRune(" \t\n", r)):
 			spelling = []byte(" ")
 		}
 		if inValue {
@@ -89,4 +114,17 @@ func (e *edit) spill(chars iter.Seq2[rune, []byte]) (lead, trail []byte) {
 		}
 	}
 	return lead, trail
+}
+
+// runesOf yields the characters of text for spill.
+func runesOf(text string) iter.Seq2[rune, []byte] {
+	return func(yield func(rune, []byte) bool) {
+		var spelling []byte
+		for _, r := range text {
+			spelling = utf8.AppendRune(spelling[:0], r)
+			if !yield(r, spelling) {
+				return
+			}
+		}
+	}
 }

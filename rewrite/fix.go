@@ -4,23 +4,109 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/redate/redate/rewrite/internal/datetext"
 )
 
-// CheckFix reports why text is no sound value for an element with that local name.
+// CheckFix reports why text is no sound value for an element with that local
+// name, or for its iso-8601-date. [FixKeep] is sound for every element.
 func CheckFix(element, text string) error {
 	if text == FixKeep {
 		return nil
 	}
-	if strings.ContainsAny(text, "<>&") {
-		return errors.New("a fix is text, and cannot hold <, > or &")
+	text = cleanFix(text)
+	if strings.ContainsAny(text, "<>") {
+		return fmt.Errorf("%s is markup, and a fix is text", quote(text))
 	}
-	switch _, part := classify(element); {
-	case part == monthPart && datetext.Context{}.Month(text).Outcome != datetext.Sure:
-		return fmt.Errorf("%s is no month", quote(text))
-	case part == dayPart && datetext.Day(text).Outcome != datetext.Sure:
-		return fmt.Errorf("%s is no day", quote(text))
+	if !utf8.ValidString(text) || strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) || r == 0xfffe || r == 0xffff }) {
+		return errors.New("it has a character that XML does not allow")
+	}
+	reader := datetext.Reader{Month: datetext.Context{}.Month}
+	sound, wanted := false, ""
+	switch known := &terms[classOf(element)]; {
+	case known.part == dayPart:
+		sound, wanted = datetext.Day(text).Outcome == datetext.Sure, "day from 1 to 31"
+	case known.part == monthPart:
+		sound, wanted = reader.Month(text).Outcome == datetext.Sure, "month; give its name, or a number from 1 to 12"
+	case known.part == seasonPart:
+		sound, wanted = seasonProblem(reader, text, reader.Month(text)) == "", "season; give one such as Spring or Jan-Mar"
+	case known.part == yearPart, known.part == medlinePart, known.role.is(roleHolder):
+		reader.Medline = known.part == medlinePart
+		_, isISO := datetext.ISO(text)
+		sound = isISO && !reader.Medline || reader.Text(text).Problem == datetext.NoProblem
+		wanted = "date with one reading; give one such as 2021, 2021-03-04 or 4 March 2021"
+	default:
+		return fmt.Errorf("a finding in <%s> cannot be mended, only accepted with %q", bounded(element), FixKeep)
+	}
+	if !sound {
+		return fmt.Errorf("%s is no %s", quote(text), wanted)
 	}
 	return nil
+}
+
+func cleanFix(text string) string { return strings.TrimRight(collapse(text), ", ") }
+
+// fixFor returns the sound text that a person has given for a value.
+func (t *transformer) fixFor(local, text string) (fix string, found bool) {
+	if t.options.Fix == nil {
+		return "", false
+	}
+	fix, found = t.options.Fix(bounded(local), clip(text))
+	if !found || fix == FixKeep || CheckFix(local, fix) != nil {
+		return "", false
+	}
+	return cleanFix(fix), true
+}
+
+func (t *transformer) hasFix(v *value) bool {
+	_, found := t.fixFor(v.local, v.text)
+	return found
+}
+
+// mayFixByAudit reports whether a year, a season or a MedlineDate may have a fix.
+func (t *transformer) mayFixByAudit() bool { return t.options.Audit && t.options.Fix != nil }
+
+// fixPart gives a month or a day the meaning of its fix, if it has one.
+func (t *transformer) fixPart(v *value, d *date) (fixed bool) {
+	fix, found := t.fixFor(v.local, v.text)
+	if !found {
+		return false
+	}
+	v.fixed, v.now = true, fix
+	if v.kind == dayPart {
+		v.Reading = datetext.Day(fix)
+		t.takeDay(v, d)
+		return true
+	}
+	v.Reading = datetext.Context{}.Month(fix)
+	if t.rereadMonth(fix) != v.Value {
+		v.now = padded(v.Value) // the name means another month in this document's language
+	}
+	d.sure.Month = v.Value
+	t.regularize(v, d)
+	return true
+}
+
+// rereadMonth returns the month that a later run would find in text, or 0.
+func (t *transformer) rereadMonth(text string) int {
+	if _, r := t.cache.read(monthPart, &t.top().scope, []byte(text)); r.Outcome == datetext.Sure {
+		return r.Value
+	}
+	return 0
+}
+
+// writeFix replaces the whole text of an element. In printed text, a space at
+// either edge stays, as it may be all that parts two words.
+func (t *transformer) writeFix(n *node, old, fix string, printed, inCitation bool) {
+	if printed && strings.TrimLeftFunc(old, unicode.IsSpace) != old {
+		fix = " " + fix
+	}
+	if printed && strings.TrimRightFunc(old, unicode.IsSpace) != old {
+		fix += " "
+	}
+	e := t.newEdit(n, inCitation)
+	e.rule, e.old, e.text, e.printed = RuleFix, old, fix, printed
+	t.source.edit(e)
 }

@@ -1,156 +1,185 @@
 package rewrite
 
 import (
+	"cmp"
 	"fmt"
-	"strings"
+	"strconv"
 
 	"github.com/redate/redate/rewrite/internal/datetext"
-	"github.com/redate/redate/tokens"
 )
 
-// isoSite is an element that has an iso-8601-date or is to get one.
-type isoSite struct {
-	node
-	value  string
-	has    bool
-	wanted bool
-}
-
-func (s *isoSite) matters() bool { return s.has || s.wanted }
-
-func (t *transformer) wantsISO(e *element, attrs *attributes) bool {
-	return t.options.AddISO && !attrs.hasISO && e.vocabulary.takesISO() && e.inOwnVocabulary() &&
-		e.name.Local == strings.ToLower(e.name.Local)
-}
-
-// startHolder begins an element that holds one date.
-func (t *transformer) startHolder(e *element, attrs *attributes, at tokens.Span) {
-	if t.prose >= 0 { // the attribute belongs on the inner element
-		t.dates[t.prose].prose, t.prose = nil, -1
-	}
-	site := isoSite{value: attrs.iso, has: attrs.hasISO, wanted: t.wantsISO(e, attrs)}
-	if !site.matters() {
-		return
-	}
-	site.node = node{local: e.name.Local, place: t.source.place(), start: at}
-	d := t.startDate(e, at.Start)
-	if d.holder = site; site.wanted {
-		d.hold = at.Start
-	}
-	if e.role.is(roleProse) {
-		t.prose = len(t.dates) - 1
-	}
-}
-
-func (d *date) addProse(text string) {
-	if len(d.prose) <= datetext.LongestProse {
-		d.prose = append(d.prose, text[:min(len(text), datetext.LongestProse+1)]...)
-	}
-}
-
-func (t *transformer) endYear(v *value, d *date, e *element) {
-	d.Year, d.lettered = readYear(t.text)
-	wanted := t.open[len(t.open)-2].role.is(roleCitation) && t.wantsISO(e, &v.attributes)
-	if d.count[yearPart] > 1 {
-		t.checkISO(&d.year, datetext.Date{})
-	}
-	d.year.has, d.year.wanted = v.hasISO, wanted
-	if d.year.matters() {
-		d.year.node, d.year.value = v.node, v.iso
-	}
-	if wanted {
-		d.hold = min(d.hold, v.start.Start)
-	}
-}
-
-// plainYear stands for the tokens of a year that has four digits and no
-// attribute, and is not to get one. It comes just before its parent's end.
-func (t *transformer) plainYear(year int) {
-	if t.top().hasDate {
-		d := t.parentDate()
-		d.Year = year
-		d.count[yearPart]++
-	}
-}
-
-func readYear(text []byte) (year int, lettered bool) {
-	for _, c := range text {
-		if len(text) != 4 || c < '0' || c > '9' {
-			return datetext.Year(string(text))
-		}
-		year = year*10 + int(c-'0')
-	}
-	return year, false
-}
-
-// settleISO checks a date's attributes against its text, and adds a missing one.
-func (t *transformer) settleISO(d *date, e *element) {
-	var known datetext.Date
-	outcome := datetext.Unknown
-	if !d.inDoubt() && !d.otherEra {
-		known, outcome = t.readDate(d, e)
-	}
-	yearSound := t.checkISO(&d.year, known)
-	t.checkISO(&d.holder, known)
-	if d.flawed || !yearSound {
-		return
-	}
-	if d.lettered {
-		known = datetext.Date{Year: known.Year}
-	}
-	switch text := strings.TrimSpace(string(d.prose)); {
-	case outcome == datetext.Sure && d.holder.wanted:
-		t.addISO(&d.holder, known)
-	case outcome == datetext.Sure && d.year.wanted && (d.lettered || known.Month != 0):
-		t.addISO(&d.year, known)
-	case outcome == datetext.Ambiguous && d.holder.wanted:
-		t.report(&d.holder.node, Ambiguous, text, fmt.Sprintf("%s %s has more than one reading", d.holder.local, quote(text)))
-	case outcome == datetext.OutOfRange:
-		t.report(&d.holder.node, Impossible, text, fmt.Sprintf("%s %s is no day of the calendar", d.holder.local, quote(text)))
-	}
-}
-
-// readDate returns what the parts say, filled in from free text that agrees with them.
-func (t *transformer) readDate(d *date, e *element) (datetext.Date, datetext.Outcome) {
-	outcome := datetext.Unknown
-	if complete := d.Year != 0 && d.Month != 0 && d.Day != 0; len(d.prose) > 0 && !complete && !d.flawed {
-		var read datetext.Date
-		read, outcome = datetext.Prose(string(d.prose), func(word string) datetext.Reading {
-			_, r := t.cache.read(monthPart, e, []byte(word))
-			return r
-		})
-		if outcome == datetext.Sure && !read.Contradicts(d.Date) && (d.Month == 0 || read.Month != 0) && d.count[seasonPart] == 0 {
-			return read, outcome
+// mayChangeISO reports whether the options may edit an existing iso-8601-date.
+func (t *transformer) mayChangeISO(iso string) bool {
+	if t.options.DropPlaceholders {
+		if _, hasZeros := withoutZeros(iso); hasZeros {
+			return true
 		}
 	}
-	switch {
-	case d.Year != 0:
-		return d.Date, datetext.Sure
-	case outcome == datetext.Sure:
-		return d.Date, datetext.Unknown
-	}
-	return d.Date, outcome
+	return t.options.Fix != nil
 }
 
-// checkISO reports an attribute that is no date or contradicts the text.
-func (t *transformer) checkISO(site *isoSite, known datetext.Date) (sound bool) {
-	if !site.has {
+// offerISO works out the attribute that Options.AddISO gives a date, whether or not it is set.
+func (t *transformer) offerISO(m *meaning, d *date, e *element) {
+	year := t.part(d, yearPart)
+	onYear := year != nil && year.takesISO
+	if !d.takesISO && !onYear || d.flawed || d.inDoubt() || d.otherEra {
+		return
+	}
+	if m.problem == Ambiguous && !m.hasParts && t.options.DateOrder == "" {
+		if w := t.inOrder(m, e, datetext.DayFirst); w.Problem == datetext.NoProblem && w.Shared().Year != 0 {
+			m.remedy = RemedyDateOrder
+		}
+	}
+	shared := m.stated.Shared()
+	if shared.Year == 0 || m.problem != "" && d.sure.Year == 0 {
+		return // beside a sound <year>, a problem only costs precision
+	}
+	if m.stated.Lettered {
+		shared = datetext.Date{Year: shared.Year}
+	}
+	switch {
+	case d.takesISO:
+		m.isoSite, m.newISO = e.node, shared
+	case shared.Month != 0 || m.stated.Lettered:
+		m.isoSite, m.newISO = year.node, shared
+	}
+}
+
+func (t *transformer) addISO(m *meaning) {
+	if t.options.AddISO && m.newISO.Year != 0 {
+		e := t.newEdit(&m.isoSite, m.inCitation)
+		e.addAttr(RuleAddISO, isoAttr, m.newISO.String())
+		t.source.edit(e)
+	}
+}
+
+// settleISO holds a date's existing attributes against its text.
+func (t *transformer) settleISO(m *meaning, d *date, e *element) {
+	if d.inner == nil && t.isProseFinding(m.problem, d, e) {
+		t.report(d, &e.node, m.problem, m.value, complaint(e.local, m.value, complaintOf(m.problem)))
+	}
+	// Without Options.Audit, free text counts only where it is one date or a span of months.
+	if w := m.stated; m.fromProse && d.inner == nil && e.term.role.is(roleProse) && m.problem == "" && !d.inDoubt() &&
+		d.count[seasonPart] == 0 && precision(d.sure) < 3 && (w.Start == w.End || w.Start.Day == 0 && w.End.Day == 0) {
+		m.known = w.Shared()
+	}
+	if year := t.part(d, yearPart); year != nil && year.hasAttr && !year.abandoned && !t.checkISO(d, &year.node, year.attr, m) {
+		m.newISO = datetext.Date{}
+	}
+	if d.hasISO {
+		t.checkISO(d, &e.node, d.iso, m)
+	}
+}
+
+// checkISO mends an attribute as far as the options say, and reports one that is
+// still no date or contradicts the text. A sound one may make the date more precise.
+func (t *transformer) checkISO(d *date, n *node, old string, m *meaning) (sound bool) {
+	iso, rule := old, Rule("")
+	cut, hasZeros := withoutZeros(old)
+	if hasZeros && t.options.DropPlaceholders {
+		iso, rule = cut, RuleDropPlaceholder
+	}
+	fault, byDefault := t.faultOfISO(iso, m)
+	isFinding := fault != "" && (t.options.Audit || byDefault && terms[classOf(n.local)].role.is(roleChecked))
+	if isFinding {
+		if fix, found := t.fixFor(n.local, iso); found && t.isSoundISO(fix, m) {
+			iso, rule, fault = fix, RuleFix, ""
+		}
+	}
+	if rule != "" {
+		e := t.newEdit(n, m.inCitation)
+		e.replaceAttr(rule, isoAttr, old, iso)
+		t.source.edit(e)
+		m.mended = true
+	}
+	if fault == "" {
+		t.refine(m, iso)
 		return true
 	}
-	stated, valid := datetext.ISO(site.value)
+	if m.problem == "" && hasZeros && t.isSoundISO(cut, m) {
+		m.remedy = RemedyDropPlaceholders
+	} else if m.remedy != RemedyDropPlaceholders || !hasZeros {
+		m.remedy = ""
+	}
+	m.problem = cmp.Or(m.problem, fault)
 	switch {
-	case !valid:
-		t.report(&site.node, Impossible, site.value, fmt.Sprintf("%s=%s is no date", isoAttr, quote(site.value)))
-	case stated.Contradicts(known):
-		t.report(&site.node, Conflict, site.value, fmt.Sprintf("%s=%s contradicts the text", isoAttr, quote(site.value)))
-	default:
-		return true
+	case isFinding && fault == Impossible:
+		t.report(d, n, fault, iso, fmt.Sprintf("%s=%s is no date", isoAttr, quote(iso)))
+	case isFinding:
+		text := cmp.Or(t.spell(d, asWritten), m.value)
+		t.report(d, n, fault, iso, fmt.Sprintf("%s=%s contradicts the text %s", isoAttr, quote(iso), quote(text)))
 	}
 	return false
 }
 
-func (t *transformer) addISO(site *isoSite, known datetext.Date) {
-	e := t.newEdit(&site.node)
-	e.addAttr(RuleAddISO, isoAttr, known.String())
-	t.source.edit(e)
+func (t *transformer) isSoundISO(iso string, m *meaning) bool {
+	fault, _ := t.faultOfISO(iso, m)
+	return fault == ""
+}
+
+// faultOfISO returns what is wrong with an attribute, and whether the default rules see it.
+func (t *transformer) faultOfISO(iso string, m *meaning) (fault Kind, byDefault bool) {
+	stated, valid := datetext.ISO(iso)
+	switch {
+	case !valid:
+		return Impossible, true
+	case stated.Contradicts(m.known):
+		return Conflict, true
+	case stated.Year == 0:
+		return "", false
+	}
+	for _, reading := range t.readingsBeside(m, stated) {
+		if overlaps(stated, reading) {
+			return "", false
+		}
+	}
+	return Conflict, false
+}
+
+// readingsBeside returns what a text may mean, given the year of its attribute.
+func (t *transformer) readingsBeside(m *meaning, iso datetext.Date) [2]datetext.Whole {
+	e := t.top()
+	switch {
+	case m.hasParts:
+	case m.problem == Incomplete:
+		w := t.cache.whole(noPart, &e.scope, m.value+" "+strconv.Itoa(iso.Year))
+		return [2]datetext.Whole{w, w}
+	case m.problem == Ambiguous:
+		return [2]datetext.Whole{t.inOrder(m, e, datetext.DayFirst), t.inOrder(m, e, datetext.MonthFirst)}
+	}
+	return [2]datetext.Whole{m.stated, m.stated}
+}
+
+// overlaps reports whether a date may lie in what w covers.
+func overlaps(date datetext.Date, w datetext.Whole) bool {
+	if w.Start == w.End {
+		return !date.Contradicts(w.Start)
+	}
+	first, last := w.Days()
+	from, to := datetext.Whole{Start: date, End: date}.Days()
+	return !to.Before(first) && !from.After(last)
+}
+
+// refine takes from a sound attribute what the text leaves open.
+func (t *transformer) refine(m *meaning, iso string) {
+	m.hasISO = true
+	date, _ := datetext.ISO(iso)
+	if !isSoundYear(date.Year) {
+		return
+	}
+	for _, w := range t.readingsBeside(m, date) {
+		if m.problem != "" && !m.hasParts && w.Problem == datetext.NoProblem && w.Start.Year != 0 && w.Shared() == date {
+			m.whole, m.problem = w, "" // as for 03/04/2021, or for May 3
+			return
+		}
+	}
+	w := &m.whole
+	isOpen := w.Start.Year != 0 || m.problem == "" || m.problem == Incomplete || m.problem == Undated
+	if w.Start != w.End || !isOpen || precision(date) <= precision(w.Start) {
+		return
+	}
+	w.Year, w.Start, w.End = cmp.Or(w.Year, date.Year), date, date
+	if m.problem == Incomplete && m.hasParts && (m.known.Month == 0 || date.Month != 0) && (m.known.Day == 0 || date.Day != 0) {
+		m.problem = ""
+	}
 }

@@ -1,8 +1,6 @@
 package rewrite
 
 import (
-	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/redate/redate/rewrite/internal/datetext"
@@ -12,193 +10,207 @@ import (
 // value is a part of a date, with what is needed to edit it after it has ended.
 type value struct {
 	node
-	attributes
-	datetext.Reading
-	text      string
-	kind      partKind
-	edges     edgeRule
-	frozen    bool // it is printed text, and the options keep that
-	mayRename bool // its parent takes a month or a season alike
-	addNumber bool // as a month it would get the number attribute
+	datetext.Reading        // for a year, Sure only if it is four digits
+	text             string // as the source has it
+	now              string // the same, or what a fix has made of it
+	attr             string // a month's number, or a year's iso-8601-date
+	proseAt          int32  // where it stands in the free text around it
+	kind             partKind
+	edges            edgeRule
+	partTraits
+	partState
 }
 
-// parentDate returns the date to which the innermost element, a part, belongs.
-func (t *transformer) parentDate() *date { return &t.dates[len(t.dates)-1] }
+// partTraits is what follows from a part's start tag and its ancestors.
+type partTraits struct {
+	hasAttr    bool // value.attr is set
+	frozen     bool // the options keep its text
+	inCitation bool
+	isCrossref bool
+	belongs    bool // it is in its parent's namespace
+	hasID      bool
+	takesISO   bool
+	addNumber  bool // as a month it would get the number attribute
+}
 
-func (t *transformer) startPart(e *element, attrs *attributes, at tokens.Span) {
-	parent := &t.open[len(t.open)-2]
-	if !parent.hasDate {
-		t.startDate(parent, at.Start)
-	}
-	d := t.parentDate()
-	d.count[e.part]++
-	d.otherEra = d.otherEra || e.otherEra || e.part == eraPart
-	switch e.part {
-	case eraPart, timePart:
+// partState is what has become of a part.
+type partState struct {
+	waiting   bool // it is held until its date ends
+	abandoned bool // its text is not known in full
+	fixed     bool
+	dropped   bool
+	regular   bool // a program can read it from the output
+}
+
+// mostParts is how many parts of one date are remembered, beyond the first of each kind.
+const mostParts = 12
+
+// startPart begins a part.
+func (t *transformer) startPart(parent, e *element, attrs *attributes) {
+	kind := e.term.part
+	d := t.countPart(parent, kind, e.start.Start)
+	d.otherEra = d.otherEra || e.otherEra || kind == eraPart
+	if kind == eraPart || kind == timePart {
 		return
-	case seasonPart:
-		if !t.options.TidySeasons {
-			return
-		}
-	case monthPart, dayPart:
-		t.stats.Values++
 	}
+	v := t.newPart(d, parent, kind, &e.scope, e.vocabulary)
+	v.local, v.place, v.start = e.local, e.place, e.start
+	v.belongs, v.isCrossref, v.hasID = e.space.same(parent.space), e.space.isCrossref(), attrs.hasID
+	v.belongs = v.belongs && (kind != medlinePart || !attrs.declares)
+	if kind == yearPart {
+		v.attr, v.hasAttr = attrs.iso, attrs.hasISO
+		v.takesISO = !attrs.hasISO && takesISO(e.local, e.term, e.vocabulary)
+	} else {
+		v.attr, v.hasAttr = attrs.number, attrs.hasNumber
+		v.addNumber = v.addNumber && !attrs.hasNumber
+	}
+	t.reading, t.text = readingPart, t.text[:0]
+}
 
-	t.reading, t.text = true, t.text[:0]
-	v := &t.value
-	*v = value{}
-	v.local, v.place, v.start, v.attributes, v.kind = e.name.Local, t.source.place(), at, *attrs, e.part
-	v.frozen = e.printed && t.options.KeepPrinted
-	v.mayRename = parent.role.is(roleTakesSeason) && parent.space == e.space && !attrs.hasNumber && !isCrossref(e.space)
-	v.addNumber = t.options.AddNumber && !attrs.hasNumber && e.vocabulary.takesNumber() && (e.space == "" || e.vocabulary == apa)
-	if e.printed {
+// takePlainPart is start, charData and end in one step, for a day, month or
+// year that has nothing of its own to add to its parent's scope.
+func (t *transformer) takePlainPart(l *tokens.LeafElement) (taken bool) {
+	parent, known := t.top(), &terms[l.Class]
+	kind := known.part
+	if kind != dayPart && kind != monthPart && kind != yearPart || t.reading != readingNothing ||
+		len(t.open) == 1 || parent.space != parent.plainSpace || t.doctype.root != "" || t.keepsIn(l.Local) {
+		return false
+	}
+	t.prose.hasMarkup = true
+	d := t.countPart(parent, kind, l.Start.Start)
+	v := t.newPart(d, parent, kind, &parent.scope, parent.vocabulary)
+	v.local, v.start, v.end = l.Local, l.Start, l.End
+	v.belongs, v.isCrossref = true, parent.space.isCrossref()
+	v.takesISO = takesISO(l.Local, known, parent.vocabulary)
+	t.endPart(parent, &parent.scope, l.Text)
+	return true
+}
+
+// countPart returns the date to which a part that starts at a position belongs.
+func (t *transformer) countPart(parent *element, kind partKind, at int64) *date {
+	if !parent.hasDate {
+		t.startDate(parent, at)
+	}
+	d := t.lastDate()
+	d.count[kind] = min(d.count[kind]+1, 2)
+	return d
+}
+
+func (t *transformer) newPart(d *date, parent *element, kind partKind, s *scope, own vocabulary) *value {
+	if d.count[kind] == 1 {
+		d.first[kind] = uint8(len(t.parts) - d.firstPart)
+	}
+	t.parts = append(t.parts, value{})
+	v := t.lastPart()
+	v.kind, v.frozen, v.inCitation, v.proseAt = kind, s.frozen, s.inCitation, int32(len(t.prose.text))
+	v.addNumber = t.options.AddNumber && own.in(unnamed|apa)
+	if s.printed {
 		v.edges = moveEdges
-		if parent.role.is(roleNoText) {
+		if parent.term.role.is(roleNoText) {
 			v.edges = moveSpaces
 		}
 	}
+	if kind == monthPart || kind == dayPart {
+		t.stats.Values++
+	}
+	return v
 }
 
-func (t *transformer) endPart(e *element) {
-	v, d := &t.value, t.parentDate()
-	if v.kind == yearPart {
-		t.endYear(v, d, e)
-	} else {
-		v.text, v.Reading = t.cache.read(v.kind, e, t.text)
-	}
+// endPart reads the last part, and decides on it unless that must wait for the date's end.
+func (t *transformer) endPart(parent *element, s *scope, text []byte) {
+	v, d := t.lastPart(), t.lastDate()
 	switch v.kind {
 	case dayPart:
-		t.endDay(v, d)
+		v.text, v.Reading = t.cache.read(dayPart, s, text)
+		v.now = v.text
+		t.endDay(v, d, parent)
 	case monthPart:
-		t.endMonth(v, d, e)
+		v.text, v.Reading = t.cache.read(monthPart, s, text)
+		v.now = v.text
+		t.endMonth(v, d, parent)
 	case seasonPart:
+		v.text, v.Reading = t.cache.read(seasonPart, s, text)
+		v.now = v.text
 		t.endSeason(v, d)
+	case yearPart:
+		t.endYear(v, d, parent, text)
+	case medlinePart:
+		v.text = string(text)
+		v.now = v.text
+		t.endMedline(v, d)
 	}
-	if t.prose >= 0 {
-		t.dates[t.prose].addProse(v.asProse(t.text))
-	}
-}
-
-// asProse spells a part in the same way before and after it is rewritten.
-func (v *value) asProse(text []byte) string {
-	switch {
-	case v.kind == yearPart:
-		return " " + string(text) + " "
-	case v.kind == seasonPart && !v.Named, v.Outcome != datetext.Sure:
-		return " ? "
-	case v.kind == dayPart:
-		return " " + strconv.Itoa(v.Value) + " "
-	}
-	return " " + datetext.Abbreviation(v.Value) + " "
-}
-
-func (t *transformer) endDay(v *value, d *date) {
-	switch v.Outcome {
-	case datetext.Sure:
-		d.Day, d.day = v.Value, v.node
-		t.regularize(v, RuleDay)
-	case datetext.Range:
-		t.flaw(v, d, Range, "is a range of days")
-	default:
-		t.unread(v, d, 32)
+	if d.count[v.kind] > 1 || len(v.text) > datetext.LongestText {
+		t.trimPart(v, d)
 	}
 }
 
-func (t *transformer) endMonth(v *value, d *date, e *element) {
-	if d.count[monthPart] > 1 && t.open[len(t.open)-2].role.is(roleOneMonth) {
-		t.reportValue(v, Duplicate, "is not the first month of its date")
+// abandonPart gives up on the part that is being read.
+func (t *transformer) abandonPart(why Kind) {
+	v, d := t.lastPart(), t.lastDate()
+	t.reading, v.abandoned = readingNothing, true
+	v.text = string(t.text)
+	if why == Unknown {
+		v.text = "" // how much of it has come depends on the size of the reads
 	}
-	switch v.Outcome {
-	case datetext.Sure:
-		if v.hasNumber && strings.TrimLeft(strings.TrimSpace(v.number), "0") != strconv.Itoa(v.Value) {
-			t.flaw(v, d, Conflict, "contradicts its attribute number="+quote(v.number))
-			return
+	v.now = v.text
+	d.noteFlaw(why)
+	if why == Markup && (v.kind == monthPart || v.kind == dayPart) {
+		t.report(d, &v.node, Markup, v.text, complaint(v.local, v.text, "holds markup, so it is left alone"))
+	}
+	t.trimPart(v, d)
+}
+
+// trimPart bounds what a date remembers of a part that is long or repeated.
+func (t *transformer) trimPart(v *value, d *date) {
+	if len(v.text) > datetext.LongestText && !v.waiting {
+		v.text = strings.Clone(v.text[:datetext.LongestText+1])
+		if !v.fixed {
+			v.now = v.text
 		}
-		d.Month = v.Value
-		t.regularize(v, RuleMonth)
-	case datetext.Range, datetext.Season:
-		t.offerMove(v, d)
-	default:
-		if tens, units := v.Value/10, v.Value%10; (tens == 2 || tens == 3) && 1 <= units && units <= 4 && isCrossref(e.space) {
-			t.regularize(v, RuleMonth) // Crossref's codes for seasons and quarters
-			return
-		}
-		t.unread(v, d, 13)
 	}
-}
-
-const twoDigits = "00010203040506070809101112131415161718192021222324252627282930313233343536373839"
-
-func padded(n int) string { return twoDigits[2*n:][:2] }
-
-// regularize writes a month or a day that is sure as two digits.
-func (t *transformer) regularize(v *value, rule Rule) {
-	text := padded(v.Value)
-	regular := v.text == text && !v.spelledOut()
-	if regular {
-		t.stats.RegularBefore++
-	}
-	if regular || !v.frozen {
-		t.stats.RegularAfter++
-	}
-	numbered := v.addNumber && v.kind == monthPart
-	if !numbered && (regular || v.frozen) {
+	if d.count[v.kind] == 1 {
 		return
 	}
-	e := t.newEdit(&v.node)
-	if !regular && !v.frozen {
-		e.setText(rule, v, text)
+	first := t.part(d, v.kind)
+	if first.Outcome != v.Outcome || first.Value != v.Value || first.Last != v.Last || first.Value == 0 && first.now != v.now {
+		d.disputed[v.kind] = true
 	}
-	if numbered {
-		e.addAttr(RuleAddNumber, numberAttr, strconv.Itoa(v.Value))
+	if len(t.parts)-d.firstPart > mostParts {
+		t.parts, d.crowded = t.parts[:len(t.parts)-1], true
 	}
-	t.source.edit(e)
 }
 
-// spelledOut reports whether two digits take more room in the source than two
-// bytes or one token, as they do in CDATA or as character references.
-func (v *value) spelledOut() bool { return v.end.Start-v.start.End > 2 }
+// part returns a date's first part of a kind, or nil.
+func (t *transformer) part(d *date, kind partKind) *value {
+	if d.count[kind] == 0 {
+		return nil
+	}
+	return &t.parts[d.firstPart+int(d.first[kind])]
+}
 
-// unread reports a month or a day that has no sure reading. The number beyond,
-// which other calendars have, waits until the date's calendar is known.
-func (t *transformer) unread(v *value, d *date, beyond int) {
-	switch v.Outcome {
-	case datetext.Ambiguous:
-		t.flaw(v, d, Ambiguous, "has more than one reading")
-	case datetext.Placeholder:
-		t.flaw(v, d, Placeholder, "is a placeholder")
-	case datetext.OutOfRange:
-		if v.Value == beyond && d.count[v.kind] == 1 {
-			d.keep(v, &d.beyond)
-			return
+// wait holds the first part of its kind, open to edits, until the date ends.
+func (d *date) wait(v *value) {
+	v.waiting, d.intricate = true, true
+	d.hold = min(d.hold, v.start.Start)
+}
+
+func (t *transformer) endYear(v *value, d *date, parent *element, text []byte) {
+	if year, isPlain := plainYear(text); isPlain {
+		v.text, v.Reading, v.regular = t.cache.yearText(year), sure(year), true
+		d.sure.Year = year
+	} else {
+		v.text, d.intricate = string(text), true
+		d.sure.Year, _ = datetext.Year(v.text)
+	}
+	v.now = v.text
+	v.takesISO = v.takesISO && parent.term.role.is(roleCitation)
+	d.intricate = d.intricate || v.hasAttr
+	switch {
+	case d.count[yearPart] > 1:
+		if v.hasAttr {
+			t.checkISO(d, &v.node, v.attr, &meaning{})
 		}
-		t.flaw(v, d, OutOfRange, outOfRange)
-	default:
-		t.flaw(v, d, Unknown, "is no known spelling")
+	case v.takesISO && t.options.AddISO, v.hasAttr && t.mayChangeISO(v.attr), !v.regular && t.mayFixByAudit():
+		d.wait(v)
 	}
 }
-
-const outOfRange = "is out of range"
-
-func (t *transformer) flaw(v *value, d *date, kind Kind, complaint string) {
-	d.flawed = true
-	t.reportValue(v, kind, complaint)
-}
-
-func (t *transformer) reportValue(v *value, kind Kind, complaint string) {
-	t.report(&v.node, kind, v.text, fmt.Sprintf("%s %s %s", v.local, quote(v.text), complaint))
-}
-
-func (t *transformer) report(n *node, kind Kind, text, message string) {
-	t.source.report(n.start.Start, Finding{Place: n.place, Kind: kind, Element: n.local, Value: clip(text), Message: message})
-}
-
-func clip(text string) string {
-	const most = 200
-	if len(text) <= most {
-		return text
-	}
-	return strings.ToValidUTF8(text[:most], "") + "…"
-}
-
-func quote(text string) string { return strconv.Quote(clip(text)) }

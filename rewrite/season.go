@@ -7,18 +7,23 @@ import (
 	"github.com/redate/redate/rewrite/internal/datetext"
 )
 
+// mayRename reports whether the DTD takes a month or a season alike in a part's place.
+func mayRename(v *value, parent *element) bool {
+	return v.belongs && !v.hasAttr && parent.vocabulary.in(parent.term.season)
+}
+
 // offerMove takes a month that holds a range or a season. Whether it can move
 // depends on siblings that may still come.
-func (t *transformer) offerMove(v *value, d *date) {
+func (t *transformer) offerMove(v *value, d *date, parent *element) {
 	switch {
 	case t.options.KeepRanges, v.frozen:
 		t.stays(v, d, "the options keep it in place")
-	case !v.mayRename:
+	case !mayRename(v, parent):
 		t.stays(v, d, "a season is not valid here")
 	case d.count[monthPart] > 1:
 		t.stays(v, d, crowded)
 	default:
-		d.keep(v, &d.renamed)
+		d.wait(v)
 	}
 }
 
@@ -34,53 +39,90 @@ func (t *transformer) moveToSeason(v *value, d *date) {
 		return
 	}
 	t.stats.RegularAfter++
-	e := t.newEdit(&v.node)
-	if e.setText(RuleSeason, v, v.text); v.Outcome == datetext.Range {
+	e := t.newEdit(&v.node, v.inCitation)
+	e.setText(RuleSeason, v, v.text)
+	if v.Outcome == datetext.Range {
 		e.text = rangeText(v.Reading)
 	} else {
 		e.keepText, e.edges = true, dropEdges
 	}
 	e.rename = inCaseOf(v.local, "season")
 	t.source.edit(e)
+	d.turn(v, seasonPart)
 }
 
 func rangeText(r datetext.Reading) string {
 	return datetext.Abbreviation(r.Value) + "-" + datetext.Abbreviation(r.Last)
 }
 
-// isRangeText reports whether text has the form that rangeText gives. Such a
-// text is English, whatever its letters mean in the language in force.
-func isRangeText(text string) bool {
-	r := datetext.Context{Lang: "en"}.Month(text)
-	return r.Outcome == datetext.Range && rangeText(r) == text
-}
-
-// endSeason is reached only with Options.TidySeasons.
 func (t *transformer) endSeason(v *value, d *date) {
+	d.intricate = true
 	switch {
-	case v.frozen:
-	case v.Outcome == datetext.Range && !isRangeText(v.text):
-		e := t.newEdit(&v.node)
-		e.setText(RuleTidySeason, v, rangeText(v.Reading))
-		t.source.edit(e)
-	case v.Outcome == datetext.Sure && v.Named && v.mayRename && d.count[seasonPart] == 1:
-		d.keep(v, &d.renamed) // a bare number in a season may count quarters
+	case d.count[seasonPart] > 1:
+		t.writeSeason(v)
+	case t.mayFixByAudit(), t.tidies(v) && (v.Outcome == datetext.Range || isMonthName(v)):
+		d.wait(v)
 	}
 }
 
-func (t *transformer) moveToMonth(v *value, d *date, parent *element) {
-	outOfOrder := parent.role.is(roleFixedOrder) && d.count[dayPart]+d.count[timePart] > 0
-	if d.inDoubt() || d.count[monthPart] > 0 || outOfOrder {
+func (t *transformer) tidies(v *value) bool { return t.options.TidySeasons && !v.frozen }
+
+// isMonthName tells a month from a bare number, which in a season may count quarters.
+func isMonthName(v *value) bool { return v.Outcome == datetext.Sure && v.Named }
+
+// settleSeason decides on a season that has waited for its siblings.
+func (t *transformer) settleSeason(d *date, parent *element) {
+	v := t.part(d, seasonPart)
+	if v == nil || !v.waiting {
 		return
 	}
-	d.Month = v.Value
-	e := t.newEdit(&v.node)
-	e.setText(RuleTidySeason, v, padded(v.Value))
+	v.waiting = false
+	if !t.tidies(v) || !isMonthName(v) || !mayRename(v, parent) || d.inDoubt() || d.count[monthPart] > 0 || !t.monthFitsAt(v, d, parent) {
+		t.writeSeason(v)
+		return
+	}
+	e := t.newEdit(&v.node, v.inCitation)
+	e.setText(v.ruleOr(RuleTidySeason), v, padded(v.Value))
 	e.rename = inCaseOf(v.local, "month")
 	if v.addNumber {
 		e.addAttr(RuleAddNumber, numberAttr, strconv.Itoa(v.Value))
 	}
 	t.source.edit(e)
+	d.turn(v, monthPart)
+	d.sure.Month, v.regular = v.Value, true
+}
+
+// monthFitsAt reports whether the DTD's order of children allows a month where v is.
+func (t *transformer) monthFitsAt(v *value, d *date, parent *element) bool {
+	day := t.part(d, dayPart)
+	switch role := parent.term.role; {
+	case role.is(roleDayFirst):
+		return day == nil || day.start.Start < v.start.Start
+	case role.is(roleDayLast):
+		return d.count[timePart] == 0 && (day == nil || day.start.Start > v.start.Start)
+	}
+	return true
+}
+
+// writeSeason writes a season that stays a season, if it has a fix or is an untidy range.
+func (t *transformer) writeSeason(v *value) {
+	text := v.now
+	if t.tidies(v) && v.Outcome == datetext.Range {
+		text = rangeText(v.Reading)
+	}
+	if text != v.text {
+		e := t.newEdit(&v.node, v.inCitation)
+		e.setText(v.ruleOr(RuleTidySeason), v, text)
+		t.source.edit(e)
+	}
+}
+
+// ruleOr returns the rule of a part's change: a fix counts before any other.
+func (v *value) ruleOr(rule Rule) Rule {
+	if v.fixed {
+		return RuleFix
+	}
+	return rule
 }
 
 // inCaseOf writes a lower-case name as model is written: month, Month or MONTH.

@@ -1,129 +1,102 @@
 package rewrite
 
 import (
-	"cmp"
+	"bytes"
 	"slices"
 	"strings"
 
 	"github.com/redate/redate/tokens"
 )
 
-// queue is the splices and findings that wait for their turn.
-type queue struct {
-	items    []item
-	texts    []byte // the items' new bytes
-	unsorted bool
-}
-
-type item struct {
-	span     tokens.Span
-	from, to int // in queue.texts
-	change   summary
-	finding  *Finding
-}
-
-const (
-	crowdedQueue = 8192    // from here on, items no longer wait for a signature
-	maxQueue     = 100_000 // about 16 MiB of items
-)
-
-func (q *queue) reset() {
-	if cap(q.items) > 4*crowdedQueue || cap(q.texts) > 1<<20 {
-		*q = queue{}
-	}
-	*q = queue{items: q.items[:0], texts: q.texts[:0]}
-}
-
-func (q *queue) add(it item) {
-	if n := len(q.items); n > 0 && it.span.Start < q.items[n-1].span.Start {
-		q.unsorted = true
-	}
-	q.items = append(q.items, it)
-}
-
-func (q *queue) sort() {
-	if q.unsorted {
-		slices.SortStableFunc(q.items, func(a, b item) int { return cmp.Compare(a.span.Start, b.span.Start) })
-		q.unsorted = false
-	}
-}
-
-// first returns the position of the first splice.
-func (q *queue) first() int64 {
-	q.sort()
-	for i := range q.items {
-		if q.items[i].finding == nil {
-			return q.items[i].span.Start
-		}
-	}
-	return noHold
-}
-
-// drop removes the first n items.
-func (q *queue) drop(n int) {
-	q.items = slices.Delete(q.items, 0, n)
-	unused := len(q.texts)
-	for i := range q.items {
-		if q.items[i].finding == nil {
-			unused = min(unused, q.items[i].from)
-		}
-	}
-	q.texts = slices.Delete(q.texts, 0, unused)
-	for i := range q.items {
-		q.items[i].from -= unused
-		q.items[i].to -= unused
-	}
-}
-
 func (c *copier) report(at int64, f Finding) {
-	c.queue.add(item{span: tokens.Span{Start: at, End: at}, finding: &f})
+	if c.signedAt == nil {
+		c.queue.add(tokens.Span{Start: at, End: at}).finding = &f
+	}
 }
 
 // edit queues one splice for each change, as narrow as that change allows.
 func (c *copier) edit(e *edit) {
-	s, q := &c.scanner, &c.queue
-	from := len(q.texts)
-	splice := func(start, end int64, change summary) {
-		q.add(item{span: tokens.Span{Start: start, End: end}, from: from, to: len(q.texts), change: change})
-		from = len(q.texts)
+	if c.signedAt != nil {
+		return
 	}
-	content := tokens.Span{Start: e.start.End, End: e.end.Start}
 	var lead, trail []byte
 	if e.edges != dropEdges {
-		lead, trail = e.spill(s.Runes(s.Raw(content)))
+		lead, trail = spill(c.scanner.Runes(c.scanner.Raw(e.content())), e.edges)
 	}
-
-	start := content.Start
-	if e.rename != "" || len(lead) > 0 {
-		start = e.start.Start
-		q.texts = appendTag(append(q.texts, lead...), s.Raw(e.start), e.rename)
-	}
-	if e.attrRule != "" {
-		attr := []byte(" " + e.attrName + `="` + e.attrValue + `"`)
-		afterAttrs := len(s.Raw(e.start)) - tokens.AttrEnd(s.Raw(e.start))
-		if start == e.start.Start {
-			q.texts = slices.Insert(q.texts, len(q.texts)-afterAttrs, attr...)
-			splice(start, content.Start, e.attrChange())
-			start = content.Start
-		} else {
-			q.texts = append(q.texts, attr...)
-			splice(e.start.End-int64(afterAttrs), e.start.End-int64(afterAttrs), e.attrChange())
-		}
+	joint := e.isJoint(lead)
+	if e.attrRule != "" && !joint {
+		from, to, text := c.attrSplice(e)
+		c.queue.texts = append(c.queue.texts, text...)
+		c.splice(tokens.Span{Start: e.start.Start + int64(from), End: e.start.Start + int64(to)}, len(text)).change = e.attrChange()
 	}
 	if e.rule == "" {
 		return
 	}
+	span, before := tokens.Span{Start: e.start.Start, End: e.end.End}, len(c.queue.texts)
+	if !e.remove {
+		span = c.appendElement(e, joint, lead, trail)
+	}
+	c.splice(span, len(c.queue.texts)-before).change = e.textChange()
+}
+
+func (n *node) content() tokens.Span { return tokens.Span{Start: n.start.End, End: n.end.Start} }
+
+// splice queues the last n bytes of the queue's texts in place of a span.
+func (c *copier) splice(span tokens.Span, n int) *item {
+	it := c.queue.add(span)
+	it.from, it.to = len(c.queue.texts)-n, len(c.queue.texts)
+	return it
+}
+
+// attrSplice returns the text that an edit's attribute puts in place of a range of the start tag.
+func (c *copier) attrSplice(e *edit) (from, to int, text []byte) {
+	tag := c.scanner.Raw(e.start)
+	if e.replacesAttr {
+		from, to, _ = tokens.AttrValue(tag, e.attrName)
+		return from, to, c.scanner.AppendText(nil, e.attrValue)
+	}
+	end := tokens.AttrEnd(tag)
+	return end, end, []byte(" " + e.attrName + `="` + e.attrValue + `"`)
+}
+
+// appendElement appends an element's new text to the queue's texts, with those
+// of its tags that change, and returns the span that they replace.
+func (c *copier) appendElement(e *edit, withStart bool, lead, trail []byte) tokens.Span {
+	s, text, span := &c.scanner, c.queue.texts, e.content()
+	withEnd := e.rename != "" || len(trail) > 0
+	startTag, endTag := s.Raw(e.start), s.Raw(e.end)
+	if withStart && e.attrRule != "" {
+		from, to, attr := c.attrSplice(e)
+		startTag = slices.Concat(startTag[:from], attr, startTag[to:])
+	}
+	if len(endTag) == 0 { // <month/> needs an end tag to hold text
+		name := startTag[1:bytes.IndexAny(startTag, " \t\r\n/")]
+		startTag, endTag = slices.Concat(startTag[:len(startTag)-len("/>")], []byte(">")), slices.Concat([]byte("</"), name, []byte(">"))
+		withEnd = true
+		if !withStart {
+			span.Start -= int64(len("/>"))
+			text = append(text, '>')
+		}
+	}
+	if withStart {
+		span.Start = e.start.Start
+		text = appendTag(append(text, lead...), startTag, e.rename)
+	}
 	if e.keepText {
-		q.texts = append(q.texts, s.Raw(content)...)
+		text = append(text, s.Raw(e.content())...)
 	} else {
-		q.texts = append(q.texts, e.text...)
+		text = s.AppendText(text, e.text)
 	}
-	end := content.End
-	if e.rename != "" || len(trail) > 0 {
-		end = e.end.End
-		q.texts = append(appendTag(q.texts, s.Raw(e.end), e.rename), trail...)
+	if withEnd {
+		span.End = e.end.End
+		text = append(appendTag(text, endTag, e.rename), trail...)
 	}
-	splice(start, end, e.textChange())
+	for _, next := range e.siblings {
+		closer := tokens.AppendRenamed(nil, endTag, next.local)
+		text = append(s.AppendText(append(append(text, '<'), closer[len("</"):]...), next.text), closer...)
+	}
+	c.queue.texts = text
+	return span
 }
 
 func appendTag(dst, tag []byte, rename string) []byte {
@@ -137,6 +110,7 @@ func appendTag(dst, tag []byte, rename string) []byte {
 func (c *copier) commit(before int64) {
 	q := &c.queue
 	q.sort()
+	var change Change
 	n := 0
 	for ; n < len(q.items) && q.items[n].span.Start < before; n++ {
 		it := &q.items[n]
@@ -144,7 +118,8 @@ func (c *copier) commit(before int64) {
 			c.deliverFinding(*it.finding)
 			continue
 		}
-		change, text := it.change.expand(), q.texts[it.from:it.to]
+		it.change.fill(&change)
+		text := q.texts[it.from:it.to]
 		if c.options.Excerpts {
 			change.Excerpt = c.excerpt(it.span, text)
 		}

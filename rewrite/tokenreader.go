@@ -3,13 +3,16 @@ package rewrite
 import (
 	"encoding/xml"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/redate/redate/tokens"
 )
 
 // NewTokenReader returns a reader of src's tokens with their dates regularized.
 // Pass it to [xml.NewTokenDecoder] to unmarshal regular dates.
+//
+// A decoder of tokens has no bytes, so it leaves every field with the tag
+// ",innerxml" empty, and gives no error. To keep the markup in a title or an
+// abstract, use [NewReader].
 //
 // Changes and findings have places if src is an [*xml.Decoder]. Tokens are no
 // copy of the source's bytes, so an XML signature does not stop the rewrite.
@@ -40,7 +43,7 @@ type slot struct {
 	bytes  int
 }
 
-func (r *tokenReader) place() tokens.Place       { return r.at }
+func (r *tokenReader) locate(*node)              {} // start has given every element its place
 func (r *tokenReader) report(_ int64, f Finding) { r.deliverFinding(f) }
 
 func (r *tokenReader) Token() (xml.Token, error) {
@@ -49,7 +52,11 @@ func (r *tokenReader) Token() (xml.Token, error) {
 		case len(r.held) == 0 && r.err != nil:
 			return nil, r.err
 		case len(r.held) == 0 || r.err == nil && r.base >= r.hold():
-			if !r.pull() {
+			progressed := r.pull()
+			if r.err != nil && r.options.OnDate != nil {
+				r.flushRows()
+			}
+			if !progressed {
 				return nil, nil
 			}
 		case len(r.held[0].tokens) == 0:
@@ -71,7 +78,8 @@ func (r *tokenReader) pull() bool {
 		r.at = tokens.Place{Line: int64(line), Column: int64(column)}
 	}
 	var token xml.Token
-	if token, r.err = r.src.Token(); token == nil {
+	token, r.err = r.src.Token()
+	if token == nil {
 		return r.err != nil
 	}
 	position := r.base + int64(len(r.held))
@@ -79,7 +87,7 @@ func (r *tokenReader) pull() bool {
 	r.held = append(r.held, slot{[]xml.Token{xml.CopyToken(token)}, size})
 	switch token := token.(type) {
 	case xml.StartElement:
-		r.start(token, span)
+		r.start(token, classOf(token.Name.Local), span, r.at)
 	case xml.EndElement:
 		r.end(span)
 	case xml.CharData:
@@ -89,7 +97,10 @@ func (r *tokenReader) pull() bool {
 	default:
 		r.aside()
 	}
-	if r.bytes += size; r.bytes > maxHold && r.hold() != noHold {
+	r.bytes += size
+	if r.refusal != nil {
+		r.err = r.refusal
+	} else if r.bytes > maxHold && r.hold() != noHold {
 		r.err = &tokens.Error{Place: r.at, Reason: holdLimit}
 	}
 	return true
@@ -113,11 +124,17 @@ func sizeOf(token xml.Token) int {
 }
 
 func (r *tokenReader) edit(e *edit) {
+	var lead, trail []byte
+	if e.edges != dropEdges {
+		lead, trail = spill(runesOf(e.old), e.edges)
+	}
 	first := &r.held[e.start.Start-r.base]
 	start := first.tokens[0].(xml.StartElement)
 	if e.attrRule != "" {
-		start.Attr = append(start.Attr, xml.Attr{Name: xml.Name{Local: e.attrName}, Value: e.attrValue})
-		r.deliverChange(new(e.attrChange().expand()))
+		start.Attr = withAttr(start.Attr, e.attrName, e.attrValue)
+		if !e.isJoint(lead) {
+			r.announce(e.attrChange())
+		}
 	}
 	if e.rename != "" {
 		start.Name.Local = e.rename
@@ -126,28 +143,43 @@ func (r *tokenReader) edit(e *edit) {
 	if e.rule == "" {
 		return
 	}
-	last := &r.held[e.end.Start-r.base]
-	last.tokens[0] = start.End()
+	r.announce(e.textChange())
 	if !e.keepText {
 		for i := e.start.End; i < e.end.Start; i++ {
 			r.held[i-r.base].tokens = nil
 		}
 		first.tokens = append(first.tokens, xml.CharData(e.text))
 	}
-	if e.edges != dropEdges {
-		lead, trail := e.spill(func(yield func(rune, []byte) bool) {
-			for _, c := range e.old {
-				if !yield(c, utf8.AppendRune(nil, c)) {
-					return
-				}
-			}
-		})
-		if len(lead) > 0 {
-			first.tokens = slices.Insert(first.tokens, 0, xml.Token(xml.CharData(lead)))
-		}
-		if len(trail) > 0 {
-			last.tokens = append(last.tokens, xml.CharData(trail))
+	last := &r.held[e.end.Start-r.base]
+	last.tokens[0] = start.End()
+	if len(lead) > 0 {
+		first.tokens = slices.Insert(first.tokens, 0, xml.Token(xml.CharData(lead)))
+	}
+	if len(trail) > 0 {
+		last.tokens = append(last.tokens, xml.CharData(trail))
+	}
+	for _, next := range e.siblings {
+		name := xml.Name{Space: start.Name.Space, Local: next.local}
+		last.tokens = append(last.tokens, xml.StartElement{Name: name}, xml.CharData(next.text), xml.EndElement{Name: name})
+	}
+	if e.remove {
+		first.tokens, last.tokens = nil, nil
+	}
+}
+
+// withAttr sets the last attribute of a name, or adds one.
+func withAttr(attrs []xml.Attr, name, value string) []xml.Attr {
+	for i := len(attrs) - 1; i >= 0; i-- {
+		if attrs[i].Name == (xml.Name{Local: name}) {
+			attrs[i].Value = value
+			return attrs
 		}
 	}
-	r.deliverChange(new(e.textChange().expand()))
+	return append(attrs, xml.Attr{Name: xml.Name{Local: name}, Value: value})
+}
+
+func (r *tokenReader) announce(s summary) {
+	var change Change
+	s.fill(&change)
+	r.deliverChange(&change)
 }

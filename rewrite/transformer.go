@@ -3,7 +3,7 @@ package rewrite
 import (
 	"encoding/xml"
 	"math"
-	"strings"
+	"slices"
 
 	"github.com/redate/redate/tokens"
 )
@@ -11,8 +11,8 @@ import (
 // source is where the transformer's tokens come from and where its decisions
 // go. Spans count bytes for the scanner, and tokens for an xml.TokenReader.
 type source interface {
-	// place returns where the current start tag is.
-	place() tokens.Place
+	// locate fills in the place of an element, if it is missing.
+	locate(*node)
 	// edit takes a decision on an element that is still held.
 	edit(*edit)
 	// report takes a finding, with its position for the sake of order.
@@ -24,197 +24,154 @@ type transformer struct {
 	options Options
 	source  source
 	stats   Stats
+	changes [len(rules)]int64 // Stats.Changes, until the stream ends
 
 	open     []element // open[0] stands for the stream itself
-	bindings []binding
-	dates    []date // of the open elements that have one, outermost first
+	spaces   namespaces
 	doctype  doctype
 	signedAt *tokens.Place
+	refusal  *tokens.Error
 
-	value   value  // the part whose text is being read
-	reading bool   // value is in use
-	text    []byte // its text so far
-	prose   int    // the index in dates of the free text being read, or -1
+	dates   []date  // of the open elements that have one, outermost first
+	parts   []value // of those dates, in the same order
+	damaged int     // how many of the dates were open when a tag was wrong
+
+	reading reading // what the text that comes now belongs to
+	text    []byte  // that text so far
+	prose   prose
+	rows    rowBuffer
+	history history
 	cache   readingCache
 	draft   edit
 }
 
-// element is an open element.
-type element struct {
-	scope
-	name     xml.Name
-	space    string // its namespace
-	role     role
-	part     partKind
-	hasDate  bool // the last of transformer.dates is its own
-	bindings int  // how many were in force before it
-}
+// reading says whose text is being gathered.
+type reading uint8
 
-// scope is what an element inherits.
-type scope struct {
-	lang         string
-	articleSpace string // the namespace of the article or book around it
-	langIsOuter  bool   // lang comes from outside the citation that this is in
-	printed      bool
-	otherEra     bool // a calendar attribute on this element is not Gregorian
-	vocabulary   vocabulary
-}
-
-type binding struct{ prefix, space string }
-
-// attributes are those of a start tag that the rules read.
-type attributes struct {
-	iso, number       string
-	hasISO, hasNumber bool
-	dtdVersion        string
-}
-
-// node is an element that may be edited or reported.
-type node struct {
-	local      string
-	place      tokens.Place
-	start, end tokens.Span
-}
+const (
+	readingNothing    reading = iota
+	readingPart               // the last of transformer.parts
+	readingIdentifier         // see rowBuffer.id
+)
 
 const noHold = math.MaxInt64
 
 func (t *transformer) reset(options Options, from source) {
 	t.cache.prepare(options)
+	t.spaces.reset()
+	t.rows.reset()
+	stream := element{scope: scope{family: unnamed}, term: &terms[0], vocabulary: unnamed}
 	*t = transformer{
-		options: options, source: from, prose: -1, cache: t.cache,
-		open: append(t.open[:0], element{}), bindings: t.bindings[:0], dates: t.dates[:0],
+		options: options, source: from, cache: t.cache, spaces: t.spaces, rows: t.rows,
+		open: append(t.open[:0], stream), dates: t.dates[:0], parts: t.parts[:0],
 	}
 }
 
 // wantsDetail reports whether the transformer must see text and every element.
-func (t *transformer) wantsDetail() bool { return t.reading || t.prose >= 0 }
+func (t *transformer) wantsDetail() bool { return t.reading != readingNothing || t.prose.open }
 
 // hold returns the position from which the stream may still be edited.
 func (t *transformer) hold() int64 {
-	for i := range t.dates {
-		if t.dates[i].hold != noHold {
-			return t.dates[i].hold
-		}
+	hold := int64(noHold)
+	if len(t.dates) > 0 {
+		d := t.lastDate()
+		hold = min(d.hold, d.outerHold)
 	}
-	if t.reading {
-		return t.value.start.Start
+	if t.reading == readingPart {
+		hold = min(hold, t.lastPart().start.Start)
 	}
-	return noHold
+	return hold
 }
 
-// openSince returns the start of the outermost open date that began after a position.
-func (t *transformer) openSince(position int64) int64 {
-	for i := range t.dates {
-		if t.dates[i].from > position {
-			return t.dates[i].from
-		}
-	}
-	return noHold
-}
+func (t *transformer) top() *element    { return &t.open[len(t.open)-1] }
+func (t *transformer) lastDate() *date  { return &t.dates[len(t.dates)-1] }
+func (t *transformer) lastPart() *value { return &t.parts[len(t.parts)-1] }
 
-func (t *transformer) top() *element { return &t.open[len(t.open)-1] }
-
-func (t *transformer) directive(d xml.Directive) {
-	if declared, isDoctype := parseDoctype(d); isDoctype {
+// directive takes a declaration, and reports whether it is a DOCTYPE.
+func (t *transformer) directive(d xml.Directive) bool {
+	declared, isDoctype := parseDoctype(d)
+	if isDoctype {
 		t.doctype = declared
 	}
 	t.aside()
+	return isDoctype
 }
 
-func (t *transformer) start(tag xml.StartElement, at tokens.Span) {
+// start takes a start tag, with the result of classOf for it. Its place may be zero.
+func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, place tokens.Place) {
 	t.aside()
-	// Here and in startPart, filling the fields in place is faster than a literal.
+	// Filling the fields in place is faster than copying a literal.
 	t.open = append(t.open, element{})
-	e := t.top()
-	e.scope, e.name, e.bindings = t.open[len(t.open)-2].scope, tag.Name, len(t.bindings)
-	e.role, e.part = classify(tag.Name.Local)
-	e.printed = e.printed || e.role.is(rolePrinted)
-	e.langIsOuter = e.langIsOuter || e.role.is(roleCitation)
-	e.otherEra = false
-	var attrs attributes
-	for i := range tag.Attr {
-		t.readAttr(e, &attrs, &tag.Attr[i])
+	parent, e := &t.open[len(t.open)-2], t.top()
+	e.scope, e.term, e.bindings = parent.scope, &terms[class], int32(len(t.spaces.shadowed))
+	e.local, e.start, e.place = tag.Name.Local, at, place
+	role := e.term.role
+	if role.is(roleCitation) {
+		e.inCitation, e.langIsOuter = true, true
 	}
-	e.space = t.resolve(tag.Name.Space)
+	e.printed = e.printed || role.is(rolePrinted)
+	e.frozen = e.frozen || e.printed && t.options.KeepPrinted || t.keepsIn(e.local)
+	attrs := &noAttributes
+	if len(tag.Attr) > 0 {
+		attrs = new(attributes)
+		t.readAttrs(e, attrs, tag.Attr)
+	}
+	e.space = e.plainSpace
+	if tag.Name.Space != "" {
+		e.space = t.spaces.resolve(tag.Name.Space)
+	}
+	t.settleVocabulary(e, attrs)
+
 	switch {
-	case e.part != noPart:
-		t.startPart(e, &attrs, at)
-	case e.role.is(roleSignature) && e.space == signatureSpace && t.signedAt == nil:
-		t.signedAt = new(t.source.place())
-	default:
-		if e.vocabulary = t.vocabularyOf(e, attrs.dtdVersion, e.vocabulary); tag.Name.Local == "article" || tag.Name.Local == "book" {
-			e.articleSpace = e.space
-		}
-		if e.role.is(roleTakesISO) {
-			t.startHolder(e, &attrs, at)
-		}
+	case e.term.part != noPart:
+		t.startPart(parent, e, attrs)
+	case role.is(roleHolder):
+		t.startHolder(e, attrs)
+	case role.is(roleSignature) && e.space.isSignature() && t.signedAt == nil:
+		t.source.locate(&e.node)
+		t.signedAt = new(e.place)
+	case role.is(roleHistory):
+		t.startHistory(e)
+	case t.options.OnDate != nil:
+		t.startRecordOrID(e, attrs)
 	}
 }
 
-func (t *transformer) readAttr(e *element, attrs *attributes, a *xml.Attr) {
-	switch a.Name.Space {
-	case "xmlns":
-		t.bindings = append(t.bindings, binding{a.Name.Local, a.Value})
-	case "xml", "http://www.w3.org/XML/1998/namespace":
-		if a.Name.Local == "lang" {
-			e.lang, e.langIsOuter = a.Value, false
-		}
-	case "":
-		switch a.Name.Local {
-		case "xmlns":
-			t.bindings = append(t.bindings, binding{"", a.Value})
-		case isoAttr:
-			attrs.iso, attrs.hasISO = a.Value, true
-		case numberAttr:
-			attrs.number, attrs.hasNumber = a.Value, true
-		case "dtd-version":
-			attrs.dtdVersion = a.Value
-		case "calendar":
-			calendar := strings.TrimSpace(a.Value)
-			e.otherEra = calendar != "" && !strings.EqualFold(calendar, "gregorian")
-		}
-	}
-}
+var noAttributes attributes
 
-// resolve returns the namespace for a Name.Space, which holds a prefix or, from
-// xml.Decoder.Token, the namespace already.
-func (t *transformer) resolve(space string) string {
-	for i := len(t.bindings) - 1; i >= 0; i-- {
-		if t.bindings[i].prefix == space {
-			return t.bindings[i].space
-		}
+// leaf takes the three tokens of an element that has only text.
+func (t *transformer) leaf(l *tokens.LeafElement) {
+	if t.takePlainPart(l) {
+		return
 	}
-	return space
+	t.start(xml.StartElement{Name: xml.Name{Local: l.Local}}, l.Class, l.Start, tokens.Place{})
+	t.charData(l.Text)
+	t.end(l.End)
 }
 
 func (t *transformer) charData(text xml.CharData) {
-	if t.reading {
+	if t.reading != readingNothing {
 		t.text = append(t.text, text...)
-	} else if t.prose >= 0 {
-		t.dates[t.prose].addProse(string(text))
+	} else if t.prose.open {
+		t.prose.add(text)
 	}
 }
 
 // aside notes markup other than an end tag, which no value may hold.
 func (t *transformer) aside() {
-	if !t.reading {
-		return
+	t.prose.hasMarkup = true
+	if t.reading == readingPart {
+		t.abandonPart(Markup)
 	}
-	t.reading = false
-	d := t.parentDate()
-	d.flawed = true
-	if v := &t.value; v.kind == monthPart || v.kind == dayPart {
-		v.text = string(t.text)
-		t.reportValue(v, Markup, "holds markup, so it is left alone")
-	}
+	t.reading = readingNothing
 }
 
 // damage notes a fault that recovery passes over. What is open is no longer sure.
 func (t *transformer) damage(at int64, fault *tokens.Error) {
-	t.reading = false
-	for i := range t.dates {
-		t.dates[i].damaged = true
+	if t.reading == readingPart {
+		t.abandonPart(Malformed)
 	}
+	t.reading, t.damaged = readingNothing, len(t.dates)
 	t.source.report(at, Finding{Place: fault.Place, Kind: Malformed, Message: fault.Reason})
 }
 
@@ -223,23 +180,64 @@ func (t *transformer) end(at tokens.Span) {
 		return // an xml.TokenReader need not balance its tags
 	}
 	e := t.top()
-	if t.reading {
-		t.reading = false
-		t.value.end = at
-		t.endPart(e)
+	e.end = at
+	if t.wantsDetail() {
+		t.reach(at.Start)
 	}
+	switch t.reading {
+	case readingPart:
+		t.lastPart().end = at
+		t.endPart(&t.open[len(t.open)-2], &e.scope, t.text)
+	case readingIdentifier:
+		t.rows.endID(t.text)
+	}
+	t.reading = readingNothing
 	if e.hasDate {
 		t.endDate(e)
 	}
-	t.bindings = t.bindings[:e.bindings]
+	if t.history.depth == len(t.open) {
+		t.endHistory()
+	}
+	t.spaces.restore(int(e.bindings))
 	t.open = t.open[:len(t.open)-1]
 	if len(t.open) == 1 && t.open[0].hasDate {
+		t.open[0].node = e.node
 		t.endDate(&t.open[0]) // a part outside any element stands alone
+	}
+	if t.options.OnDate != nil {
+		t.passRows()
+	}
+}
+
+// longestReach is how far an element may extend whose text is read but need not
+// be held. Beyond it the text is no date, and streams through like any other.
+const longestReach = 64 << 10
+
+// reach notes that the open elements extend at least to a position.
+func (t *transformer) reach(position int64) {
+	if t.prose.open && position-t.prose.from > longestReach {
+		t.prose.overflow()
+	}
+	if t.reading == readingNothing || position-t.top().start.Start <= longestReach {
+		return
+	}
+	if t.reading == readingIdentifier {
+		t.reading = readingNothing
+	} else if kind := t.lastPart().kind; kind != monthPart && kind != dayPart {
+		t.abandonPart(Unknown)
+	}
+}
+
+// refuse ends the stream at a limit.
+func (t *transformer) refuse(n *node, reason string) {
+	if t.refusal == nil {
+		t.source.locate(n)
+		t.refusal = &tokens.Error{Place: n.place, Reason: reason}
 	}
 }
 
 func (t *transformer) deliverChange(change *Change) {
-	count(&t.stats.Changes, change.Rule, 1)
+	t.changes[slices.Index(rules[:], change.Rule)]++
 	if change.Printed {
 		t.stats.Printed++
 	}

@@ -1,101 +1,135 @@
 package rewrite
 
 import (
+	"cmp"
 	"encoding/xml"
 	"strings"
 )
 
-// vocabulary is a family of DTDs, told apart by the attributes that they declare.
+// vocabulary is a set of families of DTDs. An element has exactly one. A sign,
+// such as a public identifier, gives those that it leaves possible, or none if it says nothing.
 type vocabulary uint8
 
 const (
-	unnamed     vocabulary = iota // the document does not say
-	currentJATS                   // JATS 1.0 and later, and BITS
+	unnamed vocabulary = 1 << iota // the document does not say
+	nlm                            // NLM 1.0 to 3.0, and JATS 0.4
+	jats10
+	jats11 // JATS 1.1 and later, and BITS
 	apa
-	foreign // NLM, JATS 0.4, PubMed, Crossref and whatever is unknown
+	pubmed // and MEDLINE
+	crossref
+	foreign
+
+	anyJATS = nlm | jats10 | jats11
+
+	// An unknown file name is a foreign vocabulary's, unless a weaker sign knows better.
+	perhapsForeign = ^unnamed
 )
 
-func (v vocabulary) takesISO() bool    { return v == unnamed || v == currentJATS }
-func (v vocabulary) takesNumber() bool { return v == unnamed || v == apa }
+func (v vocabulary) in(set vocabulary) bool { return v&set != 0 }
 
-// doctype is what a DOCTYPE says about the element that it names.
-type doctype struct {
-	root       string // a local name
-	vocabulary vocabulary
-	final      bool // dtd-version does not overrule it
+// decide returns the one vocabulary that signs point to, or none. They come
+// strongest first, and a weaker one only chooses among what the stronger leave.
+func decide(signs ...vocabulary) vocabulary {
+	var left vocabulary
+	for _, sign := range signs {
+		if left == 0 {
+			left = sign
+		} else if left.in(sign) {
+			left &= sign
+		}
+	}
+	for _, likeliest := range [...]vocabulary{foreign, jats11, jats10} {
+		if left.in(likeliest) {
+			return likeliest
+		}
+	}
+	return left
 }
 
-func parseDoctype(directive xml.Directive) (doctype, bool) {
+// doctype is the signs in a DOCTYPE.
+type doctype struct {
+	root         string // a local name
+	public, file vocabulary
+	met          bool // an element has followed it
+}
+
+func parseDoctype(directive xml.Directive) (d doctype, isDoctype bool) {
 	head, subset, _ := strings.Cut(string(directive), "[")
+	head = head[:min(len(head), 2000)]
 	words := strings.Fields(head)
 	if len(words) < 2 || !strings.EqualFold(words[0], "DOCTYPE") {
-		return doctype{}, false
+		return d, false
 	}
-	d := doctype{root: words[1][strings.IndexByte(words[1], ':')+1:], vocabulary: foreign, final: true}
-	ids := strings.ToLower(strings.Join(words[2:], " "))
-	names := func(marks ...string) bool {
-		for _, mark := range marks {
-			if strings.Contains(ids, mark) {
-				return true
-			}
-		}
-		return false
-	}
+	d.root = strings.Clone(words[1][strings.IndexByte(words[1], ':')+1:])
+	first, rest := quoted(strings.ToLower(head))
 	switch {
-	case names("//apa//", "apajournal"):
-		d.vocabulary = apa
-	case names("articleset", "article set") && !names("pubmed"):
-		d.vocabulary, d.final = currentJATS, false // a wrapper: each article speaks for itself
-	case names("pubmed", "medline", "crossref"):
-	case names("jats") && names(" v0.", "/0.4/", "0.dtd") && !names(" v1."):
-	case names("dtd jats", "dtd bits", "jats-", "bits-"):
-		d.vocabulary = currentJATS
-	case names("//nlm//", "journalpublishing", "archivearticle", "articleauthoring"):
-	case ids == "" && !strings.Contains(subset, "<!ELEMENT"):
-		d.vocabulary, d.final = unnamed, false
-	default:
-		d.final = ids == ""
+	case len(words) > 2 && strings.HasPrefix(strings.ToUpper(words[2]), "PUBLIC"):
+		second, _ := quoted(rest)
+		d.public, d.file = publicSign(first), fileSign(second)
+	case first != "":
+		d.file = fileSign(first)
+	case strings.Contains(subset, "<!ELEMENT"):
+		d.public = foreign
 	}
 	return d, true
 }
 
-// vocabularyOf decides for an element, given what holds for its parent.
-func (t *transformer) vocabularyOf(e *element, dtdVersion string, inherited vocabulary) vocabulary {
-	local := e.name.Local
-	if t.doctype.root == local {
-		declared := t.doctype
-		t.doctype = doctype{}
-		if inherited = declared.vocabulary; declared.final {
-			return inherited
-		}
+// quoted returns the first literal in text, and what follows it.
+func quoted(text string) (literal, rest string) {
+	i := strings.IndexAny(text, `"'`)
+	if i < 0 {
+		return "", ""
 	}
-	switch local {
-	case "PubmedArticleSet", "PubmedArticle", "PubmedBookArticle", "MedlineCitationSet", "MedlineCitation", "doi_batch":
-		return foreign
-	}
-	switch version := strings.TrimSpace(dtdVersion); {
-	case inherited == apa:
-	case strings.Contains(e.space, "dtd.nlm.nih.gov/"):
-		return foreign
-	case strings.HasPrefix(version, "1."):
-		return currentJATS
-	case strings.HasPrefix(local, "book") && "2.0" <= version && version < "2.3":
-		return currentJATS // BITS; NLM's book DTD went on to 2.3 and 3.0
-	case version != "":
-		return foreign
-	}
-	return inherited
+	literal, rest, _ = strings.Cut(text[i+1:], text[i:i+1])
+	return strings.TrimSpace(literal), rest
 }
 
-const signatureSpace = "http://www.w3.org/2000/09/xmldsig#"
-
-func isCrossref(space string) bool { return strings.Contains(space, "://www.crossref.org/") }
-
-// inOwnVocabulary reports whether an element belongs to the article's own tag
-// set, and not to one mixed in as dc:date is.
-func (e *element) inOwnVocabulary() bool {
-	if e.space == "" {
-		return true
+// settleVocabulary decides for an element, and for what it holds. Until then e has its parent's scope.
+func (t *transformer) settleVocabulary(e *element, attrs *attributes) {
+	isRoot := len(t.open) == 2
+	if !isRoot && t.doctype.root == "" && e.term.sign == 0 && !e.term.role.is(roleDocument) && attrs.dtdVersion == "" && e.space.same(e.home) {
+		e.vocabulary = e.family // by far the commonest case
+		return
 	}
-	return strings.Contains(e.space, "jats.nlm.nih.gov") || strings.Contains(e.space, "ncbi.nlm.nih.gov/JATS") || e.space == e.articleSpace
+	declared := t.takeDoctype(e)
+	var bySpace, bySchema, byDTD, byName vocabulary
+	if !e.space.same(e.home) && e.space != nil {
+		bySpace = e.space.sign
+	}
+	if bySpace == foreign && !isRoot && declared == (doctype{}) {
+		e.vocabulary = foreign // as dc:date or mml:math, which say nothing of the elements around and in them
+		return
+	}
+	if isRoot || e.term.role.is(roleDocument) {
+		bySchema, byDTD, byName = schemaSign(attrs), dtdSign(attrs.dtd), e.term.sign
+	} else if e.family == unnamed && e.local == e.term.name {
+		byName = e.term.sign
+	}
+	found := decide(declared.public, bySpace, e.declared, bySchema, declared.file, versionSign(e.local, attrs.dtdVersion), byDTD, byName)
+	switch {
+	case found != 0:
+		e.family, e.home, e.inWrapper = found, e.space, found == foreign && bySpace == foreign
+		if declared.public != foreign {
+			e.declared = cmp.Or(declared.public, e.declared)
+		}
+	case e.inWrapper && e.space == nil && e.term.role.is(roleDocument):
+		e.family, e.home, e.inWrapper = unnamed, nil, false
+	}
+	e.vocabulary = e.family
+}
+
+// takeDoctype returns the DOCTYPE that speaks of an element: the one just before
+// it, or an earlier one that names it.
+func (t *transformer) takeDoctype(e *element) doctype {
+	declared := t.doctype
+	switch {
+	case declared.root == e.local:
+		t.doctype = doctype{}
+	case declared.met || declared.root == "":
+		return doctype{}
+	default:
+		t.doctype.met = true
+	}
+	return declared
 }

@@ -134,7 +134,7 @@ func (in *Interest) describe(raw []byte) *knownName {
 		return len(want) == len(local) && strings.EqualFold(want, local)
 	})
 	known.noted = known.wanted && strings.EqualFold(in.noted, local)
-	known.quiet = known.wanted && strings.EqualFold(in.quiet, local)
+	known.quiet = known.wanted && known.raw == in.quiet
 	if in.classOf != nil {
 		known.class = in.classOf(local)
 	}

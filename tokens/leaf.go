@@ -26,7 +26,7 @@ func (in *Interest) WithLeaves() *Interest {
 	return &changed
 }
 
-// Quieting is [Interest.WithLeaves], and a [Leaf] with the given name does not
+// Quieting is [Interest.WithLeaves], and a [Leaf] with exactly this name does not
 // make the elements around it show. It suits a name that is common and seldom matters.
 func (in *Interest) Quieting(element string) *Interest {
 	changed := in.WithLeaves()

@@ -20,6 +20,7 @@ func Document(r *rand.Rand) string {
 	b.WriteString(pick(r, "", "", `<!DOCTYPE article [<!ENTITY e "<day>2</day>]>"><!-- it's > -->]>`,
 		`<!DOCTYPE article PUBLIC "-//NLM//DTD Journal Publishing DTD v3.0 20080202//EN" "journalpublishing3.dtd">`))
 	b.WriteString(`<article xmlns:j="urn:j"` + pick(r, "", ` xml:lang="pl"`, ` dtd-version="1.2"`) + ">")
+	b.WriteString(pick(r, "", `<article-id pub-id-type="pmid">1</article-id>`))
 	for range 1 + r.IntN(4) {
 		element(r, &b, 4)
 	}
@@ -29,9 +30,10 @@ func Document(r *rand.Rand) string {
 
 func element(r *rand.Rand, b *strings.Builder, depth int) {
 	name := pick(r, "p", "a", "monthly", "j:date", "date", "pub-date", "PubDate", "string-date", "date-in-citation",
-		"mixed-citation", "element-citation", "nlm-citation", "a-name-that-is-longer-than-one-vector-of-thirty-two-bytes", "é")
+		"conf-date", "history", "mixed-citation", "element-citation", "nlm-citation", "a-name-that-is-longer-than-one-vector-of-thirty-two-bytes", "é")
 	fmt.Fprintf(b, "<%s%s", name, pick(r, "", "", "", " ", ` t="a>b"`, "\n u='\"/>' v=\"'\"", ` xml:lang="hr"`,
-		` iso-8601-date="2003-05-02"`, ` calendar="Hebrew"`, ` w="`+strings.Repeat("long ", 30)+`"`))
+		` iso-8601-date="2003-05-02"`, ` iso-8601-date='2003-05-00'`, ` date-type="received"`, ` date-type="accepted"`,
+		` calendar="Hebrew"`, ` w="`+strings.Repeat("long ", 30)+`"`))
 	if r.IntN(12) == 0 {
 		b.WriteString("/>")
 		return
@@ -44,7 +46,7 @@ func element(r *rand.Rand, b *strings.Builder, depth int) {
 		case n < 7 && depth > 0:
 			element(r, b, depth-1)
 		default:
-			b.WriteString(pick(r, " ", "\n", "a &amp; b > c", "März ", "cited 2006 Nov 15", " 15, ", `it's "so"`, strings.Repeat("text ", 40),
+			b.WriteString(pick(r, " ", "\n", "a &amp; b > c", "März ", "cited 2006 Nov 15", " 15, ", "03/04/2003", "3-7 June 2003", `it's "so"`, strings.Repeat("text ", 40),
 				"<!-- <day>2</day> -->", "<![CDATA[<month>May</month>]]]]>", "<?pi <day>?>"))
 		}
 	}
@@ -53,18 +55,26 @@ func element(r *rand.Rand, b *strings.Builder, depth int) {
 
 func part(r *rand.Rand, b *strings.Builder) {
 	name, attr, text := "", "", ""
-	switch n := r.IntN(10); {
+	switch n := r.IntN(11); {
 	case n < 4:
 		name, attr = pick(r, "month", "month", "month", "Month", "j:month"), pick(r, "", "", "", "", ` number="5"`, " ")
 		text = pick(r, "5", "05", "May", " May, ", "&#x4D;ay", "<![CDATA[5]]>", "Sept.", "février", "listopad", "XI", "13", "00", "",
 			"Augst", "Jan - mar ", "Spring", "<i>May</i>", "May<!-- -->", "2")
 	case n < 7:
-		name, text = pick(r, "day", "day", "Day"), pick(r, "2", "02", "29", "30", "32", "2nd, ", "\n1\n", "6-10", "")
+		name, text = pick(r, "day", "day", "Day"), pick(r, "2", "02", "29", "30", "32", "2nd, ", "\n1\n", "6-10", "", "00")
 	case n < 9:
-		name, attr = pick(r, "year", "year", "Year"), pick(r, "", "", "", ` iso-8601-date="2003"`)
-		text = pick(r, "2003", "2004", "2003a", "n.d.", "0000")
+		name, attr = pick(r, "year", "year", "Year"), pick(r, "", "", "", ` iso-8601-date="2003"`, ` iso-8601-date="2003-00"`)
+		text = pick(r, "2003", "2004", "2003a", "n.d.", "0000", "2003", "20035 ", "2003 May 2", "")
+	case n < 10:
+		name, text = "season", pick(r, "Spring", "maio/ago", "setembro ", "Jan-Mar", "3", "")
 	default:
-		name, text = "season", pick(r, "Spring", "maio/ago", "setembro ", "Jan-Mar", "3")
+		text = pick(r, "2003 Mar/Apr", "Été 2003", "2003", "2003 May 2", "1998 Dec-1999 Jan", "2003 Mai-Agu")
+		fmt.Fprintf(b, "<PubDate><MedlineDate>%s</MedlineDate></PubDate>", text)
+		return
+	}
+	if text == "" && r.IntN(2) == 0 {
+		fmt.Fprintf(b, "<%s%s/>", name, attr)
+		return
 	}
 	fmt.Fprintf(b, "<%s%s>%s</%s>", name, attr, text, name)
 }

@@ -1,0 +1,49 @@
+package rewrite
+
+import (
+	"strconv"
+	"strings"
+)
+
+// flaw reports a month or a day that cannot be rewritten, unless a fix mends it.
+func (t *transformer) flaw(v *value, d *date, kind Kind, what string) {
+	if t.fixPart(v, d) {
+		return
+	}
+	d.noteFlaw(kind)
+	t.report(d, &v.node, kind, v.text, complaint(v.local, v.text, what))
+}
+
+// report gives out a finding about a date, unless a person has accepted it.
+func (t *transformer) report(d *date, n *node, kind Kind, text, message string) {
+	d.raised.add(kind)
+	t.reportAt(n, kind, text, message)
+}
+
+func (t *transformer) reportAt(n *node, kind Kind, text, message string) {
+	local, text := bounded(n.local), clip(text)
+	if t.options.Fix != nil {
+		switch fix, found := t.options.Fix(local, text); {
+		case found && fix == FixKeep:
+			return
+		case found:
+			message += "; the fix " + quote(fix) + " does not mend it"
+		}
+	}
+	t.source.locate(n)
+	t.source.report(n.start.Start, Finding{Place: n.place, Kind: kind, Element: local, Value: text, Message: message})
+}
+
+func complaint(local, text, what string) string {
+	return bounded(local) + " " + quote(text) + " " + what
+}
+
+func clip(text string) string {
+	const most = 200
+	if len(text) <= most {
+		return text
+	}
+	return strings.ToValidUTF8(text[:most], "") + "…"
+}
+
+func quote(text string) string { return strconv.Quote(clip(text)) }

@@ -1,0 +1,69 @@
+package rewrite
+
+import (
+	"strings"
+
+	"github.com/redate/redate/rewrite/internal/datetext"
+)
+
+// mayDrop reports whether a day or a month is a placeholder that its DTD lets
+// go, and whose attributes say nothing that would go with it.
+func mayDrop(v *value, parent *element) bool {
+	optional := parent.vocabulary.in(parent.term.sparse) || parent.vocabulary == crossref
+	return v.Outcome == datetext.Placeholder && optional && v.belongs && !v.frozen && !v.hasID && strings.Trim(v.attr, "0 ") == ""
+}
+
+// droppable returns the day and the month that Options.DropPlaceholders removes from a date, or nil.
+func (t *transformer) droppable(d *date, e *element) (day, month *value) {
+	year := t.part(d, yearPart)
+	if d.inDoubt() || d.otherEra || year == nil || t.readYear(year, e).Year == 0 {
+		return nil, nil
+	}
+	day, month = t.part(d, dayPart), t.part(d, monthPart)
+	if day != nil && !mayDrop(day, e) {
+		return nil, nil
+	}
+	if month != nil && !mayDrop(month, e) {
+		month = nil
+	}
+	return day, month
+}
+
+func (t *transformer) dropPlaceholders(d *date, e *element) {
+	day, month := t.droppable(d, e)
+	for _, v := range [...]*value{day, month} {
+		if v == nil {
+			continue
+		}
+		removal := t.newEdit(&v.node, v.inCitation)
+		removal.rule, removal.old, removal.remove, removal.printed = RuleDropPlaceholder, v.text, true, v.edges != dropEdges
+		t.source.edit(removal)
+		t.stats.RegularAfter++
+		v.waiting, v.dropped = false, true
+		d.count[v.kind], d.changed = 0, true
+	}
+}
+
+// withoutZeros cuts the zero parts off an ISO date, if a date is then left.
+func withoutZeros(iso string) (cut string, found bool) {
+	trimmed := strings.TrimSpace(iso)
+	cut = strings.TrimSuffix(strings.TrimSuffix(trimmed, "-00"), "-00")
+	if cut == trimmed || len(trimmed) > len("2006-01-02") {
+		return iso, false
+	}
+	if d, valid := datetext.ISO(cut); !valid || d.Year == 0 {
+		return iso, false
+	}
+	return cut, true
+}
+
+// dropsAll reports whether Options.DropPlaceholders would leave a date with no placeholder.
+func (t *transformer) dropsAll(d *date, e *element) bool {
+	day, month := t.droppable(d, e)
+	for i := range t.parts[d.firstPart:] {
+		if v := &t.parts[d.firstPart+i]; v.Outcome == datetext.Placeholder && v != day && v != month {
+			return false
+		}
+	}
+	return day != nil || month != nil
+}

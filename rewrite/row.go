@@ -1,0 +1,147 @@
+package rewrite
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/redate/redate/rewrite/internal/datetext"
+)
+
+// ParseDate reads one date or span in free text, such as "cited 2006 Nov 15" or
+// "1998 Dec-1999 Jan". Of the options, Lang, Spellings and DateOrder count. The
+// result has a Problem, and never a guess, where the text is not sure.
+func ParseDate(text string, options Options) Date {
+	reader := datetext.Reader{Month: contextOf(&scope{}, options.Lang, options.Spellings).Month, Order: options.DateOrder.internal()}
+	date := Date{Text: collapse(text)}
+	w := reader.Text(date.Text)
+	date.setMeaning(&w, kindOf(w.Problem))
+	return date
+}
+
+func (d *Date) setMeaning(w *datetext.Whole, problem Kind) {
+	d.Year, d.Problem = w.Year, problem
+	if w.Start.Year == 0 {
+		return
+	}
+	d.FirstDay, d.LastDay = w.Days()
+	d.Start = w.Start.String()
+	d.End = d.Start
+	if w.End != w.Start {
+		d.End = w.End.String()
+	}
+}
+
+// conclude takes a date that nothing can change any more: it adds its attribute, counts it and gives it out.
+func (t *transformer) conclude(m *meaning) {
+	t.addISO(m)
+	switch mayGetISO := m.newISO.Year != 0 && m.problem == ""; {
+	case m.problem == "" && (m.hasISO || m.inDigits):
+		t.countReadable(!m.mended && (m.hasISO || !m.changed))
+	case mayGetISO && t.options.AddISO:
+		t.countReadable(false)
+	case mayGetISO:
+		t.countUnreadable(RemedyAddISO)
+	default:
+		t.countUnreadable(m.remedy)
+	}
+	if t.audits(m.problem, m.inCitation) && !m.raised.has(m.problem) {
+		t.reportAt(&m.writer, m.problem, m.value, complaint(m.writer.local, m.value, complaintOf(m.problem)))
+	}
+	if t.history.depth > 0 {
+		t.addToHistory(m)
+	}
+	if t.options.OnDate != nil {
+		t.source.locate(&m.holder)
+		t.rows.add(m)
+	}
+}
+
+func (t *transformer) countReadable(alreadyInSource bool) {
+	t.stats.Dates++
+	t.stats.Readable++
+	if alreadyInSource {
+		t.stats.ReadableBefore++
+	}
+}
+
+func (t *transformer) countUnreadable(remedy Remedy) {
+	t.stats.Dates++
+	if remedy != "" {
+		count(&t.stats.Mendable, remedy, 1)
+	}
+}
+
+// rowBuffer is the dates that wait for their records' identifiers, or for a date that starts before them.
+type rowBuffer struct {
+	rows     []row
+	bytes    int // roughly, in rows
+	unsorted bool
+	record   *record // the innermost that is open
+	id       pendingID
+}
+
+type row struct {
+	Date
+	at     int64
+	record *record
+}
+
+const (
+	rowSize     = 320     // a row and its share of a record, without their texts
+	maxRowBytes = 8 << 20 // beyond this, rows go out with the identifiers that are known by then
+)
+
+func (b *rowBuffer) reset() {
+	if cap(b.rows) > 4096 {
+		b.rows = nil
+	}
+	*b = rowBuffer{rows: b.rows[:0]}
+}
+
+func (b *rowBuffer) add(m *meaning) {
+	at := m.holder.start.Start
+	b.unsorted = b.unsorted || len(b.rows) > 0 && at < b.rows[len(b.rows)-1].at
+	b.rows = append(b.rows, row{})
+	r := &b.rows[len(b.rows)-1]
+	r.at, r.record = at, b.record
+	r.Place, r.Element, r.Type, r.InCitation, r.Text = m.holder.place, bounded(m.holder.local), m.dateType, m.inCitation, m.text
+	r.setMeaning(&m.whole, m.problem)
+	b.bytes += rowSize + len(r.Text) + len(r.Type) + len(r.Element)
+}
+
+// setProblem gives a problem to the row of a holder, if it has none and still waits.
+func (b *rowBuffer) setProblem(at int64, problem Kind) {
+	for i := len(b.rows) - 1; i >= 0; i-- {
+		if r := &b.rows[i]; r.at == at {
+			r.Problem = cmp.Or(r.Problem, problem)
+			return
+		}
+	}
+}
+
+// passRows follows the end of an element. It gives out the rows unless more may come to be known of them.
+func (t *transformer) passRows() {
+	b := &t.rows
+	if b.record != nil && b.record.depth > len(t.open) {
+		b.record = b.record.outer
+	}
+	settled := b.record == nil && len(t.dates) == 0 && t.history.depth == 0 && !t.top().inCitation
+	if settled || b.bytes > maxRowBytes {
+		t.flushRows()
+	}
+}
+
+func (t *transformer) flushRows() {
+	b := &t.rows
+	if b.unsorted {
+		slices.SortStableFunc(b.rows, func(x, y row) int { return cmp.Compare(x.at, y.at) })
+	}
+	for i := range b.rows {
+		r := &b.rows[i]
+		if ids := r.record.identified(); ids != nil {
+			r.PMID, r.PMCID, r.DOI = ids.pmid, ids.pmcid, ids.doi
+		}
+		t.options.OnDate(r.Date)
+	}
+	b.rows, b.bytes, b.unsorted = b.rows[:0], 0, false
+}

@@ -1,0 +1,46 @@
+package rewrite
+
+// Stats counts what happened to a stream.
+type Stats struct {
+	Values        int64 // month and day elements
+	RegularBefore int64 // those that were MM or DD already
+	RegularAfter  int64 // those that are so now, or have moved to season
+	Changes       map[Rule]int64
+	Printed       int64 // those of the changes that readers see
+	Findings      map[Kind]int64
+
+	// Dates counts whole dates, as OnDate gets them. Readable counts those that a
+	// program can read from the output: they have no problem, and either a sound
+	// iso-8601-date or only parts in digits, apart from a season. Mendable counts
+	// the others that an option would make readable, each under one option.
+	// ReadableBefore counts those that a program can read from the source.
+	Dates, Readable, ReadableBefore int64
+	Mendable                        map[Remedy]int64
+}
+
+// Add adds other's counts to s.
+func (s *Stats) Add(other Stats) {
+	s.Values += other.Values
+	s.RegularBefore += other.RegularBefore
+	s.RegularAfter += other.RegularAfter
+	s.Printed += other.Printed
+	s.Dates += other.Dates
+	s.Readable += other.Readable
+	s.ReadableBefore += other.ReadableBefore
+	for remedy, n := range other.Mendable {
+		count(&s.Mendable, remedy, n)
+	}
+	for rule, n := range other.Changes {
+		count(&s.Changes, rule, n)
+	}
+	for kind, n := range other.Findings {
+		count(&s.Findings, kind, n)
+	}
+}
+
+func count[K comparable](m *map[K]int64, key K, n int64) {
+	if *m == nil {
+		*m = map[K]int64{}
+	}
+	(*m)[key] += n
+}
