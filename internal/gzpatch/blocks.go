@@ -49,15 +49,17 @@ func (d *decoder) readStored(p part) error {
 func (d *decoder) readCodes() error {
 	lits := d.take(5) + firstLength
 	dists := d.take(5) + 1
+	listed := d.take(4) + 4
 	var headerLengths [headerSymbols]uint8
-	for _, s := range headerOrder[:d.take(4)+4] {
+	for _, s := range headerOrder[:listed] {
 		headerLengths[s] = uint8(d.take(3))
 	}
 	if lits > litSymbols || dists > distSymbols {
 		return d.fault("too many length or distance symbols")
 	}
 	var table [1 << maxHeaderBits]entry
-	if !buildTable(table[:], maxHeaderBits, headerLengths[:], meanings().header[:]) {
+	isValid := buildTable(table[:], maxHeaderBits, headerLengths[:], meanings().header[:])
+	if !isValid {
 		return d.fault("invalid code for the code lengths")
 	}
 	var all [litSymbols + distSymbols]uint8
@@ -67,12 +69,13 @@ func (d *decoder) readCodes() error {
 	d.lengths = codeLengths{}
 	copy(d.lengths.lit[:], all[:lits])
 	copy(d.lengths.dist[:], all[lits:lits+dists])
+	isValid = d.tables.build(&d.lengths)
 	switch {
 	case d.isPastEnd():
 		return d.cutOff()
 	case d.lengths.lit[endOfBlock] == 0:
 		return corruptError("a block has no code for its end")
-	case !d.tables.build(&d.lengths):
+	case !isValid:
 		return corruptError("invalid code lengths")
 	}
 	return nil

@@ -4,8 +4,8 @@ package gzpatch
 
 import "github.com/klauspost/cpuid/v2"
 
-// The assembly does the common cases of two loops. It leaves every other case,
-// and every decision, to the loops in Go, so the results are the same without it.
+// The assembly does the common cases of the two loops that take most time.
+// It leaves every other case to the loops in Go, so the results are the same without it.
 
 func hasAssembly() bool {
 	return cpuid.CPU.Has(cpuid.AVX2) && cpuid.CPU.Has(cpuid.BMI2) && cpuid.CPU.Has(cpuid.LZCNT)

@@ -4,7 +4,7 @@ package gzpatch
 
 import "hash/crc32"
 
-// Without assembly, the loops in Go do all the work.
+// Without assembly, the loops in Go and the standard library do all the work.
 
 func (c *cursor) inflateFast() {}
 

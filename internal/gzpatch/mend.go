@@ -32,6 +32,8 @@ type mender struct {
 	start    int   // where the block begins in the new text
 	origin   int32 // plus a shift, it turns an old position into a position of the new text
 	repaired int   // how much new text the repairs cover
+
+	next, stop int // the block's edits that no repair has passed are shifts.spans[next:stop]
 }
 
 // maxJoined is the most steps that one repair takes on, since it tries the distances of them all.
@@ -51,41 +53,53 @@ func (m *mender) mend(seg *segment, pt *part, edits share, start int) bool {
 	if pt.code != fixedCode {
 		m.parser.lengths = &seg.codes[pt.code]
 	}
-	spans := m.shifts.spans
-	k := m.shifts.first + edits.first // the first edit that no repair has passed
-	stop := k + edits.count
-	m.origin = int32(start-min(pt.from, int(spans[k].from))) - spans[k].shift
+	m.next = m.shifts.first + edits.first
+	m.stop = m.next + edits.count
+	ahead := m.shifts.spans[m.next] // it may be a deletion that began in an earlier block
+	m.origin = int32(start-min(pt.from, int(ahead.from))) - ahead.shift
 
 	budget := max((pt.to-pt.from)*7/8, smallText)
-	for i := 0; i <= len(pt.matches) && m.repaired <= budget; {
-		first := len(pt.matches) + 1
-		if k < stop {
-			first = m.stepReaching(i, int(spans[k].from))
-		}
-		if k > 0 { // the steps before first hold no edit, but may reach back over one
-			end := min(first, len(pt.matches))
-			if reach := int(spans[k-1].to) + window + maxMatch; reach < pt.endOfStep(end-1) {
-				end = m.stepReaching(i, reach)
-			}
-			m.shiftMatches(i, end, spans[k].shift)
-		}
-		if k == stop {
-			break
-		}
-		last := first
-		for {
-			for k < stop && int(spans[k].to) <= pt.endOfStep(last) {
-				k++
-			}
-			if k == stop || last == len(pt.matches) || last-first+1 == maxJoined || int(spans[k].from) > pt.endOfStep(last+1) {
-				break
-			}
-			last++
-		}
+	step := 0 // the first that is not mended yet
+	for m.next < m.stop && step <= len(pt.matches) && m.repaired <= budget {
+		first := m.stepReaching(step, int(m.shifts.spans[m.next].from))
+		m.shiftSteps(step, first)
+		last := m.passEdits(first)
 		m.repair(first, last)
-		i = last + 1
+		step = last + 1
+	}
+	if m.repaired <= budget {
+		m.shiftSteps(step, len(pt.matches))
 	}
 	return m.repaired <= budget
+}
+
+// shiftSteps mends the steps from to to-1, which lie between the edit before
+// m.next and that one. Only those within a window of the former can reach over it.
+func (m *mender) shiftSteps(from, to int) {
+	if m.next == 0 || from >= to {
+		return
+	}
+	spans := m.shifts.spans
+	if reach := int(spans[m.next-1].to) + window + maxMatch; reach < m.part.endOfStep(to-1) {
+		to = m.stepReaching(from, reach)
+	}
+	m.shiftMatches(from, to, spans[m.next].shift)
+}
+
+// passEdits returns the last step of a repair that begins with the step first,
+// and moves m.next past the edits that end within it. A repair takes on the
+// next step as long as an edit touches that one too.
+func (m *mender) passEdits(first int) (last int) {
+	spans, pt := m.shifts.spans, m.part
+	for last = first; ; last++ {
+		for m.next < m.stop && int(spans[m.next].to) <= pt.endOfStep(last) {
+			m.next++
+		}
+		isLongest := last == len(pt.matches) || last-first+1 == maxJoined
+		if isLongest || m.next == m.stop || int(spans[m.next].from) > pt.endOfStep(last+1) {
+			return last
+		}
+	}
 }
 
 // stepReaching returns the first step from i on that ends at or after pos, or else the last step.

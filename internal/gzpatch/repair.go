@@ -40,15 +40,19 @@ func (p *parser) addHint(dist int) {
 // parse appends the tokens for the new text between from and to.
 func (p *parser) parse(out *mended, from, to int) {
 	p.cuts = p.cuts[:0]
-	for before := len(out.tokens); ; out.tokens = out.tokens[:before] {
+	before := len(out.tokens)
+	for {
 		uncoded := p.parseOnce(out, from, to)
 		if uncoded < 0 || out.lacksCode {
 			return
 		}
-		if len(p.cuts) == maxCuts || !p.coverByMatch(uncoded, from, to) {
+		start, dist := p.findCover(uncoded, from, to)
+		if dist == 0 || len(p.cuts) == maxCuts {
 			out.lacksCode = true
 			return
 		}
+		p.hints, p.cuts = append(p.hints, dist), append(p.cuts, start)
+		out.tokens = out.tokens[:before]
 	}
 }
 
@@ -134,10 +138,10 @@ func commonPrefix(text []byte, a, b, limit int) int {
 	return limit
 }
 
-// coverByMatch searches the window for a short match that covers the byte at
+// findCover searches the window for a short match that covers the byte at
 // pos, which has no code as a literal. That is common: in markup, many bytes
-// occur only within matches. It adds the match as a hint and a cut.
-func (p *parser) coverByMatch(pos, from, to int) bool {
+// occur only within matches. The distance is 0 if there is no such match.
+func (p *parser) findCover(pos, from, to int) (start, dist int) {
 	const longest = 8
 	text, length := p.text.buf[:], minMatch
 	for length < longest && !p.hasLengthCode(length) {
@@ -151,10 +155,9 @@ func (p *parser) coverByMatch(pos, from, to int) bool {
 			}
 			source += i
 			if p.hasDistCode(start - source) {
-				p.hints, p.cuts = append(p.hints, start-source), append(p.cuts, start)
-				return true
+				return start, start - source
 			}
 		}
 	}
-	return false
+	return 0, 0
 }

@@ -8,7 +8,11 @@ func (m *mender) shiftMatches(from, to int, shift int32) {
 	matches := m.part.matches
 	for i := from; i < to; i++ {
 		i += shiftFast(matches[i:to], m.seg.in, m.shifts, shift)
-		if i < to && !shiftMatch(&matches[i], m.seg.in, m.shifts, shift) {
+		if i == to {
+			return
+		}
+		isShifted := shiftMatch(&matches[i], m.seg.in, m.shifts, shift)
+		if !isShifted {
 			m.repair(i, i)
 		}
 	}

@@ -49,7 +49,9 @@ type tables struct {
 // build reports whether both codes are valid.
 func (t *tables) build(c *codeLengths) bool {
 	m := meanings()
-	return buildTable(t.lit[:], litRoot, c.lit[:], m.lit[:]) && buildTable(t.dist[:], distRoot, c.dist[:], m.dist[:])
+	isLitValid := buildTable(t.lit[:], litRoot, c.lit[:], m.lit[:])
+	isDistValid := buildTable(t.dist[:], distRoot, c.dist[:], m.dist[:])
+	return isLitValid && isDistValid
 }
 
 var fixedTables = sync.OnceValue(func() *tables {
