@@ -21,8 +21,9 @@ const (
 
 // memberWriter puts headers and trailers around the blocks.
 type memberWriter struct {
-	dst    *bufio.Writer
-	format Format
+	dst       *bufio.Writer
+	format    Format
+	anyEdited bool // this member or an earlier one has had an edit
 
 	mode    memberMode
 	edited  bool
@@ -40,7 +41,7 @@ func (w *memberWriter) reset(dst io.Writer, format Format) {
 		w.header.Limit, w.held.Limit = spoolMemory, spoolMemory
 	}
 	w.dst.Reset(dst)
-	w.format, w.earlier = format, Sum{}
+	w.format, w.anyEdited, w.earlier = format, false, Sum{}
 	w.forgetMember()
 }
 
@@ -100,7 +101,7 @@ func (w *memberWriter) writeHeldBlocks() error {
 
 // markEdited is called before the first block of a member that has an edit.
 func (w *memberWriter) markEdited() error {
-	w.edited = true
+	w.edited, w.anyEdited = true, true
 	if w.mode != holdsIndex {
 		return nil
 	}
@@ -164,7 +165,12 @@ func writeTrailer(dst *bufio.Writer, sum Sum) error {
 	return err
 }
 
+// addPadding keeps what follows the last member only in a stream without an
+// edit, because some readers refuse it.
 func (w *memberWriter) addPadding(b []byte) error {
+	if w.anyEdited {
+		return nil
+	}
 	_, err := w.dst.Write(b)
 	return err
 }

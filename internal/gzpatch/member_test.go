@@ -71,8 +71,7 @@ func TestHeadersSurviveExceptForIndexes(t *testing.T) {
 func TestMembersSurvive(t *testing.T) {
 	long := records(testkit.Seeded(1), 600<<10)
 	untouched := member(header("RA\x02\x00zz", "long", ""), oneBlock(long), long)
-	tail := slices.Concat(untouched, make([]byte, 200<<10))
-	file := slices.Concat(gzipped([]byte("one")), gzipped(nil), gzipped([]byte("two")), gzipped([]byte("three")), tail)
+	file := slices.Concat(gzipped([]byte("one")), gzipped(nil), gzipped([]byte("two")), gzipped([]byte("three")), untouched, make([]byte, 200<<10))
 	edits := []edit.Edit{replace(0, 0, "<"), replace(3, 0, ">"), replace(4, 0, "-"), replace(5, 6, "")}
 	out := checkPatch(t, file, Gzip, append([]byte("onetwothree"), long...), edits, pace{1, 1 << 10, 1 << 30, true, true})
 	texts, _, err := readMembers(out)
@@ -80,8 +79,8 @@ func TestMembersSurvive(t *testing.T) {
 	if got := string(bytes.Join(texts[:len(texts)-1], []byte("|"))); got != "<one>||t-w|" {
 		t.Errorf("the members hold %q", got)
 	}
-	if !bytes.HasSuffix(out, tail) {
-		t.Error("the member without an edit, or the padding, has changed")
+	if !bytes.HasSuffix(out, untouched) {
+		t.Error("the member without an edit has changed, or the padding is kept")
 	}
 }
 

@@ -5,12 +5,13 @@ import (
 	"io"
 )
 
-// Format is what surrounds the deflate blocks.
+// Format is what surrounds the deflate blocks. What follows the last block or
+// member is dropped if there is an edit.
 type Format uint8
 
 const (
 	Gzip    Format = iota // one or more members, BGZF too, and perhaps zeros after them
-	Deflate               // one raw stream, as in a zip; bytes after its end are copied and not judged
+	Deflate               // one raw stream, as in a zip; any bytes may follow its end
 )
 
 // Options configures a [Stream].
