@@ -167,3 +167,22 @@ func TestS3OverTLS(t *testing.T) {
 	p.with("AWS_CA_BUNDLE=ca.pem").run("s3://b/in", "-o", "s3://b/out", "--s3-endpoint", strings.TrimPrefix(server.URL, "https://")).exits(0)
 	sameTree(t, m.tree("b/out"), tree{"a.xml": after})
 }
+
+// Cloudflare R2 and Google decompress for a client that does not accept gzip, and Google rewrites that header.
+func TestS3ReadsAnEncodedObjectAsItIsStored(t *testing.T) {
+	m := startS3Mock(t, nil)
+	m.put("b/a.xml.gz", gz(before), http.Header{"Content-Encoding": {"gzip"}})
+	m.intercept(func(w http.ResponseWriter, r *http.Request) bool {
+		if strings.Contains(r.Header.Get("Authorization"), "accept-encoding") {
+			t.Errorf("%s signs Accept-Encoding", r.Method)
+		}
+		decompresses := r.URL.Path == "/b/a.xml.gz" && r.Header.Get("Accept-Encoding") != "gzip"
+		if decompresses {
+			_ = http.NewResponseController(w).Flush() // so that it has no Content-Length
+			fmt.Fprint(w, before)
+		}
+		return decompresses
+	})
+	m.place(t, nil).withKeys().run("s3://b/a.xml.gz", "-o", "s3://b/out/").exits(0)
+	same(t, "the output", gunzip(t, m.tree("b/out")["a.xml.gz"]), after)
+}

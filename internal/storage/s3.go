@@ -97,8 +97,12 @@ func hasFolderType(head *s3.HeadObjectOutput) bool {
 
 // head describes an object. The result has a ContentLength.
 func (s *S3) head(ctx context.Context, bucket, key string) (head *s3.HeadObjectOutput, err error) {
+	input := &s3.HeadObjectInput{Bucket: &bucket, Key: &key, RequestPayer: s.payer()}
 	call := func(inRegion func(*s3.Options)) (err error) {
-		head, err = s.client.HeadObject(ctx, &s3.HeadObjectInput{Bucket: &bucket, Key: &key, RequestPayer: s.payer()}, inRegion)
+		head, err = s.client.HeadObject(ctx, input, inRegion)
+		if err == nil && head.ContentLength == nil { // R2 and Google tell no size for what they would decompress
+			head, err = s.client.HeadObject(context.WithValue(ctx, storedEncoding{}, "gzip"), input, inRegion)
+		}
 		return err
 	}
 	err = s.request(ctx, bucket, call)
