@@ -2,19 +2,19 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
-	"strings"
 	"syscall"
 	"time"
 
 	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/run"
 	"github.com/redate/redate/internal/storage"
-	"github.com/redate/redate/worker"
 )
 
 // The exit codes. An interrupted run exits with 128 plus its signal.
@@ -29,12 +29,7 @@ const (
 var version string
 
 // Version returns the release, or else the module version that Go has recorded.
-func Version() string {
-	if info, found := debug.ReadBuildInfo(); version == "" && found && info.Main.Version != "" {
-		return strings.Trim(info.Main.Version, "()")
-	}
-	return version
-}
+func Version() string { return cmp.Or(version, run.Release()) }
 
 // app is one invocation.
 type app struct {
@@ -66,7 +61,7 @@ func Main(args []string) int {
 		return a.exit
 	}
 	a.console.Error("%v", err)
-	if errors.Is(err, worker.ErrLocked) {
+	if errors.Is(err, pool.ErrLocked) {
 		return exitLocked
 	}
 	if _, isUsage := errors.AsType[usageError](err); isUsage {

@@ -1,13 +1,9 @@
 package cli
 
 import (
-	"os"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/redate/redate/internal/console"
-	"github.com/redate/redate/internal/listing"
 	"github.com/redate/redate/internal/report"
 )
 
@@ -33,6 +29,7 @@ const rootExamples = `  redate dump/ -o regular/          mirror a dump, with re
   redate -w --log changes.jsonl dump/
                                     rewrite in place, so that it can be undone
   redate check dump/                list what would change and what is wrong
+  redate dates dump/ -o dates.csv   give every date as a row of a table
   redate < in.xml > out.xml         filter one document`
 
 func (a *app) commands() *cobra.Command {
@@ -42,7 +39,11 @@ func (a *app) commands() *cobra.Command {
 		SilenceErrors: true, SilenceUsage: true, DisableAutoGenTag: true,
 		PersistentPreRunE: func(c *cobra.Command, _ []string) error { return a.readSettings(c) },
 		RunE: func(c *cobra.Command, paths []string) error {
-			return a.run(c.Context(), report.Rewrite, nil, paths)
+			job, err := a.rewritingJob(paths)
+			if err != nil {
+				return err
+			}
+			return a.run(c.Context(), report.Rewrite, job, nil)
 		},
 	}
 	root.SetVersionTemplate("redate {{.Version}}\n")
@@ -51,48 +52,8 @@ func (a *app) commands() *cobra.Command {
 	a.declare(root, inRewrite)
 	root.InitDefaultHelpFlag()
 	root.InitDefaultVersionFlag()
-	root.AddCommand(a.checkCommand(), a.diffCommand(), a.undoCommand())
+	root.AddCommand(a.checkCommand(), a.diffCommand(), a.datesCommand(), a.undoCommand())
 	return root
-}
-
-func (a *app) checkCommand() *cobra.Command {
-	check := &cobra.Command{
-		Use: "check [flags] [PATH...]", Short: "List what would change and what is wrong; write nothing",
-		SuggestFor: []string{"lint", "verify", "validate", "audit"},
-		Long:       "check prints PATH[:MEMBER]:LINE:COLUMN: KIND: message for each finding and each\npending change (KIND rewrite). It exits 1 if it prints anything.",
-		Example: `  redate check dump/ --ignore rewrite,placeholder
-  redate check dump/ --format json --report audit.html > audit.jsonl`,
-		RunE: func(c *cobra.Command, paths []string) error {
-			format := listing.Text
-			if a.format == "json" {
-				format = listing.JSON
-			}
-			return a.run(c.Context(), report.Check, format, paths)
-		},
-	}
-	a.declare(check, inCheck)
-	return check
-}
-
-func (a *app) diffCommand() *cobra.Command {
-	diff := &cobra.Command{
-		Use: "diff [flags] [PATH...]", Short: "Show each change in a short context; write nothing",
-		SuggestFor: []string{"preview"},
-		Long:       "diff shows each pending change before and after. It exits 1 if there is one.",
-		Example:    "  redate diff article.xml\n  redate diff --add-iso --color always dump/ | less -R",
-		RunE: func(c *cobra.Command, paths []string) error {
-			return a.run(c.Context(), report.Diff, listing.Diff(a.usesColor()), paths)
-		},
-	}
-	a.declare(diff, inDiff)
-	return diff
-}
-
-func (a *app) usesColor() bool {
-	if a.color == "always" || a.color == "never" {
-		return a.color == "always"
-	}
-	return console.IsTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 }
 
 // addPaceFlags serves undo until it calls declare.

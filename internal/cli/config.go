@@ -5,17 +5,15 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
-
-	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/console"
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/fixes"
+	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/run"
 	"github.com/redate/redate/rewrite"
-	"github.com/redate/redate/worker"
+	"github.com/redate/redate/rewrite/bulk"
 )
 
 // workers also keeps a run with few of them off the other cores.
@@ -27,88 +25,75 @@ func (a *app) workers() (int, error) {
 	return cmp.Or(a.jobs, cores), nil
 }
 
-func (a *app) poolConfig(command report.Command, paths []string) (c worker.Config, err error) {
-	c = worker.Config{
-		Paths: paths, Output: a.output, Stdin: os.Stdin, Stdout: os.Stdout, TextOnly: console.IsTerminal(os.Stdout),
-		Include: a.include, Exclude: a.exclude, Compress: worker.Codec(a.compress), Level: a.level, S3: a.s3,
-		Part: a.shard.part, Parts: a.shard.parts,
+// readingJob turns the flags for inputs and rules into a job that writes nothing.
+func (a *app) readingJob(paths []string) (job bulk.Job, err error) {
+	job = bulk.Job{
+		Paths: paths, Rules: a.rules, Include: a.include, Exclude: a.exclude, Omit: a.omit,
+		OnError: a.showError, OnWarning: a.showWarning,
+		Extras: &run.Extras{
+			Pool: pool.Config{
+				Stdout: os.Stdout, TextOnly: console.IsTerminal(os.Stdout), S3: a.s3, Part: a.shard.part, Parts: a.shard.parts,
+				Reads: []string{a.mapFile, a.fixesFile, a.config, a.filesFrom}, Records: a.recordNames(),
+			},
+			MapFile: a.mapFile, FixesFile: a.fixesFile, Ignored: a.ignore,
+			Detailed: a.report != "" || a.summary != "", Progress: a.console.Progress, Notice: a.showNotice,
+		},
 	}
-	switch {
-	case command != report.Rewrite:
-		c.Mode = worker.Inspect
-	case a.inPlace && a.output != "":
-		return c, usagef("give -o or -w, not both")
-	case a.inPlace:
-		c.Mode = worker.InPlace
-	case a.output != "":
-		c.Mode = worker.ToOutput
-	case a.state != "":
-		return c, usagef("--state needs -o or -w")
-	default:
-		c.Mode = worker.ToStream
+	job.Workers, _ = a.workers()
+	onlyStdin := len(paths) == 0 && a.filesFrom == ""
+	if onlyStdin && console.IsTerminal(os.Stdin) {
+		return job, usagef("name a file or a directory, or pipe XML in")
 	}
-	switch {
-	case a.level < 0 || a.level > 22 || a.level > 9 && c.Compress == "gzip":
-		return c, usagef("--level must be from 1 to 9 for gzip, and to 22 for zstd")
-	case a.filesFrom != "":
-		c.Listed, err = readList(a.filesFrom)
-	case len(paths) == 0 && console.IsTerminal(os.Stdin):
-		return c, usagef("name a file or a directory, or pipe XML in")
-	case len(paths) == 0:
-		c.Paths = []string{worker.Stdin}
+	if onlyStdin || slices.Contains(paths, pool.Stdin) {
+		job.Src = os.Stdin
 	}
-	if err == nil {
-		c.Jobs, err = a.workers()
+	if err := a.readRuleFiles(&job); err != nil {
+		return job, err
 	}
-	return c, err
+	if a.filesFrom != "" {
+		job.Extras.Pool.Listed, err = readList(a.filesFrom)
+	}
+	return job, err
 }
 
-// ruleOptions also returns a digest of everything that decides an output's bytes.
-func (a *app) ruleOptions() (rewrite.Options, worker.Digest, error) {
-	o := a.rules
-	if err := o.Validate(); err != nil {
-		return o, worker.Digest{}, usageError{err}
-	}
-	var mapText []byte
+func (a *app) readRuleFiles(job *bulk.Job) (err error) {
+	extras := job.Extras
 	if a.mapFile != "" {
-		var err error
-		if mapText, err = os.ReadFile(a.mapFile); err == nil {
-			o.Spellings, err = rewrite.ReadSpellings(bytes.NewReader(mapText))
+		extras.MapText, err = os.ReadFile(a.mapFile)
+		if err == nil {
+			job.Rules.Spellings, err = rewrite.ReadSpellings(bytes.NewReader(extras.MapText))
 		}
 		if err != nil {
-			return o, worker.Digest{}, fmt.Errorf("the map file %s: %w", a.mapFile, err)
+			return fmt.Errorf("the map file %s: %w", a.mapFile, err)
 		}
 	}
-	// State files hold this digest. An option that is added later must leave it as it is when unused.
-	text := fmt.Sprintf("%d %q %q %v %q %d %q %q", rewrite.Revision, o.Lang, mapText,
-		[]bool{o.KeepRanges, o.KeepPrinted, o.TidySeasons, o.AddNumber, o.AddISO, o.Recover}, a.compress, a.level, a.include, a.exclude)
-	if len(o.KeepIn) > 0 || o.SplitMedline || o.DropPlaceholders || o.DateOrder != "" {
-		text += fmt.Sprintf(" %q %v %v %q", o.KeepIn, o.SplitMedline, o.DropPlaceholders, o.DateOrder)
+	if a.fixesFile != "" {
+		extras.Fixes, err = fixes.Load(a.fixesFile)
 	}
-	return o, xxh3.HashString128(text).Bytes(), nil
+	return err
 }
 
-// checkOwnFiles keeps a slip such as "--report a.xml b.xml" from destroying a file.
-func (a *app) checkOwnFiles(paths []string) error {
-	own := []string{a.summary, a.metrics, a.report, a.state, a.log}
-	for i, name := range own {
-		fi, err := os.Stat(name)
-		if name == "" || err == nil && !fi.Mode().IsRegular() {
-			continue
-		}
-		if strings.Contains(name, "://") {
-			return usagef("%s: state, logs and reports are local files", name)
-		}
-		isSame := func(other string) bool {
-			otherInfo, otherErr := os.Stat(other)
-			return filepath.Clean(other) == filepath.Clean(name) || err == nil && otherErr == nil && os.SameFile(fi, otherInfo)
-		}
-		if slices.ContainsFunc(slices.Concat(own[i+1:], paths, []string{a.output, a.mapFile, a.filesFrom, a.config}), isSame) {
-			return usagef("%s is given for two purposes", name)
-		}
-		if err == nil && worker.Opens(name) {
-			return usagef("%s looks like an input, and would be overwritten", name)
-		}
+// rewritingJob adds the flags for outputs.
+func (a *app) rewritingJob(paths []string) (bulk.Job, error) {
+	toStdout := a.output == "" && !a.inPlace
+	switch {
+	case a.inPlace && a.output != "":
+		return bulk.Job{}, usagef("give -o or -w, not both")
+	case toStdout && a.state != "":
+		return bulk.Job{}, usagef("--state needs -o or -w")
+	case a.compress == "gzip" && a.level > 9:
+		return bulk.Job{}, usagef("--level must be from 1 to 9 for gzip, and to 22 for zstd")
 	}
-	return nil
+	job, err := a.readingJob(paths)
+	job.Output, job.InPlace, job.Compress, job.Log = a.output, a.inPlace, a.compress, a.log
+	if toStdout {
+		job.Dst = os.Stdout
+	}
+	job.Extras.State = a.state
+	c := &job.Extras.Pool
+	c.Level, c.Relative, c.Delete, c.BackupDir = a.level, a.relative, a.delete, a.backupDir
+	c.DryRun, c.UsesStdout = a.dryRun, a.dryRun
+	return job, err
 }
+
+func (a *app) ignores(kind rewrite.Kind) bool { return slices.Contains(a.ignore, kind) }

@@ -8,7 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/redate/redate/worker"
+	"github.com/redate/redate/internal/pool"
 )
 
 // listHead is how far into a list a NUL is looked for. No path is longer.
@@ -17,7 +17,7 @@ const listHead = 4096
 // readList reads paths, one a line, or parted by NUL as "find -print0" writes them.
 func readList(name string) (iter.Seq2[string, error], error) {
 	f := os.Stdin
-	if name != worker.Stdin {
+	if name != pool.Stdin {
 		var err error
 		if f, err = os.Open(name); err != nil {
 			return nil, fmt.Errorf("--files-from: %w", err)

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"github.com/redate/redate/internal/listing"
+	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/table"
 	"github.com/redate/redate/rewrite"
-	"github.com/redate/redate/worker"
 )
 
 // settings holds the flags' values, wherever they came from.
@@ -12,19 +14,24 @@ type settings struct {
 	compress string
 	level    int
 
-	rules   rewrite.Options
-	mapFile string
-	ignore  []rewrite.Kind
-	strict  bool
+	relative, delete, dryRun bool
+	backupDir                string
 
-	include, exclude []string
-	filesFrom        string
-	shard            shard
-	s3               worker.S3Options
+	rules              rewrite.Options
+	mapFile, fixesFile string
+	ignore             []rewrite.Kind
+	strict             bool
+
+	include, exclude, omit []string
+	filesFrom              string
+	shard                  shard
+	s3                     storage.S3Options
 
 	state, log               string
 	summary, metrics, report string
-	format, color            string
+	checkFormat, color       string
+	tableFormat              table.Format
+	unified                  bool
 	jobs                     int
 	config                   string // the settings file in force
 }
@@ -43,7 +50,11 @@ func (a *app) flagTable() []flagGroup {
 			{"output,o", inRewrite, pathOf(&a.output), "write to the file, directory or s3:// prefix `OUT`"},
 			{"in-place,w", inRewrite, switchOf(&a.inPlace), "replace each file that has something to change"},
 			{"log", inRewrite, pathOf(&a.log), "append every change and finding to `FILE`, for undo"},
-			{"format", inCheck, choiceOf(&a.format, "text", "json"), "print in this `FORM`: text (default), or json for JSON Lines"},
+			{"dry-run", inRewrite, switchOf(&a.dryRun), "list what would be written, replaced and deleted, and do none of it"},
+			{"output,o", inDates, pathOf(&a.output), "write to `FILE`, in the format of its extension: .csv, .jsonl or .parquet"},
+			{"format", inCheck, choiceOf(&a.checkFormat, listing.CheckFormats()...), "print in this `FORM`: text (default), json, csv, sarif or github"},
+			{"format", inDates, choiceOf(&a.tableFormat, table.CSV, table.JSON, table.Parquet), "the table's `FORM`: csv (default), json for JSON Lines, or parquet"},
+			{"unified,u", inDiff, switchOf(&a.unified), "print a patch that git apply and patch accept"},
 			{"color", inDiff, choiceOf(&a.color, "auto", "always", "never"), "`WHEN` to use colour: auto (default), always or never"},
 			{"config", inAll, pathOf(&a.config), "read settings from `FILE` instead of " + projectFile},
 			{"jobs,j", inRuns | inUndo, numberOf(&a.jobs, maxJobs), "use `N` workers (default: one for each core)"},
@@ -58,6 +69,7 @@ func (a *app) flagTable() []flagGroup {
 			{"date-order", inRuns, choiceOf(&rules.DateOrder, rewrite.DayFirst, rewrite.MonthFirst), "read 03/04/2021 in this `ORDER`: dmy or mdy"},
 			{"lang", inRuns, languageOf(&rules.Lang), "the language `TAG` where a document has no xml:lang"},
 			{"map", inRuns, pathOf(&a.mapFile), "read more month names from `FILE`, as spelling,month rows"},
+			{"fixes", inRuns, pathOf(&a.fixesFile), "apply the decisions in `FILE`, a sheet from check --format csv"},
 			{"keep-ranges", inRuns, switchOf(&rules.KeepRanges), "do not move ranges and seasons from <month> to <season>"},
 			{"tidy-seasons", inRuns, switchOf(&rules.TidySeasons), "regularize the months that stand in <season>"},
 			{"add-number", inRuns, switchOf(&rules.AddNumber), "add APA's number attribute to <month>"},
@@ -66,13 +78,17 @@ func (a *app) flagTable() []flagGroup {
 		{title: "Findings", inProject: true, flags: []flag{
 			{"ignore", inRuns, kindsOf(&a.ignore), "neither list nor fail on findings of these `KINDS`"},
 			{"audit", inRuns, switchOf(&rules.Audit), "report the problems of whole dates as findings too"},
-			{"strict", inRuns, switchOf(&a.strict), "exit 1 if there is a finding"},
+			{"strict", inRuns &^ inDates, switchOf(&a.strict), "exit 1 if there is a finding"},
 		}},
 		{title: "Filters", inProject: true, flags: []flag{
 			{"include", inRuns, globsOf(&a.include), "in directories, open only files that match `GLOBS`"},
 			{"exclude", inRuns, globsOf(&a.exclude), "do not open files or members that match `GLOBS`"},
+			{"omit", inRuns, globsOf(&a.omit), "neither open nor copy files that match `GLOBS`, named ones included"},
 		}},
 		{title: "Outputs", flags: []flag{
+			{"delete", inRewrite, switchOf(&a.delete), "with -o, remove the outputs whose input is gone"},
+			{"relative", inRewrite, switchOf(&a.relative), "keep the paths of named and listed files under OUT or DIR"},
+			{"backup-dir", inRewrite, pathOf(&a.backupDir), "with -w, keep each replaced file's exact bytes under `DIR`"},
 			{"compress", inRewrite, choiceOf(&a.compress, "none", "gzip", "zstd"), "the output's `CODEC`: none, gzip or zstd (default: the input's)"},
 			{"level", inRewrite, numberOf(&a.level, maxLevel), "compression level `N`: 1 to 9 for gzip (default 6), to 22 for zstd (3)"},
 		}},
@@ -92,8 +108,8 @@ func (a *app) flagTable() []flagGroup {
 			{"s3-instance-role", inRuns, switchOf(&a.s3.InstanceRole), "take S3 credentials from the cloud machine or container"},
 			{"s3-anonymous", inRuns, switchOf(&a.s3.Anonymous), "read from S3 without credentials"},
 			{"s3-requester-pays", inRuns, switchOf(&a.s3.RequesterPays), "accept the cost of reading from a requester-pays bucket"},
-			{"s3-output-endpoint", inRewrite | inDates, textOf(&a.s3.OutputEndpoint), "the `URL` of the S3 service for the output alone"},
-			{"s3-output-profile", inRewrite | inDates, textOf(&a.s3.OutputProfile), "the AWS profile `NAME` for the output alone"},
+			{"s3-output-endpoint", inRewrite, textOf(&a.s3.OutputEndpoint), "the `URL` of the S3 service for the output alone"},
+			{"s3-output-profile", inRewrite, textOf(&a.s3.OutputProfile), "the AWS profile `NAME` for the output alone"},
 		}},
 	}
 }

@@ -37,8 +37,12 @@ func (a *app) layersUnder(c *cobra.Command) *layers {
 // readSettings applies the variables, and then the settings file.
 func (a *app) readSettings(c *cobra.Command) error {
 	flags := c.Flags()
+	// An unset shell variable must not send a dump to stdout, or drop its backups.
 	if flags.Changed("output") && a.output == "" {
-		return usagef("-o needs a name") // an unset shell variable must not send a dump to stdout
+		return usagef("-o needs a name")
+	}
+	if flags.Changed("backup-dir") && a.backupDir == "" {
+		return usagef("--backup-dir needs a name")
 	}
 	l := a.layersUnder(c)
 	if err := l.apply(variables(flags)); err != nil {
@@ -51,11 +55,24 @@ func (a *app) readSettings(c *cobra.Command) error {
 	if err := l.apply(file); err != nil {
 		return err
 	}
-	// A standing setting for one destination does not stand in the way of another.
-	if !flags.Changed("state") && a.output == "" && !a.inPlace {
-		a.state = ""
-	}
+	a.dropUnusable(flags)
 	return nil
+}
+
+// dropUnusable keeps a standing setting for one destination from standing in the way of another.
+func (s *settings) dropUnusable(flags *pflag.FlagSet) {
+	if !flags.Changed("state") && s.output == "" && !s.inPlace {
+		s.state = ""
+	}
+	if !flags.Changed("backup-dir") && !s.inPlace {
+		s.backupDir = ""
+	}
+	if !flags.Changed("delete") && s.output == "" {
+		s.delete = false
+	}
+	if !flags.Changed("relative") && s.output == "" && s.backupDir == "" {
+		s.relative = false
+	}
 }
 
 func variableOf(name string) string {

@@ -8,6 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/redate/redate/internal/table"
 )
 
 // commandLine tells the flags from the operands, before it is known which command is meant.
@@ -105,7 +107,8 @@ func namesPath(word string, args []string) bool {
 	case trial.inPlace:
 		return true
 	case trial.output != "":
-		return word != "dates" || !strings.HasSuffix(trial.output, ".csv")
+		_, isTableName := table.FormatOf(trial.output)
+		return word != "dates" || !isTableName
 	}
 	return rewrite.Flags().NArg() == 1 && trial.filesFrom == "" && !info.IsDir()
 }

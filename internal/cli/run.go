@@ -4,123 +4,143 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"time"
 
-	"github.com/redate/redate/internal/changelog"
 	"github.com/redate/redate/internal/console"
-	"github.com/redate/redate/internal/dates"
-	"github.com/redate/redate/internal/listing"
+	"github.com/redate/redate/internal/fixes"
+	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/report"
-	"github.com/redate/redate/internal/state"
-	"github.com/redate/redate/worker"
+	"github.com/redate/redate/internal/run"
+	"github.com/redate/redate/rewrite/bulk"
 )
 
-// run is a rewrite, a check or a diff.
-func (a *app) run(ctx context.Context, command report.Command, format listing.Format, paths []string) error {
-	config, configErr := a.poolConfig(command, paths)
-	options, digest, optionsErr := a.ruleOptions()
-	if err := cmp.Or(configErr, optionsErr, a.checkOwnFiles(paths)); err != nil {
+// product is what check, diff or dates prints: a listing or a table.
+type product interface {
+	run.Feed
+	// open is called before the first input.
+	open(context.Context, *pool.Pool) error
+	// close follows a successful open. A run that was cut short is not complete.
+	close(complete bool) error
+	// shows reports whether there is something that the exit code should tell.
+	shows() bool
+}
+
+// session is one rewrite, check, diff or dates, from its first lock to its summary.
+type session struct {
+	product product // nil for a rewrite
+	account *report.Run
+	records records
+
+	checked, started bool // how far the run has come
+	hideProgress     func()
+}
+
+// run does a job, prints its product and publishes its records.
+func (a *app) run(ctx context.Context, command report.Command, job bulk.Job, product product) error {
+	s := &session{product: product, hideProgress: func() {}, account: &report.Run{
+		Command: command, Version: Version(), Shard: a.shard.String(), Settings: a.config, DryRun: a.dryRun, Started: time.Now(),
+	}}
+	extras := job.Extras
+	extras.Account, extras.Feed = s.account, product
+	extras.Checked = func(p *pool.Pool) (err error) {
+		s.records, err = a.checkRecords(ctx, p)
+		s.checked = err == nil
 		return err
 	}
-	options.Excerpts = command == report.Diff
-	h := &dates.Handler{
-		Console: &a.console, Options: options, Ignored: a.ignore, Spellings: a.report != "",
-		Format: format, Stdout: os.Stdout, InPlace: a.inPlace,
-		Run: report.Run{Command: command, Version: Version(), Shard: a.shard.String(), Started: time.Now()},
-	}
-	pool, err := worker.New(ctx, config)
-	if err != nil {
-		return usageError{err}
-	}
-	defer pool.Close()
-	for _, name := range []string{a.summary, a.metrics, a.report} {
-		if name != "" {
-			if err := report.CheckWritable(name); err != nil {
-				return err
-			}
-		}
+	extras.Started = func(p *pool.Pool) error { return a.start(ctx, s, p) }
+	for _, warning := range extras.Fixes.Warnings() {
+		a.console.Warn(a.fixesFile, warning)
 	}
 
-	err = a.withRecords(h, digest, func(ledger worker.Ledger) error {
-		// A bar would be drawn into the document.
-		return a.work(ctx, pool, h, ledger, config.Mode != worker.ToStream || !config.TextOnly)
-	})
-	if errors.Is(err, worker.ErrLocked) {
-		return err
-	} else if err != nil {
-		a.console.Error("%v", err)
+	_, err := bulk.Run(ctx, job)
+	s.hideProgress()
+	isLocked := errors.Is(err, bulk.ErrLocked)
+	switch {
+	case isLocked && !s.started:
+		return err // the records belong to the run that holds the lock
+	case !s.checked:
+		return usageError{err}
+	case ctx.Err() != nil:
+		err = errInterrupted
+	case errors.Is(err, bulk.ErrIncomplete):
+		err = nil // each failure has been shown
 	}
-	a.conclude(ctx, h)
+	a.finish(s, extras.Fixes, err)
+
+	switch {
+	case isLocked:
+		a.exit = exitLocked
+	case a.console.Errors() > 0:
+		a.exit = cmp.Or(interruptionCode(ctx), exitFailed)
+	case product != nil && product.shows(), a.strict && a.hasNoteworthyFinding(s.account):
+		a.exit = exitFindings
+	}
+	a.publish(s.records, s.account)
 	return nil
 }
 
-// withRecords runs work with the state and the log open.
-func (a *app) withRecords(h *dates.Handler, options worker.Digest, work func(worker.Ledger) error) (err error) {
-	var ledger worker.Ledger
-	if a.state != "" {
-		file, openErr := state.Open(a.state, options)
-		if openErr != nil {
-			return openErr
-		}
-		ledger = file
-		defer func() { err = cmp.Or(err, file.Close()) }()
-	}
-	if a.log != "" {
-		if h.Log, err = changelog.Open(a.log); err != nil {
-			return err
-		}
-		defer func() { err = cmp.Or(err, h.Log.Close()) }()
-	}
-	return work(ledger)
-}
+var errInterrupted = errors.New("interrupted; the finished outputs stay")
 
-func (a *app) work(ctx context.Context, pool *worker.Pool, h worker.Handler, ledger worker.Ledger, mayDraw bool) error {
-	if mayDraw && !a.console.Quiet && console.IsTerminal(os.Stderr) {
-		defer a.console.ShowProgress(ctx, pool.Measure)()
-	}
-	if err := pool.Run(ctx, h, ledger); ctx.Err() == nil {
+func (a *app) start(ctx context.Context, s *session, p *pool.Pool) error {
+	if err := s.records.markUnfinished(s.account); err != nil {
 		return err
 	}
-	return errors.New("interrupted; the finished outputs stay")
+	if s.product != nil {
+		if err := s.product.open(ctx, p); err != nil {
+			return err
+		}
+	}
+	s.started = true
+	// A bar would be drawn into a document that goes to the terminal.
+	if !p.IsStream() || !console.IsTerminal(os.Stdout) {
+		s.hideProgress = a.showProgress(ctx, p)
+	}
+	return nil
 }
 
-// conclude settles the exit code and writes the reports.
-func (a *app) conclude(ctx context.Context, h *dates.Handler) {
-	switch {
-	case a.console.Errors() > 0:
-		a.exit = cmp.Or(interruptionCode(ctx), exitFailed)
-	case h.Listed, a.strict && h.Noteworthy():
-		a.exit = exitFindings
-	default:
-		a.exit = exitDone
+// showProgress draws a bar on a terminal until hide is called.
+func (a *app) showProgress(ctx context.Context, p *pool.Pool) (hide func()) {
+	if a.console.Quiet || !console.IsTerminal(os.Stderr) {
+		return func() {}
 	}
-	r := &h.Run
-	r.Duration, r.Bytes = time.Since(r.Started), a.console.Bytes()
-	write := func(name string, render func() ([]byte, error)) {
-		if r.ExitCode = a.exit; name == "" {
-			return
-		}
-		data, err := render()
-		if err == nil {
-			err = report.WriteFile(name, data)
-		}
-		if err != nil {
-			a.console.Error("%v", err)
-			a.exit = max(a.exit, exitFailed)
+	return a.console.ShowProgress(ctx, p.Measure)
+}
+
+// finish closes the product and completes the account. err is what has cut the run short, if anything has.
+func (a *app) finish(s *session, sheet *fixes.Set, err error) {
+	if s.started && s.product != nil {
+		closeErr := s.product.close(err == nil)
+		err = cmp.Or(err, closeErr)
+	}
+	if err != nil {
+		a.fail(s.account, err)
+	} else {
+		for _, row := range sheet.Unmatched() {
+			a.console.Warn(a.fixesFile, row)
+			s.account.AddUnusedFix(a.fixesFile + ": " + row)
 		}
 	}
-	write(a.report, r.HTML)
-	write(a.summary, r.JSON)
-	write(a.metrics, func() ([]byte, error) {
-		var previous []byte
-		if fi, err := os.Stat(a.metrics); err == nil && fi.Mode().IsRegular() {
-			previous, _ = os.ReadFile(a.metrics)
+	s.account.Duration, s.account.Bytes = time.Since(s.account.Started), a.console.Bytes()
+}
+
+func (a *app) hasNoteworthyFinding(account *report.Run) bool {
+	for kind, n := range account.Findings {
+		if n > 0 && !a.ignores(kind) {
+			return true
 		}
-		return r.Metrics(previous), nil
-	})
-	if !a.console.Quiet {
-		fmt.Fprint(os.Stderr, r.Text())
 	}
+	return false
+}
+
+// work runs a handler that is not the date rules', with a progress bar.
+func (a *app) work(ctx context.Context, p *pool.Pool, h pool.Handler, ledger pool.Ledger, mayDraw bool) error {
+	if mayDraw {
+		defer a.showProgress(ctx, p)()
+	}
+	err := p.Run(ctx, h, ledger)
+	if ctx.Err() != nil {
+		return errInterrupted
+	}
+	return err
 }

@@ -38,9 +38,12 @@ func (c *Console) Errors() int64 { return c.errors.Load() }
 // Warn shows something that is no failure.
 func (c *Console) Warn(where, message string) {
 	if !c.Quiet {
-		c.line(where + ": warning: " + message)
+		c.Alert(where, message)
 	}
 }
+
+// Alert shows a warning that Quiet does not hide.
+func (c *Console) Alert(where, message string) { c.line(where + ": warning: " + message) }
 
 func (c *Console) line(message string) {
 	c.Aside(func() { fmt.Fprintf(c.Out, "redate: %s\n", Escape(message)) })
@@ -54,4 +57,22 @@ func (c *Console) Aside(write func()) {
 		_ = c.bar.Clear()
 	}
 	write()
+}
+
+// Beside returns a writer to a stream that may share the screen with the bar.
+func (c *Console) Beside(stream *os.File) io.Writer {
+	if !IsTerminal(stream) {
+		return stream
+	}
+	return besideBar{c, stream}
+}
+
+type besideBar struct {
+	console *Console
+	stream  io.Writer
+}
+
+func (b besideBar) Write(p []byte) (n int, err error) {
+	b.console.Aside(func() { n, err = b.stream.Write(p) })
+	return n, err
 }
