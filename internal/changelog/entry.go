@@ -1,13 +1,13 @@
-// Package changelog writes the log of changes and findings, and takes the
-// changes in one back. docs/formats.md describes the format.
+// Package changelog writes the log of changes and findings, and reads it back.
+// docs/records.md describes the format.
 package changelog
 
 import (
 	"encoding/hex"
 	"unicode/utf8"
 
-	"github.com/zeebo/xxh3"
-
+	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -22,6 +22,8 @@ const (
 	changeEntry   entryType = "change"
 	findingEntry  entryType = "finding"
 	documentEntry entryType = "document" // it follows the changes of a document, and vouches for them
+	fileEntry     entryType = "file"     // it follows the documents of a file that has a backup or checksums
+	failedEntry   entryType = "failed"   // it takes back the latest entries of a file that was not replaced after all
 )
 
 // entry is one line. Bytes that are not UTF-8 go into the field's base64 twin.
@@ -55,6 +57,22 @@ type entry struct {
 	Changes    int64  `json:"changes,omitempty"`
 	Before     string `json:"before,omitempty"`
 	After      string `json:"after,omitempty"`
+	Tree       string `json:"tree,omitempty"`
+	Release    string `json:"release,omitempty"`
+	Options    string `json:"options,omitempty"`
+
+	Documents    int             `json:"documents,omitempty"`
+	Backup       string          `json:"backup,omitempty"`
+	BackupBase64 []byte          `json:"backup_base64,omitempty"`
+	Checksums    []checksumEntry `json:"checksums,omitempty"`
+}
+
+// checksumEntry is a checksum that is replaced.
+type checksumEntry struct {
+	File      string             `json:"file"`
+	Algorithm checksum.Algorithm `json:"algorithm"`
+	Old       string             `json:"old"`
+	New       string             `json:"new"`
 }
 
 // twin returns the base64 twin of a field, which valid UTF-8 does not need.
@@ -76,7 +94,12 @@ func exact(text *string, twin []byte) string {
 func (e *entry) path() string   { return exact(&e.Path, e.PathBase64) }
 func (e *entry) member() string { return exact(&e.Member, e.MemberBase64) }
 
-func sumOf(h *xxh3.Hasher) string {
-	sum := h.Sum128().Bytes()
-	return hex.EncodeToString(sum[:])
+// digestOf returns the zero digest for a text that is none.
+func digestOf(text string) (d pool.Digest) {
+	if sum, err := hex.DecodeString(text); err == nil && len(sum) == len(d) {
+		return pool.Digest(sum)
+	}
+	return d
 }
+
+func textOf(d pool.Digest) string { return hex.EncodeToString(d[:]) }

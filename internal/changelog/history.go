@@ -1,181 +1,163 @@
 package changelog
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
 	"iter"
-	"math"
-	"os"
 	"slices"
 	"sort"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/rewrite"
 )
 
 // History is an index of the in-place rewrites in a log. It keeps only their
 // places, so that a log of millions of documents fits in memory.
 type History struct {
-	Damage []error // the first few lines that could not be used
-	// Elsewhere counts the rewritten documents that went to another file or to stdout.
-	Elsewhere int64
+	Damage     []error // the first few lines that could not be used
+	Elsewhere  int64   // rewritten documents that went to another file or to stdout
+	Unwanted   int64   // those that Locate has left out
+	EndsMidway bool    // the log ends in the middle of a document
 
-	file       *os.File
-	rewritings []rewriting // by path, member, occurrence and place
+	source     *source
+	locate     Locate
+	rewritings []Rewriting // by path, member, occurrence and place
+	backups    []backupRef // by path and place
 }
 
-// rewriting is what one run did to one document. Two names that share a hash
+// Locate returns where a logged file is now, and whether it is wanted at all.
+type Locate func(logged string) (path string, isWanted bool)
+
+// Rewriting is what one run did to one document. Two names that share a hash
 // cost an error at worst, as a document must have the logged content.
-type rewriting struct {
+type Rewriting struct {
 	path, member uint64 // hashes
 	from, entry  int64  // where its first change and its document entry stand
-	occurrence   int
+	Occurrence   int    // how many members of the same name come before its document
 }
 
-const maxDamage = 20
+// InLogOrder compares two rewritings by their places in the log.
+func InLogOrder(a, b Rewriting) int { return cmp.Compare(a.entry, b.entry) }
 
-// ReadHistory reads a log. Close the result after use.
-func ReadHistory(path string) (*History, error) {
-	f, err := os.Open(path)
+// SameDocument reports whether two rewritings of one file are of one document.
+func (r Rewriting) SameDocument(other Rewriting) bool {
+	return r.member == other.member && r.Occurrence == other.Occurrence
+}
+
+type backupRef struct {
+	path  uint64
+	entry int64
+	first Rewriting
+}
+
+// ReadHistory reads a log, which may be compressed, or "-" for standard input. Close the result after use.
+func ReadHistory(name string, locate Locate) (*History, error) {
+	s, err := openSource(name)
 	if err != nil {
-		return nil, fmt.Errorf("the log: %w", err)
+		return nil, err
 	}
-	h := &History{file: f}
-	if !beginsAsLog(f) {
-		err = notALog(path)
-	} else {
-		err = h.index()
+	h := &History{source: s, locate: locate}
+	if s.cut != nil {
+		h.Damage = append(h.Damage, s.cut)
 	}
-	if err != nil {
-		f.Close()
+	if err := (&indexer{History: h}).run(); err != nil {
+		h.Close()
 		return nil, err
 	}
 	return h, nil
 }
 
 // Close closes the log.
-func (h *History) Close() { h.file.Close() }
+func (h *History) Close() { h.source.close() }
 
-func (h *History) lines(from, to int64) iter.Seq2[[]byte, error] {
-	return func(yield func([]byte, error) bool) {
-		r := bufio.NewReader(io.NewSectionReader(h.file, from, to-from))
-		for {
-			line, err := r.ReadBytes('\n')
-			if err != nil && err != io.EOF {
-				yield(nil, fmt.Errorf("the log: %w", err))
-				return
-			}
-			if len(line) == 0 || !yield(line, nil) {
-				return
-			}
-		}
-	}
+// Document is what the log says of a rewriting as a whole.
+type Document struct {
+	Path, Member  string // the path is where the file is now
+	Tree          string // the directory that the run was given, as it is logged; may be empty
+	Before, After pool.Digest
 }
 
-func (h *History) index() error {
-	var number, offset, from, changes int64
-	damaged := func(why string) {
-		if len(h.Damage) < maxDamage {
-			h.Damage = append(h.Damage, fmt.Errorf("%s:%d: the log is damaged: %s", h.file.Name(), number, why))
-		}
-	}
-	for line, err := range h.lines(0, math.MaxInt64) {
-		if err != nil {
-			return err
-		}
-		start := offset
-		number, offset = number+1, offset+int64(len(line))
-		var e entry
-		if err := json.Unmarshal(line, &e); err != nil {
-			if !isTorn(line) {
-				damaged("the line is not an entry")
-			}
-			continue
-		}
-		switch {
-		case e.Version > formatVersion:
-			return fmt.Errorf("%s:%d: the log has format version %d, from a newer redate; upgrade redate", h.file.Name(), number, e.Version)
-		case e.Type == changeEntry && e.N == 1:
-			from, changes = start, 1
-		case e.Type == changeEntry:
-			changes++
-		case e.Type != documentEntry:
-		case !e.InPlace:
-			h.Elsewhere++
-		case e.Changes != changes:
-			damaged("some changes of " + e.Path + " are missing, so that document is not restored")
-		default:
-			h.rewritings = append(h.rewritings, rewriting{xxh3.HashString(e.path()), xxh3.HashString(e.member()), from, start, e.Occurrence})
-			changes = 0
-		}
-	}
-	slices.SortFunc(h.rewritings, func(a, b rewriting) int {
-		return cmp.Or(cmp.Compare(a.path, b.path), cmp.Compare(a.member, b.member), cmp.Compare(a.occurrence, b.occurrence), cmp.Compare(a.entry, b.entry))
-	})
-	return nil
+// Document reads a rewriting's own entry.
+func (h *History) Document(r Rewriting) (Document, error) {
+	e, err := h.source.entryAt(r.entry)
+	path, _ := h.locate(e.path())
+	return Document{path, e.member(), e.Tree, digestOf(e.Before), digestOf(e.After)}, err
 }
 
-// isTorn reports a line that a crash has cut short, and perhaps padded with
-// zeros. Its file was not replaced, since the log is synced first.
-func isTorn(line []byte) bool {
-	var value json.RawMessage
-	err := json.NewDecoder(bytes.NewReader(bytes.TrimRight(line, "\x00\r\n"))).Decode(&value)
-	return err == io.EOF || errors.Is(err, io.ErrUnexpectedEOF)
-}
-
-// entryAt reads the document entry of a rewriting.
-func (h *History) entryAt(offset int64) (e entry, err error) {
-	err = json.NewDecoder(io.NewSectionReader(h.file, offset, math.MaxInt64-offset)).Decode(&e)
-	if err != nil {
-		err = fmt.Errorf("the log: %w", err)
-	}
-	return e, err
-}
-
-// Files returns the rewritten files, in the log's order: the first few at once,
-// and the others, if there are any, as they are asked for.
-func (h *History) Files() (first []string, others iter.Seq2[string, error], err error) {
-	var entries []int64
+// Files returns a rewriting of each file, in the log's order.
+func (h *History) Files() (files []Rewriting) {
 	for i, r := range h.rewritings {
 		if i == 0 || r.path != h.rewritings[i-1].path {
-			entries = append(entries, r.entry)
+			files = append(files, r)
 		}
 	}
-	slices.Sort(entries)
-	for ; len(entries) > 0 && len(first) < filesAtOnce; entries = entries[1:] {
-		e, err := h.entryAt(entries[0])
-		if err != nil {
-			return nil, nil, err
-		}
-		first = append(first, e.path())
-	}
-	if len(entries) == 0 {
-		return first, nil, nil
-	}
-	return first, func(yield func(string, error) bool) {
-		for _, offset := range entries {
-			e, err := h.entryAt(offset)
-			if !yield(cmp.Or(e.path(), h.file.Name()), err) {
-				return
-			}
-		}
-	}, nil
+	slices.SortFunc(files, InLogOrder)
+	return files
 }
 
-// filesAtOnce is enough for any dump of shards, which then has a progress bar with a total.
-const filesAtOnce = 20_000
-
-// among returns the range of sorted rewritings whose hash, by field, is that of a name.
-func among(rewritings []rewriting, name string, field func(rewriting) uint64) (from, to int) {
+// among returns the range of sorted items that have a name's hash.
+func among[Item any](items []Item, name string, hashOf func(Item) uint64) (from, to int) {
 	hash := xxh3.HashString(name)
-	from = sort.Search(len(rewritings), func(i int) bool { return field(rewritings[i]) >= hash })
-	to = sort.Search(len(rewritings), func(i int) bool { return field(rewritings[i]) > hash })
+	from = sort.Search(len(items), func(i int) bool { return hashOf(items[i]) >= hash })
+	to = sort.Search(len(items), func(i int) bool { return hashOf(items[i]) > hash })
 	return from, to
 }
 
-func byPath(r rewriting) uint64   { return r.path }
-func byMember(r rewriting) uint64 { return r.member }
+// Of returns a file's rewritings, by document and then oldest first.
+func (h *History) Of(path string) []Rewriting {
+	from, to := among(h.rewritings, path, func(r Rewriting) uint64 { return r.path })
+	return h.rewritings[from:to]
+}
+
+// OfMember returns the range of a file's rewritings that are of members with a name.
+func OfMember(rewritings []Rewriting, member string) (from, to int) {
+	return among(rewritings, member, func(r Rewriting) uint64 { return r.member })
+}
+
+// Change is one edit of a rewriting, at an offset in the text before that run.
+type Change struct {
+	Offset   int64
+	Old, New string
+	Rule     rewrite.Rule
+}
+
+// Changes gives a rewriting's changes in their order.
+func (h *History) Changes(r Rewriting) iter.Seq2[Change, error] {
+	return func(yield func(Change, error) bool) {
+		for line, err := range h.source.lines(r.from, r.entry) {
+			var e entry
+			if err != nil {
+				yield(Change{}, err)
+				return
+			}
+			if json.Unmarshal(line, &e) != nil || e.Type != changeEntry || e.Offset == nil {
+				continue
+			}
+			if !yield(Change{*e.Offset, exact(e.Old, e.OldBase64), exact(e.New, e.NewBase64), e.Rule}, nil) {
+				return
+			}
+		}
+	}
+}
+
+// Backup is a file's bytes from before one run.
+type Backup struct {
+	Path          string      // as it is logged
+	Before, After pool.Digest // of the file as it was stored
+	First         Rewriting   // the first of that run's in the file
+}
+
+// Backups returns a file's backups, oldest first.
+func (h *History) Backups(path string) (backups []Backup, err error) {
+	from, to := among(h.backups, path, func(b backupRef) uint64 { return b.path })
+	for _, ref := range h.backups[from:to] {
+		e, err := h.source.entryAt(ref.entry)
+		if err != nil {
+			return nil, err
+		}
+		backups = append(backups, Backup{exact(&e.Backup, e.BackupBase64), digestOf(e.Before), digestOf(e.After), ref.first})
+	}
+	return backups, nil
+}

@@ -9,88 +9,123 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/storage"
 )
+
+// Run is what a log says of the run that has rewritten a document.
+type Run struct {
+	Release string
+	Options string // the flags that choose the rules
+}
 
 // Log appends to a log file, which several runs may share. It is safe for concurrent use.
 type Log struct {
-	mu      sync.Mutex
-	file    *os.File
-	regular bool
-	dirty   bool
-	broken  error // after a failed sync, nothing is known about what the file holds
+	run Run
+
+	mu       sync.Mutex
+	file     *os.File
+	isStream bool // it can be neither read nor cut
+	dirty    bool
+	broken   error // after a failed sync, nothing is known about what the file holds
 }
 
 // Open opens a log, and makes it if need be. It refuses a file that is no log.
-func Open(path string) (*Log, error) {
-	f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
+func Open(record destination.Record, run Run) (*Log, error) {
+	if record.Device != nil {
+		f, err := record.Device.Open()
+		if err != nil {
+			return nil, err
+		}
+		return &Log{run: run, file: f, isStream: true}, nil
+	}
+	f, err := os.OpenFile(record.Name, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
 		return nil, fmt.Errorf("the log: %w", err)
 	}
-	l := &Log{file: f}
-	if fi, err := f.Stat(); err != nil || !fi.Mode().IsRegular() {
-		return l, nil
-	}
-	if l.regular = true; !beginsAsLog(f) {
+	if !beginsAsLog(f) {
 		f.Close()
-		return nil, notALog(path)
+		return nil, notALog(record.Name)
 	}
-	if dir, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = dir.Sync() // for a new file's name; not every system can
-		dir.Close()
-	}
-	return l, nil
+	_ = storage.SyncDirs([]string{filepath.Dir(record.Path)}) // for a new file's name; the log's own sync meets a bad disk
+	return &Log{run: run, file: f}, nil
 }
 
-func notALog(path string) error { return fmt.Errorf("%s is not a redate log", path) }
+func notALog(name string) error { return fmt.Errorf("%s is not a redate log", name) }
 
 // beginsAsLog allows for a first line that a crash has cut short.
-func beginsAsLog(f *os.File) bool {
+func beginsAsLog(f io.ReaderAt) bool {
 	head := make([]byte, len(linePrefix))
 	n, _ := f.ReadAt(head, 0)
 	head, _, _ = bytes.Cut(bytes.TrimLeft(head[:n], "\x00"), []byte("\n"))
 	return bytes.HasPrefix([]byte(linePrefix), head)
 }
 
-func (l *Log) failure(err error) error {
+func failure(err error) error {
 	if err == nil {
 		return nil
 	}
 	return fmt.Errorf("cannot write the log: %w", err)
 }
 
-// append keeps the lines together, and starts them on a line of their own.
-func (l *Log) append(lines io.Reader) error {
+// extent is where some lines stand in the file.
+type extent struct{ from, to int64 }
+
+// lock keeps this run's other jobs and other runs off the file's end.
+func (l *Log) lock() (unlock func()) {
 	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.regular {
-		if flock.Wait(l.file) == nil {
-			defer flock.Release(l.file)
-		}
+	if l.isStream || flock.Wait(l.file) != nil {
+		return l.mu.Unlock
+	}
+	return func() {
+		flock.Release(l.file)
+		l.mu.Unlock()
+	}
+}
+
+// append keeps the lines together, and starts them on a line of their own.
+func (l *Log) append(lines io.Reader) (at extent, err error) {
+	defer l.lock()()
+	if !l.isStream {
 		last := []byte{'\n'}
-		if size, err := l.file.Seek(0, io.SeekEnd); err == nil && size > 0 {
-			if _, err := l.file.ReadAt(last, size-1); err != nil {
-				return l.failure(err)
-			}
+		at.from, err = l.file.Seek(0, io.SeekEnd)
+		if err == nil && at.from > 0 {
+			_, err = l.file.ReadAt(last, at.from-1)
+		}
+		if err != nil {
+			return extent{}, failure(err)
 		}
 		if last[0] != '\n' {
 			lines = io.MultiReader(bytes.NewReader([]byte("\n")), lines)
 		}
 	}
 	l.dirty = true
-	_, err := io.Copy(l.file, lines)
-	return l.failure(err)
+	n, err := io.Copy(l.file, lines)
+	at.to = at.from + n
+	return at, failure(err)
+}
+
+// cut removes some lines, if they are still the last.
+func (l *Log) cut(at extent) bool {
+	defer l.lock()()
+	if l.isStream {
+		return false
+	}
+	size, err := l.file.Seek(0, io.SeekEnd)
+	l.dirty = true
+	return err == nil && size == at.to && l.file.Truncate(at.from) == nil
 }
 
 // Sync makes what is appended durable.
 func (l *Log) Sync() error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.dirty && l.regular && l.broken == nil {
-		l.dirty, l.broken = false, l.failure(l.file.Sync())
+	if l.dirty && l.broken == nil {
+		l.dirty, l.broken = false, failure(storage.Sync(l.file))
 	}
 	return l.broken
 }
 
 // Close syncs the log and closes it.
-func (l *Log) Close() error { return errors.Join(l.Sync(), l.failure(l.file.Close())) }
+func (l *Log) Close() error { return errors.Join(l.Sync(), failure(l.file.Close())) }

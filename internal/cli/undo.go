@@ -5,70 +5,116 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/redate/redate/internal/changelog"
+	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/report"
-	"github.com/redate/redate/worker"
+	"github.com/redate/redate/internal/undo"
+	"github.com/redate/redate/rewrite"
 )
 
+const undoHelp = `undo restores, byte for byte, the documents that the logged -w runs rewrote: all
+of them, or those under the given paths. It refuses a document that has changed
+since. A compressed shard gets its content back, and its compressed bytes too if
+the run kept a backup. What one undo leaves, a later one can take back.`
+
+const undoExamples = `  redate undo --log changes.jsonl
+  redate undo --log changes.jsonl --rule add-iso dump/2024/
+  redate undo --log changes.jsonl.gz --root /srv/dump=copy --dry-run`
+
 func (a *app) undoCommand() *cobra.Command {
-	undo := &cobra.Command{
-		Use: "undo --log FILE", Short: "Take back the changes that a log records",
-		Long: `undo restores, byte for byte, every document that the logged -w runs rewrote.
-It refuses a document that has changed since. A compressed shard gets its
-content back, but not its original compressed bytes.`,
-		Example: "  redate undo --log changes.jsonl",
-		RunE: func(c *cobra.Command, args []string) error {
-			if len(args) > 0 || a.log == "" {
-				return usagef("undo takes --log FILE and no paths")
+	var options undo.Options
+	c := &cobra.Command{
+		Use: "undo --log FILE [flags] [PATH...]", Short: "Take back the changes that a log records",
+		Long: undoHelp, Example: undoExamples, SuggestFor: []string{"revert", "restore", "rollback"},
+		RunE: func(c *cobra.Command, paths []string) error {
+			if options.Log == "" {
+				return usagef("undo needs --log FILE")
 			}
-			return a.undo(c.Context())
+			options.Paths = paths
+			return a.undo(c.Context(), options)
 		},
 	}
-	undo.Flags().StringVar(&a.log, "log", "", "the log `FILE` of the runs to take back")
-	a.addPaceFlags(undo.Flags())
-
-	return undo
+	roots := &value{form: listForm, set: func(root string) error {
+		options.Roots = append(options.Roots, root)
+		return nil
+	}}
+	a.declare(c, inUndo,
+		flag{"log", inUndo, pathOf(&options.Log), "the log `FILE` of the runs to take back; it may be compressed, or - for stdin"},
+		flag{"root", inUndo, roots, "restore only the tree that has moved or been copied, as `OLD=NEW`; repeatable"},
+		flag{"rule", inUndo, wordsOf(&options.Rules, rewrite.Rules()...), "take back only the changes of these `RULES`"},
+		flag{"dry-run", inUndo, switchOf(&a.dryRun), "list what would be replaced, and do none of it"})
+	return c
 }
 
-func (a *app) undo(ctx context.Context) error {
-	jobs, err := a.workers()
+func (a *app) undo(ctx context.Context, options undo.Options) error {
+	u, err := undo.Open(options, undoEvents{a})
 	if err != nil {
 		return err
 	}
-	history, err := changelog.ReadHistory(a.log)
+	defer u.Close()
+	config, err := u.Config()
 	if err != nil {
 		return err
 	}
-	defer history.Close()
-	paths, listed, err := history.Files()
+	config.Jobs, config.DryRun, config.Stdin, config.Stdout, config.UsesStdout = a.workers(), a.dryRun, os.Stdin, os.Stdout, a.dryRun
+	p, err := pool.New(ctx, config)
 	if err != nil {
 		return err
 	}
-	if len(paths) == 0 && history.Elsewhere > 0 {
-		return fmt.Errorf("%s records no -w run; -o and stdout leave their inputs as they were, so there is nothing to undo", a.log)
-	}
-	pool, err := worker.New(ctx, worker.Config{Mode: worker.InPlace, Paths: paths, Listed: listed, Jobs: jobs})
-	if err != nil {
-		return err
-	}
-	defer pool.Close()
-	for _, damage := range history.Damage {
-		a.console.Error("%v", damage)
-	}
-	u := &changelog.Undo{Console: &a.console, History: history}
-	if err := a.work(ctx, pool, u, nil, true); errors.Is(err, worker.ErrLocked) {
+	defer p.Close()
+	a.introduceUndo(u, options.Log)
+	if err := a.work(ctx, p, u); errors.Is(err, pool.ErrLocked) {
 		return err
 	} else if err != nil {
 		a.console.Error("%v", err)
 	}
-	if !a.console.Quiet {
-		fmt.Fprintf(os.Stderr, "%s restored in %s; %d needed nothing\n", report.Counted(u.Restored, "document"), report.Counted(u.Files, "file"), u.Already)
-	}
+	a.summarizeUndo(u)
 	if a.console.Errors() > 0 {
 		a.exit = exitFailed
 	}
 	return nil
 }
+
+func (a *app) introduceUndo(u *undo.Undo, log string) {
+	for _, problem := range u.Problems {
+		a.console.Error("%v", problem)
+	}
+	if u.EndsMidway {
+		a.console.Alert(log, "it ends in the middle of a document, which is passed over. After a crash that file was never replaced; a copy of a log may be incomplete")
+	}
+	if len(u.Trees) > 0 && !a.console.Quiet {
+		fmt.Fprintf(os.Stderr, "Undoing the changes in %s\n", console.Escape(strings.Join(u.Trees, ", ")))
+	}
+}
+
+func (a *app) summarizeUndo(u *undo.Undo) {
+	if a.console.Quiet {
+		return
+	}
+	verb := "restored"
+	if a.dryRun {
+		verb = "would be restored"
+	}
+	fmt.Fprintf(os.Stderr, "%s %s in %s; %d needed nothing\n", report.Counted(u.Restored, "document"), verb, report.Counted(u.Files, "file"), u.Already)
+	if u.Unwanted > 0 {
+		fmt.Fprintf(os.Stderr, "The log has %s elsewhere, which this undo leaves\n", report.Counted(u.Unwanted, "rewritten document"))
+	}
+}
+
+// undoEvents shows what an undo meets.
+type undoEvents struct{ app *app }
+
+func (e undoEvents) Failed(path, member string, cause error) {
+	e.app.console.Error("%s: %v", console.Where(path, member), cause)
+}
+
+func (e undoEvents) Warned(path, member, message string) {
+	e.app.console.Warn(console.Where(path, member), message)
+}
+
+func (e undoEvents) Noted(n pool.Notice)  { e.app.showNotice(n) }
+func (e undoEvents) Progress(bytes int64) { e.app.console.Progress(bytes) }

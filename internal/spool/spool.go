@@ -27,7 +27,8 @@ func (b *Buffer) Write(p []byte) (int, error) {
 		if err := b.spill(b.tail); err != nil {
 			return 0, err
 		}
-		if b.tail = b.tail[:0]; len(p) > b.Limit {
+		b.tail = b.tail[:0]
+		if len(p) > b.Limit {
 			return len(p), b.spill(p)
 		}
 	}
@@ -40,16 +41,31 @@ func (b *Buffer) Write(p []byte) (int, error) {
 
 func (b *Buffer) spill(p []byte) (err error) {
 	if b.file == nil {
-		if b.file, err = os.CreateTemp(b.Dir, ".redate-tmp-spool-"); err != nil {
+		b.file, err = TempFile(b.Dir)
+		if err != nil {
 			return &Error{err}
 		}
-		_ = os.Remove(b.file.Name()) // Windows refuses, and Close tries again
 	}
 	if _, err := b.file.WriteAt(p, b.onDisk); err != nil {
 		return &Error{err}
 	}
 	b.onDisk += int64(len(p))
 	return nil
+}
+
+// TempFile returns a file without a name, in dir or else in the system's temporary directory.
+func TempFile(dir string) (*os.File, error) {
+	f, err := os.CreateTemp(dir, ".redate-tmp-spool-")
+	if err == nil {
+		_ = os.Remove(f.Name()) // Windows refuses, and Remove tries again
+	}
+	return f, err
+}
+
+// Remove ends a file from [TempFile].
+func Remove(f *os.File) {
+	_ = f.Close()
+	_ = os.Remove(f.Name())
 }
 
 // Error is a failure of the temporary file.
@@ -96,8 +112,7 @@ func (b *Buffer) WriteTo(w io.Writer) (int64, error) { return io.Copy(w, b.Reade
 // Close removes the file and keeps the memory.
 func (b *Buffer) Close() {
 	if b.file != nil {
-		_ = b.file.Close()
-		_ = os.Remove(b.file.Name())
+		Remove(b.file)
 	}
 	b.file, b.onDisk, b.tail = nil, 0, b.tail[:0]
 }

@@ -1,0 +1,154 @@
+// Package undo takes back the changes that a log records. It is a job on the
+// same pool as a rewrite, and so is as safe in a crash.
+package undo
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/redate/redate/internal/changelog"
+	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/rewrite"
+)
+
+// Options aims an undo. With only Log set, it takes everything back.
+type Options struct {
+	Log   string
+	Paths []string       // files and directories, where they are now
+	Roots []string       // each OLD=NEW, for a tree that has moved
+	Rules []rewrite.Rule // only these rules' changes
+}
+
+// Events is told what happens, from many goroutines.
+type Events interface {
+	Failed(path, member string, cause error)
+	Warned(path, member, message string)
+	Noted(pool.Notice)
+	Progress(bytes int64)
+}
+
+// Undo is the [pool.Handler] that takes a log back.
+type Undo struct {
+	Trees      []string // the directories in which it works
+	Problems   []error  // damage in the log, and paths that it does not have
+	EndsMidway bool     // the log ends in the middle of a document, which is passed over
+	Unwanted   int64    // documents that Paths and Roots leave for later
+
+	Restored int64 // documents
+	Already  int64 // documents that had nothing to take back
+	Files    int64 // files replaced
+
+	options Options
+	events  Events
+	places  places
+	history *changelog.History
+	files   []changelog.Rewriting // one of each
+}
+
+// Open reads the log. Close the result after use.
+func Open(o Options, events Events) (u *Undo, err error) {
+	u = &Undo{options: o, events: events}
+	u.places, err = newPlaces(o)
+	if err != nil {
+		return nil, err
+	}
+	u.history, err = changelog.ReadHistory(o.Log, u.places.locate)
+	if err != nil {
+		return nil, err
+	}
+	h := u.history
+	u.files, u.Problems, u.EndsMidway, u.Unwanted = h.Files(), h.Damage, h.EndsMidway, h.Unwanted
+	switch {
+	case len(u.files) == 0 && h.Unwanted == 0 && h.Elsewhere > 0:
+		err = fmt.Errorf("%s records no -w run; -o and stdout leave their inputs as they were, so there is nothing to undo", o.Log)
+	case len(u.files) == 0 && len(o.Roots) > 0 && len(o.Paths) == 0:
+		err = fmt.Errorf("%s records no change under the OLD of --root; its paths are absolute, and have no links", o.Log)
+	default:
+		err = u.survey()
+	}
+	if err != nil {
+		u.Close()
+		return nil, err
+	}
+	return u, nil
+}
+
+// survey finds the trees, and the wanted paths that the log does not have.
+func (u *Undo) survey() error {
+	var found trees
+	isLogged := map[string]bool{}
+	for _, r := range u.files {
+		logged, err := u.history.Document(r)
+		if err != nil {
+			return err
+		}
+		tree, _ := u.places.moved(logged.Tree)
+		found.add(logged.Path, tree)
+		for _, wanted := range u.places.around(logged.Path) {
+			isLogged[wanted] = true
+		}
+	}
+	u.Trees = found.names()
+	for _, path := range u.options.Paths {
+		if !isLogged[storage.Resolve(path)] {
+			u.Problems = append(u.Problems, fmt.Errorf("%s: the log records no change there; if the tree has moved, give --root OLD=NEW", path))
+		}
+	}
+	return nil
+}
+
+// Close closes the log.
+func (u *Undo) Close() { u.history.Close() }
+
+// filesAtOnce is enough for any dump of shards, which then has a progress bar with a total.
+const filesAtOnce = 20_000
+
+// Config returns the pool's, without its number of jobs.
+func (u *Undo) Config() (pool.Config, error) {
+	c := pool.Config{Mode: pool.InPlace, Undoing: true, Reads: []string{u.options.Log}}
+	first := min(len(u.files), filesAtOnce)
+	for _, r := range u.files[:first] {
+		logged, err := u.history.Document(r)
+		if err != nil {
+			return c, err
+		}
+		c.Paths = append(c.Paths, logged.Path)
+	}
+	if first == len(u.files) {
+		return c, nil
+	}
+	c.Listed = func(yield func(string, error) bool) {
+		for _, r := range u.files[first:] {
+			logged, err := u.history.Document(r)
+			if !yield(cmp.Or(logged.Path, u.options.Log), err) {
+				return
+			}
+		}
+	}
+	return c, nil
+}
+
+// Begin implements [pool.Handler].
+func (u *Undo) Begin(input pool.Input) pool.Job {
+	rewritings := u.history.Of(input.Name)
+	return &job{undo: u, path: input.Name, rewritings: rewritings, seen: make([]int32, len(rewritings))}
+}
+
+// Sync implements [pool.Handler].
+func (*Undo) Sync() error { return nil }
+
+// Progress implements [pool.Handler].
+func (u *Undo) Progress(bytes int64) { u.events.Progress(bytes) }
+
+// Noted implements [pool.Handler].
+func (u *Undo) Noted(n pool.Notice) { u.events.Noted(n) }
+
+// Finished implements [pool.Handler].
+func (u *Undo) Finished(r pool.Result) {
+	if r.Outcome == pool.Rewritten {
+		u.Files++
+	} else if r.Err != nil {
+		u.events.Failed(r.Name, "", r.Err)
+	}
+}
