@@ -2,7 +2,6 @@ package cli
 
 import (
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/redate/redate/internal/report"
 )
@@ -54,11 +53,4 @@ func (a *app) commands() *cobra.Command {
 	root.InitDefaultVersionFlag()
 	root.AddCommand(a.checkCommand(), a.diffCommand(), a.datesCommand(), a.undoCommand())
 	return root
-}
-
-// addPaceFlags serves undo until it calls declare.
-func (a *app) addPaceFlags(f *pflag.FlagSet) {
-	var c cobra.Command
-	a.declare(&c, inUndo)
-	f.AddFlagSet(c.Flags())
 }

@@ -17,18 +17,18 @@ import (
 )
 
 // workers also keeps a run with few of them off the other cores.
-func (a *app) workers() (int, error) {
+func (a *app) workers() int {
 	cores := runtime.GOMAXPROCS(0)
 	if 0 < a.jobs && a.jobs < cores {
 		runtime.GOMAXPROCS(a.jobs)
 	}
-	return cmp.Or(a.jobs, cores), nil
+	return cmp.Or(a.jobs, cores)
 }
 
 // readingJob turns the flags for inputs and rules into a job that writes nothing.
 func (a *app) readingJob(paths []string) (job bulk.Job, err error) {
 	job = bulk.Job{
-		Paths: paths, Rules: a.rules, Include: a.include, Exclude: a.exclude, Omit: a.omit,
+		Paths: paths, Rules: a.rules, Include: a.include, Exclude: a.exclude, Omit: a.omit, Workers: a.workers(),
 		OnError: a.showError, OnWarning: a.showWarning,
 		Extras: &run.Extras{
 			Pool: pool.Config{
@@ -39,7 +39,6 @@ func (a *app) readingJob(paths []string) (job bulk.Job, err error) {
 			Detailed: a.report != "" || a.summary != "", Progress: a.console.Progress, Notice: a.showNotice,
 		},
 	}
-	job.Workers, _ = a.workers()
 	onlyStdin := len(paths) == 0 && a.filesFrom == ""
 	if onlyStdin && console.IsTerminal(os.Stdin) {
 		return job, usagef("name a file or a directory, or pipe XML in")

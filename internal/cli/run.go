@@ -134,11 +134,9 @@ func (a *app) hasNoteworthyFinding(account *report.Run) bool {
 }
 
 // work runs a handler that is not the date rules', with a progress bar.
-func (a *app) work(ctx context.Context, p *pool.Pool, h pool.Handler, ledger pool.Ledger, mayDraw bool) error {
-	if mayDraw {
-		defer a.showProgress(ctx, p)()
-	}
-	err := p.Run(ctx, h, ledger)
+func (a *app) work(ctx context.Context, p *pool.Pool, h pool.Handler) error {
+	defer a.showProgress(ctx, p)()
+	err := p.Run(ctx, h, nil)
 	if ctx.Err() != nil {
 		return errInterrupted
 	}

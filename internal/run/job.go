@@ -25,7 +25,7 @@ type job struct {
 
 	tally report.Tally // of the documents that have their verdict
 	doc   document
-	err   error // the first failure of the observer
+	err   error // the first failure of the log or the observer
 }
 
 // document is the one that waits for its verdict.

@@ -35,7 +35,7 @@ func (j *job) Judged(v container.Verdict) {
 		j.observer.DropDates()
 	}
 	if j.recorder != nil {
-		j.recorder.Judged(v)
+		j.err = cmp.Or(j.err, j.recorder.Judged(v))
 	}
 	if observed {
 		j.err = cmp.Or(j.err, j.observer.End())
