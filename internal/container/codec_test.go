@@ -101,14 +101,23 @@ func TestXZLimitsAndFilters(t *testing.T) {
 	}
 }
 
+// What the xz program reads must give the same text, or be refused as something other than damaged.
 func FuzzXZ(f *testing.F) {
 	f.Add(through(f, "xz -0 --block-size=100", filler(300)))
 	f.Fuzz(func(t *testing.T, packed []byte) {
 		if !bytes.HasPrefix(packed, []byte(xzMagic)) {
 			return
 		}
-		if got, err := decompress(bytes.NewReader(packed)); err == nil {
-			sameBytes(t, "the text", got, through(t, "xz -d", packed))
+		got, err := decompress(bytes.NewReader(packed))
+		program := exec.Command("xz", "-d")
+		program.Stdin = bytes.NewReader(packed)
+		want, programErr := program.Output()
+		switch {
+		case programErr != nil:
+		case err == nil:
+			sameBytes(t, "the text", got, want)
+		case !strings.Contains(err.Error(), "limit"):
+			failsWith(t, "a sound file", err, "not supported")
 		}
 	})
 }

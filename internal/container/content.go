@@ -54,21 +54,22 @@ func isWide(head []byte) bool {
 	return opensWithTag && bytes.IndexByte(head[:min(len(head), blank+2)], 0) >= 0
 }
 
-// firstMarkup returns, in lower case, the first few bytes after the XML declaration and the comments.
-func firstMarkup(start []byte) string {
+// firstMarkup returns what follows the XML declaration and the comments.
+func firstMarkup(start []byte) []byte {
 	for _, prolog := range [][2]string{{"<?xml", "?>"}, {"<!--", "-->"}} {
 		for bytes.HasPrefix(start, []byte(prolog[0])) {
 			_, start, _ = bytes.Cut(start, []byte(prolog[1]))
 			start = bytes.TrimSpace(start)
 		}
 	}
-	return strings.ToLower(string(start[:min(len(start), 32)]))
+	return start
 }
 
-func opensTag(markup string, names ...string) bool {
-	return slices.ContainsFunc(names, func(name string) bool {
-		rest, found := strings.CutPrefix(markup, "<"+name)
-		return found && strings.IndexAny(rest, "> \t\r\n") == 0
+// opensTag ignores letter case.
+func opensTag(markup []byte, names ...string) bool {
+	rest, isTag := bytes.CutPrefix(markup, []byte("<"))
+	return isTag && slices.ContainsFunc(names, func(name string) bool {
+		return len(rest) > len(name) && strings.IndexByte("> \t\r\n", rest[len(name)]) >= 0 && bytes.EqualFold(rest[:len(name)], []byte(name))
 	})
 }
 

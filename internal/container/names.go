@@ -2,13 +2,12 @@ package container
 
 import (
 	"path"
-	"slices"
 	"strings"
 )
 
 // SplitName takes the compression suffix off a name: "a.tgz" gives "a.tar" and Gzip.
 func SplitName(name string) (string, Codec) {
-	stem := name[:len(name)-len(path.Ext(name))]
+	stem := strings.TrimSuffix(name, path.Ext(name))
 	for _, f := range formats {
 		switch {
 		case f.isArchive():
@@ -21,8 +20,14 @@ func SplitName(name string) (string, Codec) {
 	return name, Plain
 }
 
+// hasExt ignores letter case.
 func hasExt(name string, exts ...string) bool {
-	return slices.Contains(exts, strings.ToLower(path.Ext(name)))
+	for _, ext := range exts {
+		if len(name) >= len(ext) && strings.EqualFold(name[len(name)-len(ext):], ext) {
+			return true
+		}
+	}
+	return false
 }
 
 // namedArchive returns the archive that a name promises, or nil.

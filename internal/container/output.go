@@ -49,7 +49,7 @@ func (o *output) compress(p *Packer, codec *format, header gzipHeader) {
 
 // readBack has everything that is written inflated again.
 func (o *output) readBack(hasMembers bool) {
-	o.check = startReadBack(hasMembers)
+	o.check = newReadBack(hasMembers)
 	o.entry = io.MultiWriter(o.check, o.entry)
 }
 

@@ -2,6 +2,7 @@ package container
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"io"
 	"sync"
@@ -11,37 +12,65 @@ import (
 
 var errReadBack = errors.New("the patched data does not read back as it should")
 
-// readBack inflates what is written to it, on its own goroutine and with
-// klauspost/compress, which shares no code with the patcher.
+// readBack inflates what is written to it with klauspost/compress, which shares
+// no code with the patcher. A long stream is inflated on a goroutine of its own
+// while it is written, and a short one at the end.
 type readBack struct {
-	*io.PipeWriter
-	done chan struct{}
-	sum  sum
-	err  error
+	hasMembers bool // it is gzip, and not one raw deflate stream
+
+	start *bytes.Buffer  // the first bytes
+	rest  *io.PipeWriter // nil while the stream is short
+	done  chan struct{}
+
+	sum sum
+	err error
 }
 
-// startReadBack expects gzip members, or else one raw deflate stream.
-func startReadBack(hasMembers bool) *readBack {
-	pipe, w := io.Pipe()
-	r := &readBack{PipeWriter: w, done: make(chan struct{})}
-	go func() {
-		defer close(r.done)
-		src := borrow(&largeBuffers, pipe)
-		defer giveBack(&largeBuffers, src)
-		if hasMembers {
-			r.sum, r.err = sumGzip(src)
-		} else {
-			r.err = inflate(&r.sum, src)
+const shortStream = 64 << 10
+
+var starts = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+func newReadBack(hasMembers bool) *readBack {
+	return &readBack{hasMembers: hasMembers, start: starts.Get().(*bytes.Buffer)}
+}
+
+func (r *readBack) Write(p []byte) (int, error) {
+	if r.rest == nil {
+		if r.start.Len()+len(p) <= shortStream {
+			return r.start.Write(p)
 		}
-		_, _ = src.WriteTo(io.Discard) // so that the writer is not left waiting
-	}()
-	return r
+		var rest io.Reader
+		rest, r.rest = io.Pipe()
+		r.done = make(chan struct{})
+		go func() {
+			defer close(r.done)
+			r.read(io.MultiReader(r.start, rest))
+			_, _ = io.Copy(io.Discard, rest) // so that the writer is not left waiting
+		}()
+	}
+	return r.rest.Write(p)
+}
+
+func (r *readBack) read(packed io.Reader) {
+	src := borrow(&largeBuffers, packed)
+	defer giveBack(&largeBuffers, src)
+	if r.hasMembers {
+		r.sum, r.err = sumGzip(src)
+	} else {
+		r.err = inflate(&r.sum, src)
+	}
 }
 
 // finish returns the sum of the text.
 func (r *readBack) finish() (sum, error) {
-	_ = r.Close()
-	<-r.done
+	if r.rest == nil {
+		r.read(r.start)
+	} else {
+		_ = r.rest.Close()
+		<-r.done
+	}
+	r.start.Reset()
+	starts.Put(r.start)
 	return r.sum, r.err
 }
 

@@ -110,9 +110,11 @@ func recognize(src *cursor, name string, codec *format) (*text, error) {
 		return t, nil
 	}
 	t.content, t.wide = sniffContent(head), isWide(head)
-	named := namedArchive(name)
-	switch {
-	case named != nil && named.packsItself && (t.content == binaryData || t.content == looseText):
+	if t.content != binaryData && t.content != looseText {
+		return t, nil
+	}
+	switch named := namedArchive(name); {
+	case named != nil && named.packsItself:
 		t.content, t.archive, t.unsure = archived, named, true // a zip may follow a program that extracts it
 	case len(head) == tarBlock && isZero(head) && !IsDocumentName(name) && !t.lacksNamedCodec():
 		t.content, t.archive, t.unsure = archived, formatNamed(tarName), true // an empty tar is only zeros

@@ -1,7 +1,6 @@
 package container
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -28,15 +27,6 @@ type zipWalk struct {
 	buf     []byte       // for a local header
 	packed  spool.Buffer // the new data of a member
 	changes zipChanges
-}
-
-// zipMember is a member whose local header agrees with the directory.
-type zipMember struct {
-	record, local zipHeader
-	numbers       zipNumbers
-	at, dataAt    int64 // in the file
-	descriptor    zipDescriptor
-	descriptorLen int64 // 0 if it has none
 }
 
 func (zipWalker) walk(v *visit, t *text, edits sink) error {
@@ -74,7 +64,7 @@ func (w *zipWalk) entry(record zipHeader) error {
 	m.at = w.zip.base + m.numbers[localOffset]
 	m.dataAt = m.at + int64(zipLocal.fixed) // at the least
 	if opens || w.edits != nil {            // a check reads nothing of the other members
-		if err := w.readLocal(&m); err != nil {
+		if err := w.readLocal(&m, opens); err != nil {
 			return err
 		}
 	}
@@ -109,54 +99,9 @@ func whyUnreadInZip(record zipHeader) error {
 	return nil
 }
 
-// readLocal reads a member's local header, and holds it against the directory.
-func (w *zipWalk) readLocal(m *zipMember) error {
-	local, err := w.zip.readHeader(zipLocal, m.at, w.buf)
-	if err != nil {
-		return err
-	}
-	w.buf, m.local, m.dataAt = local.raw, local, m.at+int64(len(local.raw))
-	flags, numbers := local.field(zipFlagsAt), local.numbers()
-	isDeferred := flags&zipHasDescriptor != 0 // the descriptor has the checksum and the sizes
-	var differs string
-	switch {
-	case !bytes.Equal(local.name(), m.record.name()):
-		differs = "name"
-	case m.numbers[plainSize] == 0 && numbers[plainSize] == 0:
-		return nil // writers are careless about folders
-	case local.field(zipMethodAt) != m.record.field(zipMethodAt):
-		differs = "compression method"
-	case (flags^m.record.field(zipFlagsAt))&zipEncrypted != 0:
-		differs = "encryption"
-	case isDeferred:
-		return nil
-	case local.crc() != m.record.crc():
-		differs = "checksum"
-	case numbers[plainSize] != m.numbers[plainSize], numbers[packedSize] != m.numbers[packedSize]:
-		differs = "size"
-	default:
-		return nil
-	}
-	return corrupt(zipName, "the member's header and the directory differ in its "+differs)
-}
-
-func (w *zipWalk) readDescriptor(m *zipMember) error {
-	var buf [maxDescriptorLen]byte
-	raw, err := w.zip.read(buf[:], m.dataAt+m.numbers[packedSize], len(buf)) // the directory follows, so there is that much
-	if err != nil {
-		return err
-	}
-	var found bool
-	m.descriptor, m.descriptorLen, found = findDescriptor(raw, m.record.crc(), m.numbers)
-	if !found {
-		return corrupt(zipName, "the member's descriptor and the directory differ in its checksum or size")
-	}
-	return nil
-}
-
 // document passes a member through the job, and sends its edits.
 func (w *zipWalk) document(name string, m zipMember) error {
-	open := func() io.Reader { return io.NewSectionReader(w.zip.file, m.dataAt, m.numbers[packedSize]) }
+	open := func() io.Reader { return io.NewSectionReader(&w.zip.window, m.dataAt, m.numbers[packedSize]) }
 	var dst *Target
 	if w.edits != nil {
 		dst = &Target{InPlace: w.inPlace, Create: func(_, _ Codec) (io.Writer, error) {
@@ -185,22 +130,4 @@ func (w *zipWalk) document(name string, m zipMember) error {
 		return err
 	}
 	return w.editMember(m, l.stage.out.sum)
-}
-
-// checkedReader holds a member's text against its size and checksum.
-type checkedReader struct {
-	src       io.Reader
-	got, want sum
-}
-
-func (r *checkedReader) Read(p []byte) (int, error) {
-	n, err := r.src.Read(p)
-	_, _ = r.got.Write(p[:n])
-	switch {
-	case r.got.size > r.want.size, err == io.EOF && r.got.size < r.want.size:
-		return 0, corrupt(zipName, "its size is not what the directory says")
-	case err == io.EOF && r.got != r.want:
-		return 0, corrupt(zipName, errChecksum.Error())
-	}
-	return n, err
 }

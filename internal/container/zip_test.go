@@ -185,7 +185,7 @@ func TestACheckReadsOnlyTheMembersThatItOpens(t *testing.T) {
 	at, job := &countingReaderAt{ReaderAt: bytes.NewReader(archive)}, lengthener()
 	_, err := testPacker.Rewrite(Source{Size: int64(len(archive)), First: bytes.NewReader(archive), At: at}, nil, job)
 	testkit.Must(t, err)
-	if len(job.verdicts) != 4 || at.bytes > zipTail+10_000 {
+	if len(job.verdicts) != 4 || at.bytes > zipTail+5*minWindow {
 		t.Errorf("%d verdicts, after reading %d of %d bytes", len(job.verdicts), at.bytes, len(archive))
 	}
 }

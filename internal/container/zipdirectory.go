@@ -12,7 +12,8 @@ import (
 // zipFile is a zip whose directory is known to be sound. Package zip holds a
 // whole directory in memory and hides its offsets, so this reads it itself.
 type zipFile struct {
-	file *io.SectionReader
+	file   *io.SectionReader
+	window window // on the file
 	zipEnd
 
 	// order has the places of the records, in the order of their members. It is nil
@@ -25,7 +26,7 @@ type zipPlace struct{ member, record int64 }
 var errNoDirectory = formatError("the zip is cut off or corrupt: it has no sound central directory")
 
 func openZip(file *io.SectionReader) (*zipFile, error) {
-	z, tailAt := &zipFile{file: file}, max(0, file.Size()-zipTail)
+	z, tailAt := &zipFile{file: file, window: window{file: file}}, max(0, file.Size()-zipTail)
 	tail, err := z.read(nil, tailAt, int(file.Size()-tailAt))
 	if err != nil {
 		return nil, err
@@ -49,7 +50,7 @@ func openZip(file *io.SectionReader) (*zipFile, error) {
 // read returns n bytes of the file, in buf if that has room.
 func (z *zipFile) read(buf []byte, offset int64, n int) ([]byte, error) {
 	buf = slices.Grow(buf[:0], n)[:n]
-	got, err := z.file.ReadAt(buf, offset)
+	got, err := z.window.ReadAt(buf, offset)
 	switch {
 	case got == n:
 		return buf, nil
@@ -171,10 +172,12 @@ func (z *zipFile) eachMember(do func(record zipHeader) error) error {
 	return nil
 }
 
+// usualHeaderLen is enough for most headers, with their names and extra fields.
+const usualHeaderLen = 256
+
 // readHeader reads the header at an offset of the file, into buf if that has room.
 func (z *zipFile) readHeader(layout *zipLayout, offset int64, buf []byte) (zipHeader, error) {
-	const usualLength = 256
-	raw, err := z.read(buf, offset, max(layout.fixed, int(min(usualLength, z.file.Size()-offset))))
+	raw, err := z.read(buf, offset, max(layout.fixed, int(min(usualHeaderLen, z.file.Size()-offset))))
 	h := zipHeader{layout, raw}
 	switch {
 	case err != nil:

@@ -83,9 +83,10 @@ type zipChange struct {
 // zipChanges lists the changed members in the order of their offsets. It is
 // spooled, so that memory does not grow with their number.
 type zipChanges struct {
-	list  spool.Buffer
-	count int64
-	shift int64 // of the last
+	list   spool.Buffer
+	window window // on the list
+	count  int64
+	shift  int64 // of the last
 
 	// The latest answer of around: next is at index, and before is just before it.
 	index        int64
@@ -99,7 +100,7 @@ func (c *zipChanges) add(change zipChange) error {
 	for _, n := range [...]int64{change.offset, int64(change.text.crc), change.text.size, change.packed, change.shift} {
 		b = le.AppendUint64(b, uint64(n))
 	}
-	c.list.Limit = spoolMemory
+	c.list.Limit, c.window.file = spoolMemory, &c.list
 	c.count, c.shift = c.count+1, change.shift
 	_, err := c.list.Write(b)
 	return err
@@ -114,7 +115,10 @@ func (c *zipChanges) at(index int64) (zipChange, error) {
 		return zipChange{offset: math.MaxInt64}, nil
 	}
 	var b [zipChangeLen]byte
-	_, err := c.list.ReadAt(b[:], index*zipChangeLen)
+	if err := c.window.move(index*zipChangeLen, zipChangeLen); err != nil {
+		return zipChange{}, err
+	}
+	_, err := c.window.ReadAt(b[:], index*zipChangeLen)
 	number := func(i int) int64 { return int64(le.Uint64(b[8*i:])) }
 	return zipChange{number(0), sum{uint32(number(1)), number(2)}, number(3), number(4)}, err
 }
