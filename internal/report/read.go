@@ -107,3 +107,9 @@ func ParseShard(text string) (part, parts int, valid bool) {
 	parts, partsErr := strconv.Atoi(n)
 	return part, parts, partErr == nil && partsErr == nil && 0 <= part && part < parts
 }
+
+// IsPartSummary reports whether src is the summary of one part of a split job.
+func IsPartSummary(src io.Reader) bool {
+	s, err := readSummary(src)
+	return err == nil && s.Shard != ""
+}
