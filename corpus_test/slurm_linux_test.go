@@ -32,7 +32,7 @@ MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
-SchedulerParameters=batch_sched_delay=0
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
 ReturnToService=2
 NodeName=n1 NodeHostname=$H NodeAddr=127.0.0.1 Port=16818 CPUs=1
 NodeName=n2 NodeHostname=$H NodeAddr=127.0.0.1 Port=16819 CPUs=1
@@ -74,7 +74,8 @@ func (p *place) startSlurm() *place {
 }
 
 func TestSlurmArrayEqualsALocalRun(t *testing.T) {
-	if testkit.NeedPrograms(t, "weed", "munged", "slurmctld", "slurmd", "sbatch", "ip"); !inOwnNetwork(t) {
+	testkit.NeedPrograms(t, "weed", "munged", "slurmctld", "slurmd", "sbatch", "ip", "duckdb")
+	if !inOwnNetwork(t) {
 		return
 	}
 	script, err := filepath.Abs("../docs/redate.sbatch")
@@ -86,6 +87,11 @@ func TestSlurmArrayEqualsALocalRun(t *testing.T) {
 	p.run("in", "-o", "local", "--add-iso").exits(0)
 	p.run("in", "-o", "part", "--shard", "1/2").exits(0)
 
+	// Last night's job has left a success for each part.
+	for _, part := range []string{"0", "1"} {
+		p.sh("mkdir -p records; redate -q in -o yesterday --shard " + part + "/2 --summary records/part-" + part + "-of-2.json")
+	}
+
 	// Part 1 hangs in the upload of a file from the middle of its work, until it is killed.
 	names := p.tree("part").names()
 	var hung atomic.Bool
@@ -96,28 +102,50 @@ func TestSlurmArrayEqualsALocalRun(t *testing.T) {
 		}
 		pass.ServeHTTP(w, r)
 	})
-	array := func(tasks string) *process {
-		return p.command("sbatch", "--wait", "--array="+tasks, script, "2", s3URL(t, "in"), "s3://regular", p.path("records"), "--add-iso")
+	array := func(tasks string) {
+		p.command("sbatch", "--array="+tasks, script, "2", s3URL(t, "in"), "s3://regular", p.path("records"), "--add-iso").wait().exits(0)
 	}
-	first := array("0-1")
-	must(t, first.Start())
+	drain := func() { waitFor(t, "the merge job to end", func() bool { return p.sh("squeue -h") == "" }) }
+	merge := func() result { return p.run("merge", "records/part-0-of-2.json", "records/part-1-of-2.json") }
+	array("0-1")
 	waitFor(t, "the upload to hang", hung.Load)
 	nodes := map[string]bool{}
-	waitFor(t, "part 0 to end", func() bool { return p.sh("squeue -rho %K") == "1\n" })
-	for node := range strings.FieldsSeq(p.sh("squeue -rho %N -t all")) {
+	waitFor(t, "part 0 to end", func() bool { return p.sh("squeue -n redate -rho %K") == "1\n" })
+	for node := range strings.FieldsSeq(p.sh("squeue -n redate -rho %N -t all")) {
 		nodes[node] = true
 	}
 	same(t, "nodes at work", len(nodes), 2)
-	p.sh("scancel --full --signal=KILL $(squeue -rho %i)")
-	first.wait()
+	p.sh("scancel --full --signal=KILL $(squeue -n redate -rho %i)")
+	drain()
 	if done := s.treeIn(t, "regular", ""); len(done) >= len(dump) {
 		t.Fatal("the kill came too late")
 	}
+	same(t, "the job's exit code", p.summary("records/job.json").ExitCode, 2)
+	same(t, "the merge job's list", p.sh("tail -qn1 redate-*-merge.out"), "1\n")
 
-	array("1").wait().exits(0)
+	array(strings.TrimSpace(merge().exits(2, "unfinished: 1").stdout))
+	drain()
+	merge().exits(0)
+	job := p.summary("records/job.json")
+	same(t, "the job's exit code", job.ExitCode, 0)
+	same(t, "the job's files", job.Files.Changed+job.Files.Unchanged+job.Files.Copied+job.Files.Skipped, len(dump))
 	sameTree(t, s.treeIn(t, "regular", ""), p.tree("local"))
 	for i := range 2 {
 		summary := p.summary(fmt.Sprintf("records/part-%d-of-2.json", i))
 		same(t, "the part's summary", fmt.Sprint(summary.Shard, " ", summary.ExitCode, summary.Files.Skipped > 0), fmt.Sprintf("%d/2 0 %t", i, i == 1))
 	}
+
+	// A part that is cancelled in the queue must not pass with its earlier success.
+	id := strings.TrimSpace(p.sh("sbatch --parsable --hold --array=0-1 '" + script + "' 2 in out records"))
+	p.sh("scancel " + id + "_1; scontrol release " + id + "_0")
+	drain()
+	merge().exits(2, "unfinished: 1").prints("1\n")
+	same(t, "the job's exit code", p.summary("records/job.json").ExitCode, 2)
+
+	p.command("sbatch", "--array=0-1", script, "dates", "2", "in", "tables", "records").wait().exits(0)
+	drain()
+	same(t, "the dates job's exit code", p.summary("records/dates-job.json").ExitCode, 0)
+	p.run("dates", "in", "-o", "whole.parquet").exits(0)
+	const everyRow = "FROM '%s' ORDER BY ALL"
+	same(t, "the parts' rows", p.duckdb(fmt.Sprintf(everyRow, "tables/part-*-of-2.parquet")), p.duckdb(fmt.Sprintf(everyRow, "whole.parquet")))
 }
