@@ -26,7 +26,7 @@ var columns = [...]struct {
 	kind kind
 }{
 	{"path", repeatedText}, {"member", repeatedText}, {"line", bigNumber}, {"column", bigNumber},
-	{"pmid", repeatedText}, {"pmcid", repeatedText}, {"doi", repeatedText},
+	{"pmid", freeText}, {"pmcid", freeText}, {"doi", freeText},
 	{"element", repeatedText}, {"type", repeatedText}, {"in_citation", truth}, {"text", freeText},
 	{"year", smallNumber}, {"start", repeatedText}, {"end", repeatedText}, {"first_day", day}, {"last_day", day},
 	{"problem", repeatedText},

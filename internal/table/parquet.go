@@ -12,7 +12,7 @@ import (
 // A row group is held in memory until it has about this many rows, or this many encoded bytes.
 const (
 	groupRows  = 500_000
-	groupBytes = 12 << 20
+	groupBytes = 8 << 20
 )
 
 // inColumnOrder is a group whose fields are not sorted by name, as a [parquet.Group]'s are.
