@@ -3,7 +3,6 @@ package report
 import (
 	"bytes"
 	_ "embed"
-	"encoding/csv"
 	"html/template"
 	"slices"
 	"strings"
@@ -70,20 +69,17 @@ func (r *Run) HTML() ([]byte, error) {
 
 // mapRows lists the unread months for --map. Only a person can fill in their meaning.
 func mapRows(values []*ranked) string {
-	rows := [][]string{{"spelling", "month"}}
+	var rows []string
 	for _, v := range values {
 		text := strings.Join(strings.Fields(v.Text), " ")
 		unread := v.Element == "month" && (v.Kind == rewrite.Unknown || v.Kind == rewrite.Ambiguous)
-		harmless := sheet.Guard(text) == text && console.Escape(text) == text
-		listed := slices.ContainsFunc(rows, func(row []string) bool { return row[0] == text })
-		if unread && text != "" && harmless && !listed {
-			rows = append(rows, []string{text, ""})
+		row := string(sheet.AppendCell(nil, text)) + ",\n"
+		if unread && text != "" && console.Escape(text) == text && !slices.Contains(rows, row) {
+			rows = append(rows, row)
 		}
 	}
-	if len(rows) == 1 {
+	if len(rows) == 0 {
 		return ""
 	}
-	var b strings.Builder
-	_ = csv.NewWriter(&b).WriteAll(rows) // it writes to memory
-	return b.String()
+	return "spelling,month\n" + strings.Join(rows, "")
 }

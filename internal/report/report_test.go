@@ -34,7 +34,7 @@ func TestText(t *testing.T) {
   3 more with --split-medline
   2 more with --date-order with --add-iso
   1 that no flag mends; --audit reports those with a problem
-1 document carried over unchanged
+1 document refused and carried over
 1 file failed
   a:a:2:4: a wrong tag in a
   a.gz: cut off

@@ -135,7 +135,7 @@ func (r *Run) tellReadable(l *lines) {
 
 func (r *Run) tellUnread(l *lines) {
 	if r.Refused > 0 && r.Command == Rewrite {
-		l.add("%s carried over unchanged", Counted(r.Refused, "document"))
+		l.add("%s refused and carried over", Counted(r.Refused, "document"))
 	} else if r.Refused > 0 {
 		l.add("%s could not be read", Counted(r.Refused, "document"))
 	}

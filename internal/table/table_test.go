@@ -97,7 +97,7 @@ func TestOddTexts(t *testing.T) {
 		{"=1+1", "'=1+1", "=1+1"},
 		{`@SUM(1,"2")`, `'@SUM(1,"2")`, `@SUM(1,"2")`},
 		{"caf\xe9 \ufffd", "caf\\xe9 \ufffd", "caf\\xe9 \ufffd"},
-		{"a\nb\x1b\u009b\u202e", `a\nb\x1b\u009b\u202e`, "a\nb\x1b\u009b\u202e"},
+		{"a\nb\x1b\u009b\u202e", "a\nb" + `\x1b\u009b\u202e`, "a\nb\x1b\u009b\u202e"},
 	} {
 		for format, want := range map[Format]string{CSV: c.inCSV, JSON: c.elsewhere, Parquet: c.elsewhere} {
 			table := written(t, format, func(b *Batch) { b.Add(rewrite.Date{Text: c.text}) })

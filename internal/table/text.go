@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/redate/redate/internal/console"
@@ -46,8 +47,10 @@ func appendCSV(dst []byte, r *row) []byte {
 	for i := range r {
 		switch c, kind := &r[i], columns[i].kind; {
 		case !c.filled:
+		case kind.isText() && isPlain(c.text):
+			dst = append(dst, c.text...)
 		case kind.isText():
-			dst = appendCSVText(dst, c.text)
+			dst = sheet.AppendCell(dst, c.text)
 		default:
 			dst = appendScalar(dst, kind, c.number)
 		}
@@ -55,21 +58,6 @@ func appendCSV(dst []byte, r *row) []byte {
 	}
 	dst[len(dst)-1] = '\n'
 	return dst
-}
-
-// appendCSVText writes control characters as check does, since CSV has no way to
-// escape them. It also quotes a semicolon, which parts the cells in many locales.
-func appendCSVText(dst []byte, text string) []byte {
-	if isPlain(text) {
-		return append(dst, sheet.Guard(text)...)
-	}
-	text = sheet.Guard(console.Escape(text))
-	if !strings.ContainsAny(text, `,;"`) {
-		return append(dst, text...)
-	}
-	dst = append(dst, '"')
-	dst = append(dst, strings.ReplaceAll(text, `"`, `""`)...)
-	return append(dst, '"')
 }
 
 func appendJSON(dst []byte, r *row) []byte {
@@ -122,14 +110,16 @@ func appendScalar(dst []byte, kind kind, number int64) []byte {
 	return strconv.AppendInt(dst, number, 10)
 }
 
-// isPlain reports whether text is printable ASCII that neither format has to quote.
+// isPlain is a quick test for the usual text, which neither format has to guard,
+// quote or escape: printable ASCII from a letter or digit on. text is not empty.
 func isPlain(text string) bool {
 	for i := range len(text) {
 		if c := text[i]; c < ' ' || c > '~' || c == '"' || c == '\\' || c == ',' || c == ';' {
 			return false
 		}
 	}
-	return true
+	first := rune(text[0])
+	return (unicode.IsLetter(first) || unicode.IsDigit(first)) && text[len(text)-1] != ' '
 }
 
 // asUTF8 writes each byte that is not UTF-8 as \xNN. Readers of all three formats
