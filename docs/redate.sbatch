@@ -29,7 +29,7 @@ stem=$records/$prefix # of the name of each record
 # redate marks its summary itself, but only once it has started.
 mark_unfinished() {
 	local summary=${stem}part-$1-of-$parts.json
-	printf '{"version": 1, "command": "%s", "shard": "%d/%d", "started": "%s", "exit_code": 2, "unfinished": true}\n' \
+	printf '{"version": 1, "redate": "", "command": "%s", "shard": "%d/%d", "started": "%s", "exit_code": 2, "unfinished": true}\n' \
 		"$command" "$1" "$parts" "$started" >"$summary.$task.tmp"
 	mv -f "$summary.$task.tmp" "$summary"
 }

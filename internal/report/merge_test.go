@@ -28,7 +28,7 @@ func busyRun(shard, name string) *Run {
 	}
 	r.Documents, r.Changed = 9, 8
 	r.Stats = rewrite.Stats{
-		Values: 30, RegularBefore: 10, RegularAfter: 20, Printed: 1, Dates: 10, Readable: 4,
+		Values: 30, RegularBefore: 10, RegularAfter: 20, Printed: 1, Dates: 10, ReadableBefore: 2, Readable: 4,
 		Changes: map[rewrite.Rule]int64{rewrite.RuleMonth: 10}, Findings: map[rewrite.Kind]int64{rewrite.Unknown: 2},
 		Mendable: map[rewrite.Remedy]int64{rewrite.RemedySplitMedline: 3, rewrite.RemedyDateOrder: 2},
 	}

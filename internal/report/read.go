@@ -55,7 +55,8 @@ func (s *summary) run() (*Run, error) {
 	}
 	r.Documents, r.Changed, r.Refused, r.unread = s.Documents.Read, s.Documents.Changed, s.Documents.Refused, s.Unread
 	r.Values, r.RegularBefore, r.RegularAfter = s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter
-	r.Dates, r.Readable, r.Mendable, r.problems = s.Dates.Read, s.Dates.Readable, s.Dates.Mendable, s.Dates.Problems
+	r.Dates, r.ReadableBefore, r.Readable = s.Dates.Read, s.Dates.ReadableBefore, s.Dates.Readable
+	r.Mendable, r.problems = s.Dates.Mendable, s.Dates.Problems
 	r.Changes, r.Printed, r.Findings = s.Changes, s.PrintedChanges, s.Findings
 	if s.Details == nil {
 		s.restoreFirstRelease(r)

@@ -30,7 +30,7 @@ func TestText(t *testing.T) {
 2 findings (2 unknown)
   left alone: 2003 is not a, conflict, 1 time, first at a:1:2
   left alone: month "Augst", unknown, 1 time, first at a:1:2
-4 of 10 dates (40.0%) can be read by a program
+4 of 10 dates (40.0%) can be read by a program, against 20.0% before
   3 more with --split-medline
   2 more with --date-order with --add-iso
   1 that no flag mends; --audit reports those with a problem

@@ -44,10 +44,11 @@ type summary struct {
 		RegularAfter  int64 `json:"regular_after"`
 	} `json:"values"`
 	Dates struct {
-		Read     int64                    `json:"read"`
-		Readable int64                    `json:"readable"`
-		Mendable map[rewrite.Remedy]int64 `json:"mendable"`
-		Problems map[rewrite.Kind]int64   `json:"problems"`
+		Read           int64                    `json:"read"`
+		ReadableBefore int64                    `json:"readable_before"`
+		Readable       int64                    `json:"readable"`
+		Mendable       map[rewrite.Remedy]int64 `json:"mendable"`
+		Problems       map[rewrite.Kind]int64   `json:"problems"`
 	} `json:"dates"`
 	Changes        map[rewrite.Rule]int64 `json:"changes"`
 	PrintedChanges int64                  `json:"printed_changes"`
@@ -99,7 +100,7 @@ func (r *Run) JSON() ([]byte, error) {
 	s.Documents.Read, s.Documents.Changed, s.Documents.Refused = r.Documents, r.Changed, r.Refused
 	s.Outputs.Deleted, s.Outputs.Orphaned = r.Deleted, r.Orphans
 	s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter = r.Values, r.RegularBefore, r.RegularAfter
-	s.Dates.Read, s.Dates.Readable = r.Dates, r.Readable
+	s.Dates.Read, s.Dates.ReadableBefore, s.Dates.Readable = r.Dates, r.ReadableBefore, r.Readable
 	s.Dates.Mendable, s.Dates.Problems = byName[rewrite.Remedy](r.mendable()), byName[rewrite.Kind](r.dateProblems())
 	for _, v := range r.leftAlone.top(maxLeftAlone) {
 		s.LeftAlone = append(s.LeftAlone, leftAlone{v.Kind, v.Element, v.Text, v.Count, v.First(), v.Message})

@@ -124,7 +124,8 @@ func (r *Run) tellReadable(l *lines) {
 	if r.pending() {
 		verb = "could then"
 	}
-	l.add("%s of %s (%s) %s be read by a program", humanize.Comma(r.Readable), Counted(r.Dates, "date"), percent(r.Readable, r.Dates), verb)
+	l.add("%s of %s (%s) %s be read by a program, against %s before",
+		humanize.Comma(r.Readable), Counted(r.Dates, "date"), percent(r.Readable, r.Dates), verb, percent(r.ReadableBefore, r.Dates))
 	for _, remedy := range r.remedies() {
 		l.add("  %s more with %s", humanize.Comma(remedy.N), remedy.Name)
 	}
