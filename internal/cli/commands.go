@@ -51,6 +51,6 @@ func (a *app) commands() *cobra.Command {
 	a.declare(root, inRewrite)
 	root.InitDefaultHelpFlag()
 	root.InitDefaultVersionFlag()
-	root.AddCommand(a.checkCommand(), a.diffCommand(), a.datesCommand(), a.undoCommand())
+	root.AddCommand(a.checkCommand(), a.diffCommand(), a.datesCommand(), a.undoCommand(), a.mergeCommand())
 	return root
 }

@@ -30,9 +30,10 @@ type page struct {
 
 	Remedies     []count
 	BeyondRemedy int64
+	Problems     string
 	Years        []yearChart
 
-	Shares, ByRule, ByKind, ByProblem barChart
+	Shares, ByRule, ByKind barChart
 
 	Spellings, Alone, CitationMonths []*ranked
 	MapRows                          string
@@ -50,11 +51,10 @@ func (r *Run) HTML() ([]byte, error) {
 	p := page{
 		Run: r, Pending: r.pending(), When: r.Started.UTC().Format(time.DateTime), Size: humanize.Bytes(uint64(r.Bytes)),
 		FileCounts: r.fileCounts(), Notes: r.notes(), Errors: r.errors, Unread: r.unread,
-		Remedies: r.remedies(), BeyondRemedy: r.beyondRemedy(), Years: yearCharts(r.byYear()),
+		Remedies: r.remedies(), BeyondRemedy: r.beyondRemedy(), Problems: r.problemCounts(), Years: yearCharts(r.byYear()),
 		Shares:    newBarChart("Regular months and days", "good", []count{{"before", r.RegularBefore}, {"after", r.RegularAfter}}, r.Values, share),
 		ByRule:    countChart("Changes by rule", "plain", r.changes()),
 		ByKind:    countChart("Findings by kind", "warn", r.findings()),
-		ByProblem: countChart("Whole dates with a problem", "warn", r.dateProblems()),
 		Spellings: r.spellings.top(30), Alone: r.leftAlone.top(100), CitationMonths: r.citationMonths.top(30),
 		Lossy: r.spellings.lossy || r.leftAlone.lossy || r.citationMonths.lossy,
 	}

@@ -60,9 +60,6 @@ type Files struct {
 	Failed    int64 `json:"failed"`
 }
 
-// Kinds is [rewrite.Kinds].
-var Kinds = rewrite.Kinds()
-
 // AddFailure counts and names a file that failed.
 func (r *Run) AddFailure(path, cause string) {
 	r.Files.Failed++

@@ -92,9 +92,18 @@ func (r *Run) partCounts() string {
 
 func (r *Run) tellTable(l *lines) {
 	l.add("%s in %s", Counted(r.Dates, "date"), Counted(r.Documents-r.Refused, "document"))
-	if problems := r.dateProblems(); len(problems) > 0 {
-		l.add("  %s with a problem%s", humanize.Comma(total(problems)), breakdown(problems))
+	if problems := r.problemCounts(); problems != "" {
+		l.add("  %s", problems)
 	}
+}
+
+// problemCounts is empty if no date has a problem.
+func (r *Run) problemCounts() string {
+	problems := r.dateProblems()
+	if len(problems) == 0 {
+		return ""
+	}
+	return humanize.Comma(total(problems)) + " with a problem" + breakdown(problems)
 }
 
 func (r *Run) tellChanges(l *lines) {
