@@ -11,15 +11,15 @@ import (
 // The terminal's codes for the colours of a diff.
 const bold, red, green, strongRed, strongGreen = "1", "31", "32", "7;31", "7;32"
 
-// Diff shows each change in a short context, however long its line is.
-func Diff(coloured bool) Format {
+// excerptLines shows each change in a short context, however long its line is.
+func excerptLines(coloured bool) format {
 	paint := func(code, text string) string {
 		if !coloured || text == "" {
 			return text
 		}
 		return "\x1b[" + code + "m" + text + "\x1b[0m"
 	}
-	return func(dst []byte, it Item) []byte {
+	return func(dst []byte, it item) []byte {
 		if it.Kind != Rewrite {
 			return dst
 		}

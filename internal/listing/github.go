@@ -10,7 +10,7 @@ import (
 
 // workflowCommand gives an annotation for GitHub Actions. The message repeats the
 // place, because the job's log shows nothing else, and a packed file has no lines.
-func workflowCommand(dst []byte, it Item) []byte {
+func workflowCommand(dst []byte, it item) []byte {
 	level := "warning"
 	switch it.Kind {
 	case Rewrite:

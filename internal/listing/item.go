@@ -16,8 +16,8 @@ const (
 	Unreadable rewrite.Kind = "unreadable" // a document or a file that could not be read
 )
 
-// Item is one pending change, one finding, or one thing that could not be read. Its JSON form is a contract.
-type Item struct {
+// item is one pending change, one finding, or one thing that could not be read. Its JSON form is a contract.
+type item struct {
 	Path    string       `json:"path"`
 	Member  string       `json:"member"`
 	Line    int64        `json:"line"`
@@ -35,8 +35,8 @@ type Item struct {
 	source  *source // the document's bytes, for the styles that need them; may be nil
 }
 
-// OfChange describes a change.
-func OfChange(path, member string, c rewrite.Change) Item {
+// ofChange describes a change.
+func ofChange(path, member string, c rewrite.Change) item {
 	var message string
 	switch {
 	case c.Rule == rewrite.RuleAddISO:
@@ -52,20 +52,20 @@ func OfChange(path, member string, c rewrite.Change) Item {
 	default:
 		message = fmt.Sprintf("%s %q becomes %q", c.Element, c.Old, c.New)
 	}
-	return Item{
+	return item{
 		Path: path, Member: member, Line: c.Line, Column: c.Column, Kind: Rewrite, Element: c.Element, Old: c.Old, New: c.New, Message: message,
 		rule: c.Rule, excerpt: c.Excerpt, splice: c.Splice,
 	}
 }
 
-// OfFinding describes a finding.
-func OfFinding(path, member string, f rewrite.Finding) Item {
-	return Item{Path: path, Member: member, Line: f.Line, Column: f.Column, Kind: f.Kind, Element: f.Element, Old: f.Value, Message: f.Message}
+// ofFinding describes a finding.
+func ofFinding(path, member string, f rewrite.Finding) item {
+	return item{Path: path, Member: member, Line: f.Line, Column: f.Column, Kind: f.Kind, Element: f.Element, Old: f.Value, Message: f.Message}
 }
 
 // ofFailure describes what could not be read. Its line is 0 if the fault has no place.
-func ofFailure(path, member string, cause error) Item {
-	it := Item{Path: path, Member: member, Kind: Unreadable, Message: cause.Error()}
+func ofFailure(path, member string, cause error) item {
+	it := item{Path: path, Member: member, Kind: Unreadable, Message: cause.Error()}
 	if fault, isFault := errors.AsType[*tokens.Error](cause); isFault {
 		it.Line, it.Column, it.Message = fault.Line, fault.Column, fault.Reason
 	}
@@ -73,7 +73,7 @@ func ofFailure(path, member string, cause error) Item {
 }
 
 // place returns PATH[:MEMBER]:LINE:COLUMN, safe to show.
-func (it *Item) place() string {
+func (it *item) place() string {
 	where := console.Escape(console.Where(it.Path, it.Member))
 	if it.Line == 0 {
 		return where
@@ -82,7 +82,7 @@ func (it *Item) place() string {
 }
 
 // position returns the item's place as editors count it.
-func (it *Item) position() position {
+func (it *item) position() position {
 	if it.source == nil {
 		return position{it.Line, it.Column}
 	}

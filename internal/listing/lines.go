@@ -11,19 +11,19 @@ import (
 	"github.com/redate/redate/internal/sheet"
 )
 
-// Text is check's default format. What could not be read is told on stderr.
-func Text(dst []byte, it Item) []byte {
+// textLine is check's default format. What could not be read is told on stderr.
+func textLine(dst []byte, it item) []byte {
 	if it.Kind == Unreadable {
 		return dst
 	}
 	return fmt.Appendf(dst, "%s: %s: %s\n", it.place(), it.Kind, console.Escape(it.Message))
 }
 
-// JSON gives JSON Lines.
-func JSON(dst []byte, it Item) []byte { return append(appendJSON(dst, it), '\n') }
+// jsonLine gives JSON Lines.
+func jsonLine(dst []byte, it item) []byte { return append(appendJSON(dst, it), '\n') }
 
 // appendJSON appends a value on one line, with nothing in it that a terminal would obey.
-func appendJSON[T Item | sarifResult | sarifTool](dst []byte, value T) []byte {
+func appendJSON[T item | sarifResult | sarifTool](dst []byte, value T) []byte {
 	var line strings.Builder
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
@@ -41,7 +41,7 @@ func appendJSON[T Item | sarifResult | sarifTool](dst []byte, value T) []byte {
 const csvHeader = "path,member,line,column,kind,element,old,message,fix\n"
 
 // csvRow gives a row of the sheet that --fixes reads back. A pending change needs no decision, and has none.
-func csvRow(dst []byte, it Item) []byte {
+func csvRow(dst []byte, it item) []byte {
 	if it.Kind == Rewrite {
 		return dst
 	}

@@ -9,15 +9,15 @@ import (
 	"io"
 )
 
-// Format appends an item's lines to dst. It may leave the item out.
-type Format func(dst []byte, it Item) []byte
+// format appends an item's lines to dst. It may leave the item out.
+type format func(dst []byte, it item) []byte
 
 // Style is a way to print a whole listing.
 type Style struct {
 	head      string
 	separator string                       // between items
 	tail      func(successful bool) string // may be nil
-	format    Format                       // nil for a patch, which is made from each document's edits
+	format    format                       // nil for a patch, which is made from each document's edits
 
 	changesOnly bool                      // findings do not count
 	needsSource bool                      // it looks at the documents' bytes
@@ -31,7 +31,7 @@ func CheckFormats() []string { return []string{"text", "json", "csv", "sarif", "
 func ForCheck(name, version string) Style {
 	switch name {
 	case "json":
-		return Style{format: JSON}
+		return Style{format: jsonLine}
 	case "csv":
 		return Style{head: csvHeader, format: csvRow}
 	case "sarif":
@@ -39,11 +39,11 @@ func ForCheck(name, version string) Style {
 	case "github":
 		return Style{format: workflowCommand, needsSource: true}
 	}
-	return Style{format: Text}
+	return Style{format: textLine}
 }
 
 // ForDiff shows each change in a short context. It needs rewrite.Options.Excerpts.
-func ForDiff(coloured bool) Style { return Style{format: Diff(coloured), changesOnly: true} }
+func ForDiff(coloured bool) Style { return Style{format: excerptLines(coloured), changesOnly: true} }
 
 // ForPatch gives a unified diff. On a terminal, its control characters are made visible.
 func ForPatch(coloured, terminal bool) Style {

@@ -58,7 +58,7 @@ func (p *Part) Change(c rewrite.Change) {
 	p.counts.listed++
 	switch {
 	case !p.style.isPatch():
-		p.add(OfChange(p.path, p.doc.member, c), p.doc)
+		p.add(ofChange(p.path, p.doc.member, c), p.doc)
 	case p.doc.packed:
 		p.counts.unpatched++
 	default:
@@ -70,7 +70,7 @@ func (p *Part) Change(c rewrite.Change) {
 func (p *Part) Finding(f rewrite.Finding) {
 	if !p.style.changesOnly {
 		p.counts.listed++
-		p.add(OfFinding(p.path, p.doc.member, f), p.doc)
+		p.add(ofFinding(p.path, p.doc.member, f), p.doc)
 	}
 }
 
@@ -108,7 +108,7 @@ func (p *Part) Refused(member string, cause error) {
 	p.add(ofFailure(p.path, member, cause), doc)
 }
 
-func (p *Part) add(it Item, doc document) {
+func (p *Part) add(it item, doc document) {
 	if p.err != nil {
 		return
 	}

@@ -93,7 +93,7 @@ func describe(kind rewrite.Kind) string {
 	return "A finding of the kind " + string(kind) + ", which needs a person's judgement"
 }
 
-func sarifItem(dst []byte, it Item) []byte {
+func sarifItem(dst []byte, it item) []byte {
 	artifact := sarifArtifactLocation{uriOf(it)}
 	result := sarifResult{
 		RuleID: it.Kind, Level: "warning", Message: plainMessage(it.Message),
@@ -121,7 +121,7 @@ func sarifItem(dst []byte, it Item) []byte {
 
 // replacementOf gives a change both as text and as bytes. Only the bytes are
 // given where a reader of the text might come to another result.
-func replacementOf(it Item) sarifReplacement {
+func replacementOf(it item) sarifReplacement {
 	offset, length := it.splice.Offset, len(it.splice.Old)
 	r := sarifReplacement{Deleted: sarifRegion{ByteOffset: &offset, ByteLength: &length}}
 	if len(it.splice.New) > 0 {
@@ -150,7 +150,7 @@ func plainMessage(text string) sarifMessage {
 
 // uriOf names a packed document as if its file were a directory, so that no
 // program applies its fix to the packed bytes: dump.zip/a.xml, a.xml.gz/a.xml.
-func uriOf(it Item) string {
+func uriOf(it item) string {
 	var u url.URL
 	if scheme, rest, isRemote := strings.Cut(it.Path, "://"); isRemote {
 		bucket, key, _ := strings.Cut(rest, "/")
