@@ -124,7 +124,8 @@ func (t *transformer) endHistory() {
 		}
 		t.rows.setProblem(a.holder.start.Start, Order)
 		if t.options.Audit {
-			t.reportAt(&a.holder, Order, a.value, fmt.Sprintf("accepted %s is before received %s", a.whole.End, h.received.Start))
+			what := fmt.Sprintf("says accepted %s, which is before received %s", a.whole.End, h.received.Start)
+			t.reportAt(&a.holder, Order, a.value, complaint(a.holder.local, a.value, what))
 		}
 	}
 	h.depth = 0

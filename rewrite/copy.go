@@ -40,8 +40,8 @@ type copier struct {
 	transformer
 	scanner  tokens.Scanner
 	queue    queue
-	pausedAt int64 // whatever starts before this has its place already
-	years    loneYears
+	pausedAt int64      // whatever starts before this has its place already
+	years    []loneYear // by the depth of the parent
 }
 
 func (c *copier) begin(dst io.Writer, src io.Reader, options Options) {
@@ -58,10 +58,11 @@ func (c *copier) scanToPause() error {
 		kind, err := s.Next()
 		switch kind {
 		case tokens.Leaf:
-			if leaf := s.Leaf(); leaf.Hidden {
-				c.takeLoneYear(leaf)
-			} else {
-				c.leaf(leaf)
+			c.takeLeaf(s.Leaf())
+		case tokens.Group:
+			taken := c.takeGroup(s.Group())
+			if !taken {
+				s.Reveal()
 			}
 		case tokens.Start:
 			wasSigned := c.signedAt != nil
@@ -91,6 +92,17 @@ func (c *copier) scanToPause() error {
 	return c.refusal
 }
 
+func (c *copier) takeLeaf(leaf *tokens.LeafElement) {
+	if !leaf.Hidden {
+		c.leaf(leaf)
+		return
+	}
+	taken := c.takeLoneYear(leaf)
+	if !taken {
+		c.scanner.Reveal()
+	}
+}
+
 func (c *copier) takeStart() {
 	s := &c.scanner
 	tag, span := s.StartElement(), s.Span()
@@ -101,7 +113,7 @@ func (c *copier) takeStart() {
 	depth := len(c.open)
 	c.start(tag, s.Class(), span, place)
 	if depth < len(c.years) && c.years[depth].parent == span {
-		c.adoptLoneYear(c.years[depth])
+		c.adoptLoneYear(c.years[depth].year)
 	}
 }
 

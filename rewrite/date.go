@@ -103,8 +103,11 @@ func (t *transformer) endDate(e *element) {
 // isPlainDate reports the commonest case by far: a sound date in digits, of
 // which nothing is wanted but to count it.
 func (t *transformer) isPlainDate(d *date) bool {
-	return !d.intricate && !t.wantsMeanings() && !d.otherEra && !d.inDoubt() && !t.prose.hasText() && t.holderAround() == nil &&
-		d.sure.Year != 0 && (d.sure.Month != 0 || d.sure.Day == 0) && d.sure.Possible()
+	return !d.intricate && !t.wantsMeanings() && !d.otherEra && !d.inDoubt() && !t.prose.hasText() && t.holderAround() == nil && isSoundDate(d.sure)
+}
+
+func isSoundDate(d datetext.Date) bool {
+	return d.Year != 0 && (d.Month != 0 || d.Day == 0) && d.Possible()
 }
 
 func (t *transformer) wantsMeanings() bool { return t.options.OnDate != nil || t.options.Audit }

@@ -58,16 +58,22 @@ const twoDigits = "0001020304050607080910111213141516171819202122232425262728293
 
 func padded(n int) string { return twoDigits[2*n:][:2] }
 
+func isPadded(text string, n int) bool {
+	return len(text) == 2 && text[0] == twoDigits[2*n] && text[1] == twoDigits[2*n+1]
+}
+
+// rule returns the rule that writes a month or a day as two digits.
+func (k partKind) rule() Rule {
+	if k == monthPart {
+		return RuleMonth
+	}
+	return RuleDay
+}
+
 // regularize writes a month or a day that is sure as two digits.
 func (t *transformer) regularize(v *value, d *date) {
-	text, rule := padded(v.Value), RuleDay
-	if v.kind == monthPart {
-		rule = RuleMonth
-	}
-	if v.fixed {
-		rule = RuleFix
-	}
-	wasRegular := len(v.text) == 2 && v.text[0] == text[0] && v.text[1] == text[1] && !v.spelledOut() && !v.fixed
+	text := padded(v.Value)
+	wasRegular := isPadded(v.text, v.Value) && !v.spelledOut() && !v.fixed
 	if wasRegular {
 		t.stats.RegularBefore++
 	} else {
@@ -89,7 +95,7 @@ func (t *transformer) regularize(v *value, d *date) {
 	}
 	e := t.newEdit(&v.node, v.inCitation)
 	if rewrites {
-		e.setText(rule, v, text)
+		e.setText(v.ruleOr(v.kind.rule()), v, text)
 	}
 	if numbered && v.hasAttr {
 		e.replaceAttr(RuleFix, numberAttr, v.attr, strconv.Itoa(v.Value))

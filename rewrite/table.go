@@ -190,10 +190,11 @@ func appendLower(dst []byte, name string) []byte {
 
 // The scanner must show the parts, the holders and a signature. The other terms come as their ancestors.
 var (
-	// Most years stand in a citation with no other part, and are then only counted.
-	usualInterest = sync.OnceValue(func() *tokens.Interest { return newInterest(false, ruleAttrs).Quieting("year") })
-	fullInterest  = sync.OnceValue(func() *tokens.Interest { return newInterest(false, everyAttr()) })
-	rowInterest   = sync.OnceValue(func() *tokens.Interest { return newInterest(true, everyAttr()) })
+	usualInterest = sync.OnceValue(func() *tokens.Interest {
+		return newInterest(false, ruleAttrs).Quieting("year").Grouping(changesPlainDates) // see shortcut.go
+	})
+	fullInterest = sync.OnceValue(func() *tokens.Interest { return newInterest(false, everyAttr()) })
+	rowInterest  = sync.OnceValue(func() *tokens.Interest { return newInterest(true, everyAttr()) })
 )
 
 func newInterest(identifiers bool, attrs []string) *tokens.Interest {
@@ -210,7 +211,7 @@ func interestOf(o Options) *tokens.Interest {
 	switch {
 	case o.OnDate != nil:
 		return rowInterest()
-	case o.AddISO || o.Audit || o.DropPlaceholders || o.Recover:
+	case o.AddISO || o.AddNumber || len(o.KeepIn) > 0 || o.Audit || o.DropPlaceholders || o.Recover:
 		return fullInterest()
 	}
 	return usualInterest()

@@ -16,6 +16,7 @@ type Interest struct {
 	noted    string
 	leaves   bool
 	quiet    string
+	matters  func(class int) bool
 	classOf  func(local string) int
 	endings  endingFilter
 }
@@ -91,6 +92,7 @@ type nameCache struct {
 	recent *[512]*knownName
 	all    map[string]*knownName
 	leaves *leafCache
+	dull   *dullTags
 }
 
 const (
@@ -99,7 +101,7 @@ const (
 )
 
 func (c *nameCache) clear() {
-	*c = nameCache{new([512]*knownName), make(map[string]*knownName), new(leafCache)}
+	*c = nameCache{new([512]*knownName), make(map[string]*knownName), new(leafCache), new(dullTags)}
 }
 
 func (c *nameCache) lookup(raw []byte, in *Interest) *knownName {

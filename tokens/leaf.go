@@ -35,18 +35,20 @@ func (in *Interest) Quieting(element string) *Interest {
 }
 
 // Leaf returns the current [Leaf] token. It is valid until the next call of Next.
-func (s *Scanner) Leaf() *LeafElement { return &s.leaf }
+func (s *Scanner) Leaf() *LeafElement { return &s.leaves[0] }
 
-// Parent returns how many elements are around a hidden [Leaf], and the start tag of the innermost.
+// Parent returns how many elements are around a hidden [Leaf] or a [Group], and the start tag of the innermost.
 func (s *Scanner) Parent() (depth int, tag Span) {
 	depth = s.open.depth()
 	return depth, s.open.span(depth-1, &s.window)
 }
 
-// Reveal makes the next tokens the starts around a hidden [Leaf], and then that leaf again.
+// Reveal takes back a hidden [Leaf] or a [Group]. The next tokens are the starts
+// around it, and then its leaves one by one.
 func (s *Scanner) Reveal() {
 	s.showTo, s.innermost = s.open.depth(), nil
-	s.owesLeaf, s.leaf.Hidden = true, false
+	s.owesLeaf, s.leaves[0].Hidden = true, false
+	s.pos = s.index(s.leaves[0].End.End)
 }
 
 // leafTags is the two tags of a name, as little-endian words with their masks.
@@ -62,8 +64,7 @@ type leafCache [64]leafTags
 const (
 	wordSize        = 8
 	longestLeafName = wordSize - len("</>")
-	longestLeafText = 24
-	longestLeaf     = 2*wordSize + longestLeafText
+	longestLeaf     = 3 * wordSize
 )
 
 func (c *leafCache) slot(word uint64) *leafTags { return &c[uint32(word)*endingMultiplier>>26] }
@@ -86,47 +87,55 @@ func wordOf(opener, name string) (word, mask uint64) {
 	return binary.LittleEndian.Uint64(tag[:]), ^uint64(0) >> (8 * (wordSize - n - 1))
 }
 
-// takeLeaf consumes the element at pos if it can be a Leaf. If the starts around
-// it must come first, the leaf is owed.
-func (s *Scanner) takeLeaf() (taken bool) {
+// readLeaf consumes the element at pos if it can be a leaf, and returns its name or nil.
+func (s *Scanner) readLeaf(leaf *LeafElement) *knownName {
 	if len(s.buf)-s.pos < longestLeaf {
-		return false
+		return nil
 	}
 	rest := (*[longestLeaf]byte)(s.buf[s.pos:])
 	word := binary.LittleEndian.Uint64(rest[:])
 	tags := s.names.leaves.slot(word)
 	name := tags.name
 	if word&tags.startMask != tags.start || name == nil {
-		return false
+		return nil
 	}
 	from := len(name.raw) + len("<>")
-	to := from
-	for to < longestLeaf-wordSize && plainText[rest[to]] {
-		to++
-	}
+	to := from + plainPrefix(binary.LittleEndian.Uint64(rest[from:]))
 	depth := s.open.depth()
 	if binary.LittleEndian.Uint64(rest[to:])&tags.endMask != tags.end || depth == MaxDepth {
-		return false
+		return nil
 	}
 	end, at := to+from+len("/"), s.base+int64(s.pos)
-	leaf := &s.leaf
 	leaf.Local, leaf.Class, leaf.Text = name.raw, name.class, rest[from:to]
 	leaf.Start, leaf.End = Span{at, at + int64(from)}, Span{at + int64(to), at + int64(end)}
 	leaf.Hidden = s.open.shown < depth
 	s.pos += end
-	if leaf.Hidden && (!name.quiet || s.detail) {
-		s.Reveal()
-	}
-	return true
+	return name
 }
 
-// plainText marks the bytes that mean themselves in character data of every encoding.
-var plainText = func() (table [256]bool) {
-	for c := ' '; c <= '~'; c++ {
-		table[c] = c != '<' && c != '&'
+// offerLeaf returns the token that the leaf just read makes, or none if the starts around it are owed first.
+func (s *Scanner) offerLeaf(name *knownName) Kind {
+	if !s.leaves[0].Hidden || name.quiet && !s.detail {
+		return Leaf
 	}
-	return table
-}()
+	if !s.detail {
+		taken := s.takeGroup()
+		if taken {
+			return Group
+		}
+	}
+	s.Reveal()
+	return none
+}
+
+// plainPrefix counts the leading bytes of a word that mean themselves in character
+// data of every encoding: those in ASCII, except "<", "&" and a carriage return.
+func plainPrefix(word uint64) int {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	// Taking one from each byte sets the high bit of the first that is zero.
+	special := word | ((word ^ ones*'<') - ones) | ((word ^ ones*'&') - ones) | ((word ^ ones*'\r') - ones)
+	return bits.TrailingZeros64(special&highs) / 8
+}
 
 // skipIndent passes over a line feed and the spaces after it. A leaf's next
 // sibling is often just behind those, which is too near to start a skim for.

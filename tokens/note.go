@@ -20,7 +20,7 @@ func (s *Scanner) takeNote(rest []byte, nameLen int) bool {
 	const digits = 4
 	text, depth := nameLen+len("<>"), s.open.depth()
 	end := text + digits + nameLen + len("</>")
-	if end > len(rest) || rest[text-1] != '>' || depth == 0 || s.open.frames[depth-1].note != 0 {
+	if end > len(rest) || rest[text-1] != '>' || depth == 0 || s.open.frames[depth-1].note > 0 {
 		return false
 	}
 	if closer := rest[text+digits : end]; closer[0] != '<' || closer[1] != '/' || string(closer[2:]) != string(rest[1:text]) {

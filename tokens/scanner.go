@@ -27,6 +27,7 @@ const (
 	Damage         // a fault that recovery passes over; see [Scanner.Damage]
 	Pause          // the scanner is about to read; the moment to move a hold forward
 	Leaf           // a whole element; only for [Interest.WithLeaves]
+	Group          // the leaves in one element; only for [Interest.Grouping]
 )
 
 // Span is a range of the scanned stream. It is a handle for [Scanner.Raw] and
@@ -58,11 +59,12 @@ type Scanner struct {
 	closeTo   int
 	closeSpan Span
 
-	kind   Kind
-	span   Span
-	class  int
-	leaf   LeafElement
-	damage *Error
+	kind    Kind
+	span    Span
+	class   int
+	leaves  [largestGroup]LeafElement
+	grouped int
+	damage  *Error
 }
 
 const noClose = MaxDepth + 1
@@ -88,7 +90,7 @@ func (s *Scanner) SetDetail(on bool) { s.detail = on }
 func (s *Scanner) ShowNext() { s.showNext = true }
 
 // Span returns the extent of the current token. For a [Pause] it is empty, at
-// the scanner's position. A [Leaf] has spans of its own.
+// the scanner's position. A [Leaf] and a [Group] have spans of their own.
 func (s *Scanner) Span() Span { return s.span }
 
 // Place returns where the current token starts. It is not defined for an [End].
@@ -184,23 +186,25 @@ func (s *Scanner) advance() (Kind, error) {
 // hurry goes to the next token of interest, and takes it if it is one of the
 // two commonest: a leaf, or a plain end tag. The kind is none if tokens are owed.
 func (s *Scanner) hurry() (kind Kind, found bool) {
-	afterLeaf := s.kind == Leaf
+	afterLeaf := s.kind == Leaf && !s.leaves[0].Hidden
 	s.kind = none
 	switch {
 	case s.detail:
 	case afterLeaf:
 		s.skipIndent()
 	default:
-		s.skim()
+		s.skim(s.open.floor())
 	}
-	switch {
-	case s.takeLeaf():
-		if s.owesLeaf {
-			return none, true
+	if name := s.readLeaf(&s.leaves[0]); name != nil {
+		return s.offerLeaf(name), true
+	}
+	if s.open.shown == s.open.depth() {
+		if n := s.endTagLen(); n > 0 {
+			s.span = s.spanOf(s.pos, s.pos+n)
+			s.pos += n
+			s.open.pop()
+			return End, true
 		}
-		return Leaf, true
-	case s.takeEnd():
-		return End, true
 	}
 	return none, afterLeaf && !s.detail
 }

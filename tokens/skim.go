@@ -5,7 +5,8 @@ import "bytes"
 // skim is the scanner's inner loop. It passes over text, over start tags whose
 // names are certainly not wanted, and over the end tags that match them. It may
 // stop before any token, and stops at everything else, which step then handles.
-func (s *Scanner) skim() {
+// It closes no element outside the given depth.
+func (s *Scanner) skim(floor int) {
 	const lookBehind = 2 // the filter reads four bytes up to the end of a one-letter name
 	if s.pos < lookBehind {
 		return
@@ -14,9 +15,9 @@ func (s *Scanner) skim() {
 	frames := k.frames[:min(cap(k.frames), MaxDepth)]
 	var depth int
 	if useVectors && len(s.buf)-s.pos > vectorMargin {
-		s.pos, depth = skimVectors(s.buf, s.pos, frames, k.depth(), k.floor(), &s.interest.endings)
+		s.pos, depth = skimVectors(s.buf, s.pos, frames, k.depth(), floor, &s.interest.endings)
 	} else {
-		s.pos, depth = skimPortable(s.buf, s.pos, frames, k.depth(), k.floor(), &s.interest.endings)
+		s.pos, depth = skimPortable(s.buf, s.pos, frames, k.depth(), floor, &s.interest.endings)
 	}
 	k.frames = frames[:depth]
 }

@@ -4,7 +4,7 @@ package tokens
 
 import "golang.org/x/sys/cpu"
 
-var useVectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+var useVectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 // skimVectors is skimPortable in AVX2. It stops earlier in three cases: near
 // the buffer's end, at a name of 32 bytes or more, and at a "<" inside a tag.

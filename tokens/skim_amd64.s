@@ -7,26 +7,29 @@
 // "<" are left to the caller, so each bit of that mask starts a tag, and finding
 // the next tag does not have to wait for the end of this one.
 //
-//	SI   buf                 R8   next free frame     Y8   '<'    Y11  '\''
-//	DI   this block          R9   frame at the floor  Y9   '>'    Y12  '/'
+//	SI   buf                 R8   next free frame     Y8   '<'    Y11  delimiters
+//	DI   this block          R9   frame at the floor  Y9   '>'    Y12  marks
 //	R11  last block allowed  R10  end of frames       Y10  '"'    Y13  ' '
 //	R12  unvisited "<" bits  R13  endings
 //	BX   this tag            R14  end of the last tag
 
-#define BROADCAST(char, X, Y) \
-	MOVL         $char, AX; \
-	VMOVD        AX, X;     \
-	VPBROADCASTB X, Y
+// The characters of a set differ in their low four bits. So a table that has each
+// of them at that index finds them all with one shuffle and one comparison.
+// delimiters is space " ' < > /, and marks is " ' < >.
+DATA sets<>+0(SB)/8, $0x2700000000220020
+DATA sets<>+8(SB)/8, $0x2f3e003c00000000
+DATA sets<>+16(SB)/8, $0x27000000002200ff
+DATA sets<>+24(SB)/8, $0x003e003c00000000
+DATA sets<>+32(SB)/4, $0x3c3c3c3c
+DATA sets<>+36(SB)/4, $0x3e3e3e3e
+DATA sets<>+40(SB)/4, $0x22222222
+DATA sets<>+44(SB)/4, $0x20202020
+GLOBL sets<>(SB), RODATA|NOPTR, $48
 
 // MARKS sets Y1 to the quotes and angle brackets of Y0.
 #define MARKS \
-	VPCMPEQB Y0, Y8, Y1;  \
-	VPCMPEQB Y0, Y9, Y2;  \
-	VPCMPEQB Y0, Y10, Y3; \
-	VPCMPEQB Y0, Y11, Y4; \
-	VPOR     Y1, Y2, Y1;  \
-	VPOR     Y3, Y4, Y3;  \
-	VPOR     Y1, Y3, Y1
+	VPSHUFB  Y0, Y12, Y1; \
+	VPCMPEQB Y0, Y1, Y1
 
 TEXT ·skimVectors(SB), NOSPLIT, $0-96
 	MOVQ buf_base+0(FP), SI
@@ -47,12 +50,12 @@ TEXT ·skimVectors(SB), NOSPLIT, $0-96
 	ADDQ AX, R10
 	MOVQ endings+72(FP), R13
 
-	BROADCAST(0x3c, X8, Y8)
-	BROADCAST(0x3e, X9, Y9)
-	BROADCAST(0x22, X10, Y10)
-	BROADCAST(0x27, X11, Y11)
-	BROADCAST(0x2f, X12, Y12)
-	BROADCAST(0x20, X13, Y13)
+	VBROADCASTI128 sets<>+0(SB), Y11
+	VBROADCASTI128 sets<>+16(SB), Y12
+	VPBROADCASTD   sets<>+32(SB), Y8
+	VPBROADCASTD   sets<>+36(SB), Y9
+	VPBROADCASTD   sets<>+40(SB), Y10
+	VPBROADCASTD   sets<>+44(SB), Y13
 	SUBQ $64, DI
 
 block:
@@ -80,14 +83,10 @@ tag:
 	CMPQ  R8, R10
 	JEQ   done
 
-	// CX = the length of the name.
-	VMOVDQU   1(BX), Y0
-	MARKS
-	VPCMPEQB  Y0, Y12, Y2
-	VPMINUB   Y0, Y13, Y3
-	VPCMPEQB  Y0, Y3, Y3
-	VPOR      Y2, Y3, Y2
-	VPOR      Y1, Y2, Y2
+	// CX = the length of the name. Control characters count as spaces.
+	VPMAXUB   1(BX), Y13, Y0
+	VPSHUFB   Y0, Y11, Y2
+	VPCMPEQB  Y0, Y2, Y2
 	VPMOVMSKB Y2, CX
 	TZCNTL    CX, CX
 	JCS       done
@@ -156,9 +155,40 @@ endTag:
 	JMP       block
 
 attributes:
-	// DX = these 32 bytes, CX = their unvisited marks, R15 = the open quote or 0.
+	// In most tags, the first mark that is no double quote is the ">", after an
+	// even number of those. DX = these 32 bytes, R15 = the quotes so far.
 	XORL R15, R15
-	SUBQ $32, DX
+
+plainChunk:
+	CMPQ      DX, R11
+	JHI       done
+	VMOVDQU   (DX), Y0
+	MARKS
+	VPCMPEQB  Y0, Y10, Y2
+	VPMOVMSKB Y1, CX
+	VPMOVMSKB Y2, AX
+	XORL      AX, CX
+	JNZ       otherMark
+	XORL      AX, R15
+	ADDQ      $32, DX
+	JMP       plainChunk
+
+otherMark:
+	TZCNTL  CX, CX
+	BZHIL   CX, AX, AX
+	XORL    AX, R15
+	POPCNTL R15, R15
+	ADDQ    CX, DX
+	TESTL   $1, R15
+	JNZ     anyAttributes
+	CMPB    (DX), $0x3e
+	JEQ     tagEnd
+
+anyAttributes:
+	// DX = these 32 bytes, CX = their unvisited marks, R15 = the open quote or 0.
+	MOVL frame_nameLen(R8), CX
+	LEAQ -31(BX)(CX*1), DX
+	XORL R15, R15
 
 chunk:
 	ADDQ      $32, DX
@@ -194,6 +224,8 @@ bracket:
 	JNZ    nextMark
 	TZCNTL CX, AX
 	ADDQ   AX, DX
+
+tagEnd:
 	CMPB   -1(DX), $0x2f
 	JNE    push
 	LEAQ   1(DX), R14

@@ -108,21 +108,18 @@ func (s *Scanner) endTag(rest []byte) (Kind, error) {
 	return none, nil
 }
 
-// takeEnd consumes the tag at pos if it ends the innermost element, which is
-// shown, and has no space in it.
-func (s *Scanner) takeEnd() (taken bool) {
-	top := s.open.depth() - 1
-	if top < 0 || s.open.shown <= top {
-		return false
+// endTagLen returns the length of the tag at pos, if it ends the innermost
+// element and has no space in it, and else 0.
+func (s *Scanner) endTagLen() int {
+	top, rest := s.open.depth()-1, s.buf[s.pos:]
+	if top < 0 {
+		return 0
 	}
-	rest, n := s.buf[s.pos:], int(s.open.frames[top].nameLen)+len("</>")
+	n := int(s.open.frames[top].nameLen) + len("</>")
 	if len(rest) < n || n > MaxToken || rest[1] != '/' || rest[0] != '<' || rest[n-1] != '>' || !bytes.Equal(rest[2:n-1], s.open.name(top, s.buf)) {
-		return false
+		return 0
 	}
-	s.span = s.spanOf(s.pos, s.pos+n)
-	s.pos += n
-	s.open.pop()
-	return true
+	return n
 }
 
 func (s *Scanner) instruction(rest []byte) (Kind, error) {

@@ -1,0 +1,98 @@
+package tokens
+
+// Grouping is [Interest.WithLeaves], and spares the caller the elements around
+// a few leaves where those tell it nothing. If all that is wanted in an element
+// is leaves among its children, they may come as one [Group], with no [Start]
+// or [End] for the elements around them that have not been shown yet. None of
+// those then has a wanted attribute, or a class for which matters is true.
+func (in *Interest) Grouping(matters func(class int) bool) *Interest {
+	changed := in.WithLeaves()
+	changed.matters = matters
+	return changed
+}
+
+// Group returns the current [Group] token. It is valid until the next call of Next.
+func (s *Scanner) Group() []LeafElement { return s.leaves[:s.grouped] }
+
+const largestGroup = 4
+
+// takeGroup follows the hidden leaf that has just been taken to its parent's end
+// tag. It consumes nothing more unless that makes a group.
+func (s *Scanner) takeGroup() (taken bool) {
+	if s.interest.matters == nil {
+		return false
+	}
+	allDull := s.markDull()
+	if !allDull {
+		return false
+	}
+	start, depth := s.pos, s.open.depth()
+	for n, skimmed := 1, false; s.open.depth() == depth; {
+		s.skipIndent()
+		if n < largestGroup {
+			if name := s.readLeaf(&s.leaves[n]); name != nil {
+				n, skimmed = n+1, false
+				continue
+			}
+		}
+		if s.endTagLen() > 0 {
+			s.grouped = n
+			return true
+		}
+		if skimmed {
+			break
+		}
+		s.skim(depth)
+		skimmed = true
+	}
+	s.pos, s.open.frames = start, s.open.frames[:depth]
+	return false
+}
+
+// dull marks a frame, in place of a note, whose element tells the caller nothing.
+// The elements around it that are hidden are then dull too.
+const dull = -1
+
+// markDull marks the hidden elements, outermost first, and reports whether all are dull.
+func (s *Scanner) markDull() bool {
+	k := &s.open
+	i := k.depth()
+	for i > k.shown && k.frames[i-1].note != dull {
+		i--
+	}
+	for ; i < k.depth(); i++ {
+		if k.frames[i].note != 0 || !s.isDull(k.tag(i, s.buf), int(k.frames[i].nameLen)) {
+			return false
+		}
+		k.frames[i].note = dull
+	}
+	return true
+}
+
+// dullTags holds whole start tags that have been found dull. Most come again and again.
+type dullTags [256]struct {
+	length uint8
+	bytes  [63]byte
+}
+
+func (s *Scanner) isDull(tag []byte, nameLen int) bool {
+	n := len(tag)
+	slot := &s.names.dull[uint8(n*37+int(tag[1])+int(tag[n/2])*5+int(tag[n-3])*17)]
+	if string(slot.bytes[:slot.length]) == string(tag) {
+		return true
+	}
+	if s.interest.matters(s.names.lookup(tag[1:1+nameLen], s.interest).class) {
+		return false
+	}
+	for i := 1 + nameLen; i >= 0; {
+		var name []byte
+		name, _, i = nextAttr(tag, i)
+		if i >= 0 && s.names.lookup(name, s.interest).wantedAttr {
+			return false
+		}
+	}
+	if n <= len(slot.bytes) {
+		slot.length = uint8(copy(slot.bytes[:], tag))
+	}
+	return true
+}
