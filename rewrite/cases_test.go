@@ -51,9 +51,14 @@ func rewritten(t testing.TB, input string, size int, o Options) (output string, 
 // hold checks the output, at two read sizes, and that a second run changes nothing.
 func (e example) hold(t *testing.T) {
 	t.Helper()
+	e.holdWith(t, optionsFor(t, e.flags))
+}
+
+func (e example) holdWith(t *testing.T, o Options) {
+	t.Helper()
 	for _, input := range []string{e.input, e.output} {
 		for _, size := range []int{1, 1 << 20} {
-			got, kinds := rewritten(t, input, size, optionsFor(t, e.flags))
+			got, kinds := rewritten(t, input, size, o)
 			kinds = append(slices.Compact(kinds), "")
 			if got != e.output || kinds[0] != e.finding || len(kinds) > 2 {
 				t.Errorf("%s %s\n got %s %q\nwant %s %q", e.flags, input, got, kinds, e.output, e.finding)
@@ -63,17 +68,24 @@ func (e example) hold(t *testing.T) {
 	}
 }
 
-func readCases(t testing.TB) (examples []example) {
-	for _, name := range []string{"testdata/cases.tsv", "testdata/more-cases.tsv"} {
+// readTable returns the rows of files with tabs between their cells, without the headers.
+func readTable(t testing.TB, names ...string) (rows [][]string) {
+	for _, name := range names {
 		data, err := os.ReadFile(name)
 		testkit.Must(t, err)
 		for _, line := range slices.Collect(strings.Lines(string(data)))[1:] {
-			f := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
-			if f[3] == "=" {
-				f[3] = f[2]
-			}
-			examples = append(examples, example{f[1], f[2], f[3], Kind(f[4])})
+			rows = append(rows, strings.Split(strings.TrimRight(line, "\r\n"), "\t"))
 		}
+	}
+	return rows
+}
+
+func readCases(t testing.TB) (examples []example) {
+	for _, row := range readTable(t, "testdata/cases.tsv", "testdata/more-cases.tsv") {
+		if row[3] == "=" {
+			row[3] = row[2]
+		}
+		examples = append(examples, example{row[1], row[2], row[3], Kind(row[4])})
 	}
 	return examples
 }

@@ -51,3 +51,22 @@ func ExampleReadSpellings() {
 	}
 	// Output: <month>08</month>
 }
+
+func ExampleNewReader() {
+	const article = `<article><title>On <i>E. coli</i></title><date><month>May</month></date></article>`
+	var record struct {
+		Title struct {
+			XML string `xml:",innerxml"`
+		} `xml:"title"`
+		Month string `xml:"date>month"`
+	}
+	err := xml.NewDecoder(rewrite.NewReader(strings.NewReader(article), rewrite.Options{})).Decode(&record)
+	fmt.Println(record.Title.XML, record.Month, err)
+	// Output: On <i>E. coli</i> 05 <nil>
+}
+
+func ExampleParseDate() {
+	date := rewrite.ParseDate("1998 Dec-1999 Jan", rewrite.Options{})
+	fmt.Println(date.Year, date.Start, date.End)
+	// Output: 1998 1998-12 1999-01
+}

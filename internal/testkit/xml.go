@@ -43,6 +43,8 @@ func element(r *rand.Rand, b *strings.Builder, depth int) {
 		switch n := r.IntN(10); {
 		case n < 5:
 			part(r, b)
+		case n == 5 && r.IntN(2) == 0:
+			plainDate(r, b)
 		case n < 7 && depth > 0:
 			element(r, b, depth-1)
 		default:
@@ -51,6 +53,15 @@ func element(r *rand.Rand, b *strings.Builder, depth int) {
 		}
 	}
 	fmt.Fprintf(b, "</%s%s>", name, pick(r, "", "", "", " "))
+}
+
+// plainDate writes a date as PubMed has them, which is mostly sound.
+func plainDate(r *rand.Rand, b *strings.Builder) {
+	gap := pick(r, "", "\n", "\n            ")
+	b.WriteString("<Revised" + pick(r, "", ` PubStatus="entrez"`, ` xml:lang="pl"`) + ">" + gap)
+	b.WriteString(pick(r, "<Year>2003</Year>", "<Year>2004</Year>", "<year>2003</year>") + gap)
+	b.WriteString(pick(r, "<Month>2</Month>", "<Month>05</Month>", "<Month>Nov</Month>", "<Month>lis</Month>", "") + gap)
+	b.WriteString(pick(r, "<Day>7</Day>", "<Day>29</Day>", "<Day>7</Day><Hour>6</Hour>", "") + gap + "</Revised>")
 }
 
 func part(r *rand.Rand, b *strings.Builder) {
