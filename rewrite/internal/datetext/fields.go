@@ -70,7 +70,7 @@ func (l *lexer) fields(list []field) []field {
 
 func (l *lexer) classify(w word) field {
 	f := field{word: w}
-	if w.digits <= 2 {
+	if w.digits == 0 {
 		f.sense = senseOf(l.text[w.from:w.to])
 	}
 	if reading, end := l.longName(f); end > 0 {

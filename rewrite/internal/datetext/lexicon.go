@@ -12,23 +12,22 @@ import (
 type sense uint32
 
 const (
-	filler        sense = 1 << iota // stands between the parts of a date and says nothing
-	aside                           // may stand there too, but says something: a weekday, "late"
-	suffix                          // makes a number an ordinal
-	toWord                          // joins the ends of a span
-	andWord                         // joins the items of a list
-	orWord                          // joins alternatives
-	label                           // stands before a small number that counts something else
-	pageLabel                       // the same, before a number of any size
-	era                             // stands beside a year of another calendar
-	bound                           // stands before a date that only limits the one meant
-	openEnd                         // ends a span that is still going on
-	zone                            // follows a time of day
-	partOfYear                      // a quarter or a half, which an ordinal counts
-	rank                            // such an ordinal in letters
-	shortSeason                     // a season as only a MedlineDate may shorten it
-	opensName                       // the first word of a name of several in the month table
-	followsInName                   // a later word of such a name
+	filler      sense = 1 << iota // stands between the parts of a date and says nothing
+	aside                         // may stand there too, but says something: a weekday, "late"
+	suffix                        // makes a number an ordinal
+	toWord                        // joins the ends of a span
+	andWord                       // joins the items of a list
+	orWord                        // joins alternatives
+	label                         // stands before a small number that counts something else
+	pageLabel                     // the same, before a number of any size
+	era                           // stands beside a year of another calendar
+	bound                         // stands before a date that only limits the one meant
+	openEnd                       // ends a span that is still going on
+	zone                          // follows a time of day
+	partOfYear                    // a quarter or a half, which an ordinal counts
+	rank                          // such an ordinal in letters
+	shortSeason                   // a season as only a MedlineDate may shorten it
+	modifier                      // stands before a season, as "late" does
 )
 
 // wordLists are written as fold.Key gives them.
@@ -60,44 +59,41 @@ var wordLists = [...]struct {
 	{zone, "z am pm h hrs uhr utc ut gmt bst cet cest est edt cst cdt mst mdt pst pdt jst ist"},
 	{partOfYear, quarterWords + "quart quarters half semester semestre halbjahr"},
 	{rank, quarterOrdinals},
-	{opensName, seasonModifiers},
-	{followsInName, seasonWords},
+	{modifier, seasonModifiers},
 	{shortSeason, "spr sum summ aut autum fal win wint"},
 }
 
 // lexicon maps a word's key to its sense. It is built when the first free text is read.
 var lexicon = sync.OnceValue(func() map[string]sense {
-	senses := make(map[string]sense, 4096)
+	senses := make(map[string]sense, 512)
 	for _, list := range wordLists {
 		for key := range strings.FieldsSeq(list.words) {
 			senses[key] |= list.sense
 		}
 	}
-	for line := range strings.Lines(table) {
-		name, _, _ := strings.Cut(line, "\t")
-		first := nextWord(name, 0)
-		for w := nextWord(name, first.to); w.from < w.to; w = nextWord(name, w.to) {
-			senses[name[first.from:first.to]] |= opensName
-			senses[name[w.from:w.to]] |= followsInName
-		}
-	}
 	return senses
 })
 
-// senseOf looks a word up. A short word in ASCII costs no allocation.
 func senseOf(text string) sense {
-	var lower [24]byte
+	var room [32]byte
+	return lexicon()[string(appendKey(room[:0], text))]
+}
+
+// appendKey appends [fold.Key] of a text that starts and ends with a word. Plain
+// ASCII costs no allocation.
+func appendKey(key []byte, text string) []byte {
+	start := len(key)
 	for i := range len(text) {
 		c := text[i]
-		if c >= utf8.RuneSelf || i == len(lower) {
-			return lexicon()[fold.Key(text)]
-		}
-		if 'A' <= c && c <= 'Z' {
+		switch {
+		case c >= utf8.RuneSelf, c < ' ', c == ' ' && text[i+1] == ' ':
+			return append(key[:start], fold.Key(text)...)
+		case 'A' <= c && c <= 'Z':
 			c += 'a' - 'A'
 		}
-		lower[i] = c
+		key = append(key, c)
 	}
-	return lexicon()[string(lower[:len(text)])]
+	return key
 }
 
 // The ways to say that a work has no date, without spaces and marks. A short one

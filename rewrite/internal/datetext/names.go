@@ -38,21 +38,21 @@ func (f field) as(r Reading) field {
 // longName reads the longest name of several words that starts with f, such as
 // "tháng 3". It returns where the name ends, or 0.
 func (l *lexer) longName(f field) (found Reading, end int) {
-	if f.sense&opensName == 0 {
-		return found, 0
-	}
-	const mostWords = 9
-	w := f.word
-	for range mostWords - 1 {
-		previous := w
-		w = nextWord(l.text, w.to)
-		if w.digits > 0 && previous.digits > 0 || w.digits > 2 || senseOf(l.text[w.from:w.to])&followsInName == 0 {
-			break
+	const inNames = space | hyphen | dot | apostrophe | otherMark
+	for last := f.word; ; {
+		next := nextWord(l.text, last.to)
+		if next.from == next.to || next.gap&^inNames != 0 || max(last.digits, next.digits) > 2 || min(last.digits, next.digits) > 0 {
+			return found, end
 		}
-		r := l.Month(l.text[f.from:w.to])
+		name := l.text[f.from:next.to]
+		isModified := f.sense&modifier != 0 && last == f.word // as in "late summer"
+		if !isModified && !startsName(name) {
+			return found, end
+		}
+		r := l.Month(name)
 		if r.Outcome == Season || r.Named && (r.Outcome == Sure || r.Outcome == Ambiguous) {
-			found, end = r, w.to
+			found, end = r, next.to
 		}
+		last = next
 	}
-	return found, end
 }

@@ -42,12 +42,24 @@ type row struct {
 	locales  string
 }
 
+// tableFrom returns the table from the first row that does not sort before prefix.
+func tableFrom(prefix string) string {
+	lineAt := func(i int) int { return strings.LastIndexByte(table[:i], '\n') + 1 }
+	return table[sort.Search(len(table), func(i int) bool { return table[lineAt(i):] >= prefix }):]
+}
+
+// startsName reports whether a name in the table starts with the text.
+func startsName(text string) bool {
+	var room [32]byte
+	prefix := string(appendKey(room[:0], text))
+	return strings.HasPrefix(tableFrom(prefix), prefix)
+}
+
 func rowsFor(bare string) iter.Seq[row] {
 	prefix := bare + "\t"
-	lineAt := func(i int) int { return strings.LastIndexByte(table[:i], '\n') + 1 }
-	first := sort.Search(len(table), func(i int) bool { return table[lineAt(i):] >= prefix })
+	rows := tableFrom(prefix)
 	return func(yield func(row) bool) {
-		for line := range strings.Lines(table[first:]) {
+		for line := range strings.Lines(rows) {
 			rest, found := strings.CutPrefix(line, prefix)
 			if !found {
 				return
