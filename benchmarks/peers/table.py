@@ -34,6 +34,8 @@ def read(text):
             year = year or int(word)
         else:
             days.append(int(word))
+    if not months and len(days) == 2:  # as in 2023-03-22
+        return year, days[:1], days[1:]
     return year, months, days
 
 
@@ -66,7 +68,7 @@ def dates(record):
         if element.tag == "MedlineDate":
             holders[element.getparent()] = element.text or ""
         elif element.tag in FREE_TEXTS:
-            holders[element] = "".join(element.itertext())
+            holders[element] = " ".join(element.itertext())
         else:
             parts = holders.setdefault(element.getparent(), {})
             if isinstance(parts, dict):
@@ -80,7 +82,8 @@ def main(path):
     for _, record in etree.iterparse(path, tag=list(IDENTIFIERS), huge_tree=True, collect_ids=False):
         if record.getparent().tag == "PubmedArticle":
             continue
-        identifiers = [find(record) for find in IDENTIFIERS[record.tag]]
+        pmid, pmcid, doi = (find(record) for find in IDENTIFIERS[record.tag])
+        identifiers = pmid, re.sub(r"\D*(\d+).*", r"PMC\1", pmcid), doi
         for holder, content in dates(record):
             if isinstance(content, dict):
                 text, date = " ".join(content.values()), read_parts(content)
