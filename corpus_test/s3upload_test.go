@@ -33,6 +33,11 @@ func TestS3MetadataStaysTrue(t *testing.T) {
 		{"a.xml.gz", gz(before), encoded + neutral + ofBytes, "a.xml.gz", encoded + neutral},
 		{"a.xml.gz", gz(after), encoded + neutral + ofBytes, "a.xml.gz", encoded + neutral + ofBytes},
 		{"a.xml.gz", gz(before + noise(9<<20)), encoded + neutral, "a.xml.gz", encoded + neutral},
+		{"a.xml.gz", gz(after), encoded + ofBytes, "a.xml", "Content-Type: text/xml"},
+		{"a.xml.gz", gz(before), encoded, "a.xml.zst", "Content-Type: text/xml; Content-Encoding: zstd"},
+		{"a.xml.gz", gz(before), "Content-Type: application/x-gzip; Content-Disposition: attachment;filename=a.xml.gz", "a.xml", "Content-Type: application/xml"},
+		{"a.xml.gz", gz(before), "Content-Type: application/gzip", "a.xml.zst", "Content-Type: application/zstd"},
+		{"a.xml", before, "Content-Type: text/xml; Content-Encoding: aws-chunked", "a.xml.gz", "Content-Type: application/gzip"},
 		{"a.pdf", "%PDF", "Content-Type: application/pdf" + ofBytes, "a.pdf", "Content-Type: application/pdf" + ofBytes},
 	} {
 		m := startS3Mock(t, nil)
