@@ -72,19 +72,27 @@ func TestDryRunLeavesNoRecord(t *testing.T) {
 	p := newPlace(t, files)
 	records := strings.Fields("-q --dry-run --log l --state s --summary s.json --report r.html --metrics m")
 	p.run(append(records, "-w", "in")...).exits(0).prints("would replace " + p.path("in/a.xml") + "\n")
-	p.run(append(records, "in", "-o", "out")...).exits(0).prints("would write out/a.xml\n")
+	p.run(append(records, "in", "-o", "out")...).exits(0).prints("would write " + p.path("out/a.xml") + "\n")
 	p.holds(".", files)
 }
 
 func TestSummaryOfARunThatCannotStart(t *testing.T) {
 	p := newPlace(t, tree{"a.xml": before, ".redate.toml": "add-iso = true", "state": "no state at all"})
-	p.run("-w", "a.xml", "--summary", "s.json").exits(0, ".redate.toml")
-	p.run("-w", "a.xml", "--summary", "s.json", "--state", "state").exits(2)
-	for _, phrase := range []string{`"exit_code": 2`, ".redate.toml"} {
-		if summary := p.read("s.json"); !strings.Contains(summary, phrase) {
-			t.Errorf("the summary lacks %s: %s", phrase, summary)
+	for _, flag := range []string{"--state=state", "--map=absent", "--fixes=absent", "--files-from=absent"} {
+		p.run("-w", "a.xml", "--summary", "s.json").exits(0, ".redate.toml")
+		p.run("-w", "a.xml", "--summary", "s.json", flag).exits(2)
+		if summary := p.read("s.json"); !strings.Contains(summary, `"exit_code": 2`) || !strings.Contains(summary, ".redate.toml") {
+			t.Errorf("the summary after %s: %s", flag, summary)
 		}
 	}
+}
+
+func TestALateSignatureCanBeAccepted(t *testing.T) {
+	signed := "<a>" + before + strings.Repeat("<p>text</p>", 300_000) + `<Signature xmlns="http://www.w3.org/2000/09/xmldsig#"/></a>`
+	p := newPlace(t, tree{"a.xml": signed, "fixes.csv": "element,old,fix\nSignature,,keep\n"})
+	p.run("check", "a.xml").exits(1, "0 changes", "1 signed")
+	p.run("check", "a.xml", "--fixes", "fixes.csv").exits(0, "0 findings").prints("")
+	p.run("dates", "a.xml").exits(0, "1 date in 1 document")
 }
 
 func TestWholeJobFromAnotherModule(t *testing.T) {

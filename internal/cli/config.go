@@ -26,8 +26,8 @@ func (a *app) workers() int {
 }
 
 // readingJob turns the flags for inputs and rules into a job that writes nothing.
-func (a *app) readingJob(paths []string) (job bulk.Job, err error) {
-	job = bulk.Job{
+func (a *app) readingJob(paths []string) (bulk.Job, error) {
+	job := bulk.Job{
 		Paths: paths, Rules: a.rules, Include: a.include, Exclude: a.exclude, Omit: a.omit, Workers: a.workers(),
 		OnError: a.showError, OnWarning: a.showWarning,
 		Extras: &run.Extras{
@@ -46,17 +46,19 @@ func (a *app) readingJob(paths []string) (job bulk.Job, err error) {
 	if onlyStdin || slices.Contains(paths, pool.Stdin) {
 		job.Src = os.Stdin
 	}
-	if err := a.readRuleFiles(&job); err != nil {
-		return job, err
-	}
-	if a.filesFrom != "" {
-		job.Extras.Pool.Listed, err = readList(a.filesFrom)
-	}
-	return job, err
+	return job, nil
 }
 
-func (a *app) readRuleFiles(job *bulk.Job) (err error) {
+// readFiles adds to a job what the files of --files-from, --map and --fixes hold.
+func (a *app) readFiles(job *bulk.Job) (err error) {
 	extras := job.Extras
+	if a.filesFrom != "" {
+		extras.Pool.Listed, err = readList(a.filesFrom)
+		if err != nil {
+			extras.Pool.Listed = func(func(string, error) bool) {} // the job's other settings can still be checked
+			return err
+		}
+	}
 	if a.mapFile != "" {
 		extras.MapText, err = os.ReadFile(a.mapFile)
 		if err == nil {

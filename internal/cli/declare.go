@@ -91,23 +91,26 @@ func printUsage(c *cobra.Command) error {
 	if c.HasExample() {
 		fmt.Fprintf(&b, "\nExamples:\n%s\n", c.Example)
 	}
-	var titles []string
-	groups := map[string]*pflag.FlagSet{}
+	for _, group := range FlagGroups(c) {
+		fmt.Fprintf(&b, "\n%s:\n%s", group.Name(), group.FlagUsages())
+	}
+	_, err := fmt.Fprint(c.OutOrStderr(), b.String())
+	return err
+}
+
+// FlagGroups returns a command's flags by purpose, each set under the name of its heading.
+func FlagGroups(c *cobra.Command) (groups []*pflag.FlagSet) {
 	c.Flags().VisitAll(func(f *pflag.Flag) {
 		title := "Other flags"
 		if v := valueOf(f); v != nil {
 			title = v.group
 		}
-		if groups[title] == nil {
-			titles = append(titles, title)
-			groups[title] = pflag.NewFlagSet(title, pflag.ContinueOnError)
-			groups[title].SortFlags = false
+		if len(groups) == 0 || groups[len(groups)-1].Name() != title {
+			group := pflag.NewFlagSet(title, pflag.ContinueOnError)
+			group.SortFlags = false
+			groups = append(groups, group)
 		}
-		groups[title].AddFlag(f)
+		groups[len(groups)-1].AddFlag(f)
 	})
-	for _, title := range titles {
-		fmt.Fprintf(&b, "\n%s:\n%s", title, groups[title].FlagUsages())
-	}
-	_, err := fmt.Fprint(c.OutOrStderr(), b.String())
-	return err
+	return groups
 }

@@ -43,10 +43,12 @@ func (a *app) run(ctx context.Context, command report.Command, job bulk.Job, pro
 	}}
 	extras := job.Extras
 	extras.Account, extras.Feed = s.account, product
+	// This failure waits until the records are checked, so that the summary tells of it.
+	unreadable := a.readFiles(&job)
 	extras.Checked = func(p *pool.Pool) (err error) {
 		s.records, err = a.checkRecords(ctx, p)
 		s.checked = err == nil
-		return err
+		return cmp.Or(err, unreadable)
 	}
 	extras.Started = func(p *pool.Pool) error { return a.start(ctx, s, p) }
 	for _, warning := range extras.Fixes.Warnings() {
@@ -60,7 +62,7 @@ func (a *app) run(ctx context.Context, command report.Command, job bulk.Job, pro
 	case isLocked && !s.started:
 		return err // the records belong to the run that holds the lock
 	case !s.checked:
-		return usageError{err}
+		return cmp.Or[error](unreadable, usageError{err})
 	case ctx.Err() != nil:
 		err = errInterrupted
 	case errors.Is(err, bulk.ErrIncomplete):

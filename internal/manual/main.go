@@ -34,12 +34,35 @@ func main() {
 	}
 }
 
-// forMarkdown escapes the help text, which cobra reads as Markdown on its way to
-// a man page. Without this, "<month>" would vanish as a tag.
+// escape keeps help text literal in Markdown. Without it, "<month>" would vanish as a tag.
+func escape(text string) string {
+	return strings.NewReplacer("<", `\<`, ">", `\>`, "[", `\[`, "]", `\]`, "_", `\_`, "`", "").Replace(text)
+}
+
+// forMarkdown prepares the help text, which cobra reads as Markdown on its way to
+// a man page. The flags move into that text, so that they stay in their groups.
 func forMarkdown(root *cobra.Command) {
-	escape := strings.NewReplacer("<", `\<`, ">", `\>`, "[", `\[`, "]", `\]`, "`", "").Replace
 	for _, c := range append(root.Commands(), root) {
-		c.Use, c.Long = escape(c.Use), escape(c.Long)
-		c.Flags().VisitAll(func(f *pflag.Flag) { f.Usage = escape(f.Usage) })
+		c.InitDefaultHelpFlag()
+		c.Use, c.Long = escape(c.Use), escape(c.Long)+"\n\n# OPTIONS\n"
+		for _, group := range cli.FlagGroups(c) {
+			c.Long += "\n### " + group.Name() + "\n"
+			group.VisitAll(func(f *pflag.Flag) {
+				c.Long += definition(f)
+				f.Hidden = true
+			})
+		}
 	}
+}
+
+func definition(f *pflag.Flag) string {
+	term := "**--" + f.Name + "**"
+	if f.Shorthand != "" {
+		term = "**-" + f.Shorthand + "**, " + term
+	}
+	value, usage := pflag.UnquoteUsage(f)
+	if value != "" {
+		term += " *" + value + "*"
+	}
+	return "\n" + term + "\n: " + escape(usage) + "\n"
 }

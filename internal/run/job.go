@@ -68,9 +68,7 @@ func (j *job) Edit(doc pool.Document) error {
 	}
 	j.doc = document{opened: true, member: doc.Member, stream: editStream{src: doc.Src, sink: doc.Edits}}
 	options := j.options
-	if fix := j.fixes.Fix(doc.Member); fix != nil {
-		options.Fix = fix
-	}
+	options.Fix = j.fixFor(doc.Member)
 	stats, err := rewrite.Copy(nil, &j.doc.stream, options)
 	j.doc.tally.Stats = stats
 	if j.doc.stream.err != nil {
@@ -80,6 +78,14 @@ func (j *job) Edit(doc pool.Document) error {
 		return &pool.Refusal{Cause: err, Sound: errors.Is(err, rewrite.ErrSigned)}
 	}
 	return err
+}
+
+// fixFor returns a document's [rewrite.Options.Fix], which may be nil.
+func (j *job) fixFor(member string) func(element, value string) (string, bool) {
+	if fix := j.fixes.Fix(member); fix != nil {
+		return fix
+	}
+	return j.options.Fix
 }
 
 func (j *job) change(c rewrite.Change) {

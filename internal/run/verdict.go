@@ -60,13 +60,25 @@ func (j *job) spare(cause error, read rewrite.Stats) {
 	j.doc.tally.Stats = rewrite.Stats{
 		Values: read.Values, RegularBefore: read.RegularBefore, RegularAfter: read.RegularBefore,
 		Dates: read.Dates, ReadableBefore: read.ReadableBefore, Readable: read.ReadableBefore,
-		Findings: map[rewrite.Kind]int64{rewrite.Signed: 1},
 	}
 	finding := rewrite.Finding{Kind: rewrite.Signed, Element: "Signature", Message: "a rewrite would break the XML signature"}
 	if fault, hasPlace := errors.AsType[*tokens.Error](cause); hasPlace {
 		finding.Place = fault.Place
 	}
-	j.finding(finding)
+	if !j.isAccepted(finding) {
+		j.doc.tally.Findings = map[rewrite.Kind]int64{rewrite.Signed: 1}
+		j.finding(finding)
+	}
+}
+
+// isAccepted reports whether a person has decided to keep what a finding is about.
+func (j *job) isAccepted(f rewrite.Finding) bool {
+	fix := j.fixFor(j.doc.member)
+	if fix == nil {
+		return false
+	}
+	text, found := fix(f.Element, f.Value)
+	return found && text == rewrite.FixKeep
 }
 
 func (j *job) refuse(v container.Verdict) {
