@@ -71,7 +71,7 @@ type seen struct {
 }
 
 // probe frames the report, whose own policy lets no script run in it.
-const probe = `<iframe src="report.html" width="1000" onload="look(contentDocument)"></iframe><script>
+const probe = `<iframe src="report.html" width="360" onload="look(contentDocument)"></iframe><script>
 function look(d) {
 	const text = id => d.getElementById(id)?.innerText ?? "";
 	document.body.textContent = "SEEN" + encodeURIComponent(JSON.stringify({
@@ -157,7 +157,7 @@ func TestReportsOfWholeDates(t *testing.T) {
 <pub-date iso-8601-date="2003-06"><month>5</month><year>2003</year></pub-date>
 <element-citation><month>Oct</month><year>1999</year></element-citation></article>`})
 	p.run("check", "a.xml", "b.xml", "--report", "r.html").exits(1, "1 of 3 dates", "1 more with --split-medline", "2003-06")
-	for _, want := range []string{"2008, a span: 1", "1999, to the month: 1", "Month names that citations lose", "2003-06"} {
+	for _, want := range []string{"2008, as a span: 1", "1999, to the month: 1", "Month names that citations lose", "2003-06"} {
 		same(t, "the page holds "+want, strings.Contains(p.read("r.html"), want), true)
 	}
 	p.run("other", "-o", "out").exits(0, "No document was opened", "--include")

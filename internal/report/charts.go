@@ -25,7 +25,7 @@ type bar struct {
 
 const (
 	barPitch   = 26 // pixels
-	longestBar = 40 // percent; the rest is for the name and the label
+	longestBar = 34 // percent; the rest is for the name and the label
 )
 
 func rounded(x float64) float64 { return math.Round(100*x) / 100 }
@@ -89,7 +89,7 @@ func yearCharts(counts []yearCount) (charts []yearChart) {
 	for _, group := range []struct {
 		title      string
 		inCitation bool
-	}{{"Articles' and records' own dates", false}, {"Dates of cited works", true}} {
+	}{{"Dates of records", false}, {"Dates of cited works", true}} {
 		own := slices.DeleteFunc(slices.Clone(counts), func(c yearCount) bool { return c.InCitation != group.inCitation })
 		if len(own) > 0 && own[len(own)-1].Year > 0 {
 			charts = append(charts, newYearChart(group.title, own))
@@ -101,7 +101,7 @@ func yearCharts(counts []yearCount) (charts []yearChart) {
 // newYearChart takes counts in the order of their years.
 func newYearChart(title string, counts []yearCount) yearChart {
 	c := yearChart{Title: title, Legend: []legendEntry{
-		{toTheDay, "to the day", 0}, {toTheMonth, "to the month", 0}, {toTheYear, "to the year", 0}, {aSpan, "a span", 0},
+		{toTheDay, "to the day", 0}, {toTheMonth, "to the month", 0}, {toTheYear, "to the year", 0}, {aSpan, "as a span", 0},
 	}}
 	for counts[0].Year == 0 {
 		c.NoYear += counts[0].Count

@@ -24,13 +24,15 @@ func (r *Run) Metrics(previous []byte) []byte {
 	if r.ExitCode > exitFindings || r.DryRun {
 		success = lastSuccessIn(string(previous))
 	}
+	// On stdout, a document that is refused half way may be changed too.
+	unchanged := max(r.Documents-r.Changed-r.Refused, 0)
 	gauge(lastSuccess, "When a run last did all its inputs, or 0.", "", count{N: success})
 	gauge("redate_last_run_timestamp_seconds", "When the last run ended.", "", count{N: ended})
 	gauge("redate_exit_code", "The exit code of the last run.", "", count{N: int64(r.ExitCode)})
 	gauge("redate_input_bytes", "Bytes of input in the last run, skipped files included.", "", count{N: r.Bytes})
 	gauge("redate_files", "Files in the last run, by outcome.", "outcome", r.Files.counts()...)
 	gauge("redate_documents", "Documents in the last run, by outcome.", "outcome",
-		count{"changed", r.Changed}, count{"unchanged", r.Documents - r.Changed - r.Refused}, count{"refused", r.Refused})
+		count{"changed", r.Changed}, count{"unchanged", unchanged}, count{"refused", r.Refused})
 	gauge("redate_changes", "Changes in the last run, by rule.", "rule", r.changes()...)
 	gauge("redate_findings", "Findings in the last run, by kind.", "kind", r.findings()...)
 	gauge("redate_dates", "Whole dates in the last run, by whether a program can read them.", "outcome",

@@ -86,7 +86,7 @@ func (s *summary) restoreFirstRelease(r *Run) {
 func (r *Run) checkCounts() error {
 	run := []count{
 		{string(r.Command), 0}, {"exit_code", int64(r.ExitCode)}, {"seconds", int64(r.Duration)}, {"bytes", r.Bytes},
-		{"documents", r.Documents - r.Changed - r.Refused}, {"values", r.Values - r.RegularAfter}, {"dates", r.Dates - r.Readable},
+		{"documents", r.Documents - r.Refused}, {"values", r.Values - r.RegularAfter}, {"dates", r.Dates - r.Readable},
 	}
 	for _, c := range slices.Concat(run, r.Files.counts(), r.changes(), r.findings(), r.mendable(), r.dateProblems()) {
 		if c.N < 0 || strings.Trim(c.Name, "abcdefghijklmnopqrstuvwxyz0123456789-_") != "" {
@@ -101,8 +101,8 @@ func (r *Run) checkCounts() error {
 	return nil
 }
 
-// ParseShard reads "I/N", with I counted from zero.
-func ParseShard(text string) (part, parts int, valid bool) {
+// parseShard reads "I/N", with I counted from zero.
+func parseShard(text string) (part, parts int, valid bool) {
 	i, n, _ := strings.Cut(text, "/")
 	part, partErr := strconv.Atoi(i)
 	parts, partsErr := strconv.Atoi(n)

@@ -32,7 +32,7 @@ func TestText(t *testing.T) {
   left alone: month "Augst", unknown, 1 time, first at a:1:2
 4 of 10 dates (40.0%) can be read by a program, against 20.0% before
   3 more with --split-medline
-  2 more with --date-order with --add-iso
+  2 more with --add-iso --date-order dmy|mdy
   1 that no flag mends; --audit reports those with a problem
 1 document refused and carried over
 1 file failed

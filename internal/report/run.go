@@ -119,7 +119,7 @@ func (r *Run) remedies() []count {
 	for i, remedy := range remedies {
 		remedies[i].Name = "--" + remedy.Name
 		if remedy.Name == string(rewrite.RemedyDateOrder) {
-			remedies[i].Name += " with --" + string(rewrite.RemedyAddISO)
+			remedies[i].Name = "--add-iso --date-order dmy|mdy"
 		}
 	}
 	return remedies
