@@ -115,7 +115,7 @@ func TestSlurmArrayEqualsALocalRun(t *testing.T) {
 		nodes[node] = true
 	}
 	same(t, "nodes at work", len(nodes), 2)
-	p.sh("scancel --full --signal=KILL $(squeue -n redate -rho %i)")
+	p.sh("scancel --full --signal=ABRT $(squeue -n redate -rho %i)") // for KILL, Slurm would send TERM first
 	drain()
 	if done := s.treeIn(t, "regular", ""); len(done) >= len(dump) {
 		t.Fatal("the kill came too late")
