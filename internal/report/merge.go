@@ -66,7 +66,7 @@ func (m *Merger) Add(name string, src io.Reader) error {
 	m.standings[part] = m.standingOf(r)
 	if m.standings[part] == done || m.standings[part] == failed {
 		m.count(r)
-		if s.Details == nil {
+		if s.Details == nil || !r.countedYears() {
 			m.withoutDetails++
 		}
 	}

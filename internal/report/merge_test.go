@@ -93,7 +93,7 @@ func TestMergeAddsUp(t *testing.T) {
 
 func TestMergeTakesTheFirstReleasesSummaries(t *testing.T) {
 	r, _ := merged(t, tonight, rendered(t, busyRun("0/2", "a.xml").JSON), firstRelease)
-	wantIn(t, r.Text(), "2 of 2 parts done", "12 changes (11 month, 1 day)", `"Augst", unknown, 2 times`, "leave out 1 part that an older release ran")
+	wantIn(t, r.Text(), "2 of 2 parts done", "12 changes (11 month, 1 day)", `"Augst", unknown, 2 times`, "leave out 1 part that ran with an older release")
 	wantIn(t, rendered(t, r.HTML), "<code>in/c.xml:1:1</code>")
 }
 

@@ -24,8 +24,8 @@ func (r *Run) notes() []string {
 	note(r.staleChecksums.Count > 0, Counted(r.staleChecksums.Count, "stale checksum file")+examples(r.staleChecksums))
 	note(r.unusedFixes.Count > 0, Counted(r.unusedFixes.Count, "row")+" of --fixes matched nothing"+examples(r.unusedFixes))
 	if r.parts != nil {
-		old := int64(r.parts.withoutDetails)
-		note(old > 0, "The figures on whole dates and spellings leave out "+Counted(old, "part")+" that an older release ran.")
+		lacking := int64(r.parts.withoutDetails)
+		note(lacking > 0, "Some figures on whole dates and spellings leave out "+Counted(lacking, "part")+" that ran with an older release or without --shard.")
 	}
 	note(r.Settings != "", "Settings from "+r.Settings)
 	return notes

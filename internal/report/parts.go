@@ -19,7 +19,7 @@ type Parts struct {
 	Outdated   string `json:"outdated"`
 	Rerun      string `json:"rerun"` // the four lists together
 
-	withoutDetails int // parts that the first release ran
+	withoutDetails int // parts whose summaries lack years and spellings
 }
 
 // standing is how one part stands.

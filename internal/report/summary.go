@@ -101,7 +101,10 @@ func (r *Run) JSON() ([]byte, error) {
 	s.Outputs.Deleted, s.Outputs.Orphaned = r.Deleted, r.Orphans
 	s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter = r.Values, r.RegularBefore, r.RegularAfter
 	s.Dates.Read, s.Dates.ReadableBefore, s.Dates.Readable = r.Dates, r.ReadableBefore, r.Readable
-	s.Dates.Mendable, s.Dates.Problems = byName[rewrite.Remedy](r.mendable()), byName[rewrite.Kind](r.dateProblems())
+	s.Dates.Mendable = byName[rewrite.Remedy](r.mendable())
+	if r.countedYears() {
+		s.Dates.Problems = byName[rewrite.Kind](r.dateProblems())
+	}
 	for _, v := range r.leftAlone.top(maxLeftAlone) {
 		s.LeftAlone = append(s.LeftAlone, leftAlone{v.Kind, v.Element, v.Text, v.Count, v.First(), v.Message})
 	}

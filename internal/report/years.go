@@ -46,6 +46,9 @@ type yearCount struct {
 	Count int64 `json:"count"`
 }
 
+// countedYears reports whether the run has called [Tally.AddDate], which costs time, for its dates.
+func (t *Tally) countedYears() bool { return t.Dates == 0 || len(t.years) > 0 }
+
 // byYear lists the records' own dates and then those of citations, each from the earliest year.
 func (t *Tally) byYear() []yearCount {
 	counts := []yearCount{}

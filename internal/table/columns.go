@@ -35,6 +35,7 @@ var columns = [...]struct {
 // cell is one field. The zero value is an empty one.
 type cell struct {
 	filled bool
+	plain  bool // see isPlain
 	text   string
 	number int64 // for a truth 0 or 1; for a day the days since 1970
 }
@@ -42,9 +43,9 @@ type cell struct {
 // row has a cell for each of the columns, in their order.
 type row [len(columns)]cell
 
-func rowOf(path, member string, d *rewrite.Date) row {
+func rowOf(path, member cell, d *rewrite.Date) row {
 	return row{
-		textCell(path), textCell(member), numberCell(d.Line), numberCell(d.Column),
+		path, member, numberCell(d.Line), numberCell(d.Column),
 		textCell(d.PMID), textCell(d.PMCID), textCell(d.DOI),
 		textCell(d.Element), textCell(d.Type), truthCell(d.InCitation), textCell(d.Text),
 		numberCell(int64(d.Year)), textCell(d.Start), textCell(d.End), dayCell(d.FirstDay), dayCell(d.LastDay),
@@ -52,8 +53,14 @@ func rowOf(path, member string, d *rewrite.Date) row {
 	}
 }
 
-func textCell(text string) cell { return cell{filled: text != "", text: text} }
-func numberCell(n int64) cell   { return cell{filled: n != 0, number: n} }
+func textCell(text string) cell {
+	if text == "" {
+		return cell{}
+	}
+	return cell{filled: true, plain: isPlain(text), text: text}
+}
+
+func numberCell(n int64) cell { return cell{filled: n != 0, number: n} }
 
 func truthCell(holds bool) cell {
 	if holds {

@@ -105,7 +105,7 @@ type Batch struct {
 	rows      spool.Buffer
 	err       error
 
-	path, member  string
+	path, member  cell
 	documentStart int64 // in rows
 
 	row     row // reused, as is encoded
@@ -119,7 +119,7 @@ func (w *Writer) NewBatch() *Batch {
 
 // Begin starts a document.
 func (b *Batch) Begin(path, member string) {
-	b.path, b.member, b.documentStart = path, member, b.rows.Len()
+	b.path, b.member, b.documentStart = textCell(path), textCell(member), b.rows.Len()
 }
 
 // Add encodes a date of the current document.

@@ -47,7 +47,7 @@ func appendCSV(dst []byte, r *row) []byte {
 	for i := range r {
 		switch c, kind := &r[i], columns[i].kind; {
 		case !c.filled:
-		case kind.isText() && isPlain(c.text):
+		case c.plain:
 			dst = append(dst, c.text...)
 		case kind.isText():
 			dst = sheet.AppendCell(dst, c.text)
@@ -70,6 +70,8 @@ func appendJSON(dst []byte, r *row) []byte {
 		switch c, kind := &r[i], columns[i].kind; {
 		case !c.filled:
 			dst = append(dst, "null"...)
+		case c.plain:
+			dst = append(append(append(dst, '"'), c.text...), '"')
 		case kind.isText():
 			dst = append(appendJSONText(append(dst, '"'), c.text), '"')
 		case kind == day:
@@ -82,9 +84,6 @@ func appendJSON(dst []byte, r *row) []byte {
 }
 
 func appendJSONText(dst []byte, text string) []byte {
-	if isPlain(text) {
-		return append(dst, text...)
-	}
 	for _, r := range asUTF8(text) {
 		switch {
 		case r == '"' || r == '\\':
@@ -111,7 +110,7 @@ func appendScalar(dst []byte, kind kind, number int64) []byte {
 }
 
 // isPlain is a quick test for the usual text, which neither format has to guard,
-// quote or escape: printable ASCII from a letter or digit on. text is not empty.
+// quote or escape: printable ASCII that starts like a word or a path. text is not empty.
 func isPlain(text string) bool {
 	for i := range len(text) {
 		if c := text[i]; c < ' ' || c > '~' || c == '"' || c == '\\' || c == ',' || c == ';' {
@@ -119,7 +118,8 @@ func isPlain(text string) bool {
 		}
 	}
 	first := rune(text[0])
-	return (unicode.IsLetter(first) || unicode.IsDigit(first)) && text[len(text)-1] != ' '
+	startsPlain := unicode.IsDigit(first) || unicode.IsLetter(first) || strings.ContainsRune("/.<(", first)
+	return startsPlain && text[len(text)-1] != ' '
 }
 
 // asUTF8 writes each byte that is not UTF-8 as \xNN. Readers of all three formats
