@@ -84,7 +84,7 @@ func TestSlurmArrayEqualsALocalRun(t *testing.T) {
 	s.write(t, "in", dump)
 	s.makeBucket(t, "regular")
 	p := s.place(t, dump.under("in")).startSlurm()
-	p.run("in", "-o", "local", "--add-iso").exits(0)
+	p.run("in", "-o", "local", "--add-iso", "--summary", "local.json").exits(0)
 	p.run("in", "-o", "part", "--shard", "1/2").exits(0)
 
 	// Last night's job has left a success for each part.
@@ -126,9 +126,9 @@ func TestSlurmArrayEqualsALocalRun(t *testing.T) {
 	array(strings.TrimSpace(merge().exits(2, "unfinished: 1").stdout))
 	drain()
 	merge().exits(0)
-	job := p.summary("records/job.json")
+	job, local := p.summary("records/job.json"), p.summary("local.json").Files
 	same(t, "the job's exit code", job.ExitCode, 0)
-	same(t, "the job's files", job.Files.Changed+job.Files.Unchanged+job.Files.Copied+job.Files.Skipped, len(dump))
+	same(t, "the job's files", job.Files.Changed+job.Files.Unchanged+job.Files.Copied+job.Files.Skipped, local.Changed+local.Unchanged+local.Copied)
 	sameTree(t, s.treeIn(t, "regular", ""), p.tree("local"))
 	for i := range 2 {
 		summary := p.summary(fmt.Sprintf("records/part-%d-of-2.json", i))
