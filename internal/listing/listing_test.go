@@ -32,11 +32,9 @@ func list(t *testing.T, style Style, options rewrite.Options, inputs ...input) (
 		_, fault := rewrite.Copy(nil, p.Open(in.member, in.compressed, strings.NewReader(in.text)), options)
 		if fault != nil {
 			p.Drop()
-		}
-		testkit.Must(t, p.End())
-		if fault != nil {
 			p.Refused(in.member, fault)
 		}
+		testkit.Must(t, p.End())
 		warning, err := l.Append(p)
 		testkit.Must(t, err)
 		p.Close()

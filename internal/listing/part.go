@@ -91,11 +91,12 @@ func (p *Part) End() error {
 		}
 		p.err = cmp.Or(p.err, s.err)
 	}
+	p.closeSource() // the part may wait long for its turn
 	return p.err
 }
 
 // Refused names a document that could not be read, in the formats that are meant
-// for programs. It may be the last one opened, or one that never was.
+// for programs. It may be the open one, or one that never was opened.
 func (p *Part) Refused(member string, cause error) {
 	p.refused = true
 	if p.style.changesOnly {
