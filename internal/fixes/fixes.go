@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/zeebo/xxh3"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/redate/redate/internal/sheet"
 )
@@ -128,9 +129,10 @@ func (f File) Skipped() {
 	}
 }
 
-// textKey evens out the spaces of a value, which spreadsheets and people do not keep.
+// textKey evens out what spreadsheets and people do not keep of a value: its
+// spaces, and whether an accent is a character of its own.
 func textKey(text string) string {
-	return strings.Join(strings.Fields(sheet.Trim(sheet.Legible(text))), " ")
+	return strings.Join(strings.Fields(norm.NFC.String(sheet.Trim(sheet.Legible(text)))), " ")
 }
 
 // elementKey takes off the letter case, as the rules do.

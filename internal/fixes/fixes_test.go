@@ -44,9 +44,9 @@ func TestTheClosestRowDecides(t *testing.T) {
 }
 
 func TestValuesAsASpreadsheetLeavesThem(t *testing.T) {
-	set := mustRead(t, header+",,day,0,1\n,,day,000,2\n,,day,,KEEP\n,,day,a b,3.0\n,,day,'=1,4\n,,day,Ã©,5\n,,day,32.0,6\n,,day,\\x1b,7\n,,date,x,'20/03/2021\n")
+	set := mustRead(t, header+",,day,0,1\n,,day,000,2\n,,day,,KEEP\n,,day,a b,3.0\n,,day,'=1,4\n,,day,Ã©,5\n,,day,32.0,6\n,,day,\\x1b,7\n,,day,u\u0308,8\n,,date,x,'20/03/2021\n")
 	for value, want := range map[string]string{
-		"0": "1", "00": "1", "000": "2", "": "keep", " \n": "keep", " a\n b": "3", "=1": "4", "é": "5", "Ã©": "5", "32": "6", "\x1b": "7", "10": "",
+		"0": "1", "00": "1", "000": "2", "": "keep", " \n": "keep", " a\n b": "3", "=1": "4", "é": "5", "Ã©": "5", "32": "6", "\x1b": "7", "ü": "8", "10": "",
 	} {
 		if got := fixOf(set, "a.xml", "", "day", value); got != want {
 			t.Errorf("%q gets %q, want %q", value, got, want)
@@ -79,6 +79,15 @@ func TestAnOldValueThatBecameAnotherNumber(t *testing.T) {
 		set := mustRead(t, fmt.Sprintf("path,element,old,message,fix\n,day,%s,day %q is wrong,keep\n", cell, value))
 		if fixOf(set, "a.xml", "", "day", value) != "keep" {
 			t.Errorf("%s does not match %s", cell, value)
+		}
+	}
+}
+
+func TestAFixInWordsForTheAttribute(t *testing.T) {
+	for fix, want := range map[string]string{"2 May 2004": "2004-05-02", "2004-05-02T10:00:00Z": "2004-05-02T10:00:00Z", "keep": "keep"} {
+		set := mustRead(t, "path,element,old,message,fix\n,date,x,iso-8601-date=x is no date,"+fix)
+		if got := fixOf(set, "a.xml", "", "date", "x"); got != want {
+			t.Errorf("%s gives %q, want %s", fix, got, want)
 		}
 	}
 }

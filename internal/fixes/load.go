@@ -102,6 +102,9 @@ func (l *loader) add(cells sheet.Row) error {
 	if err != nil {
 		return fmt.Errorf("line %d: %w", r.line, err)
 	}
+	if strings.HasPrefix(cells.Cell(l.message), "iso-8601-date=") {
+		r.fix = asISO(r.fix)
+	}
 	if earlier := l.set.byKey[r.key]; earlier != nil {
 		if sheet.AsNumber(earlier.fix) != sheet.AsNumber(r.fix) {
 			return fmt.Errorf("line %d: its fix %q contradicts %q in line %d, for the same %s %q; rows match by value, not by place",
@@ -124,15 +127,13 @@ func (l *loader) oldValue(cells sheet.Row) string {
 	switch {
 	case cell == quoted:
 		return cell
-	case quoted == "":
 	case sheet.BecameDate(quoted, cell):
 		l.set.warnings = append(l.set.warnings, fmt.Sprintf(
 			"line %d: a spreadsheet has turned the old value into the date %q; %q is taken from the row's message instead", cells.Line, cell, quoted))
 		return quoted
 	case sheet.BecameNumber(quoted, cell):
 		return quoted
-	}
-	if strings.ContainsAny(cell, ".,") && !strings.HasSuffix(cell, ".") {
+	case strings.ContainsAny(cell, ".,") && !strings.HasSuffix(cell, "."):
 		return sheet.AsNumber(cell) // a column of numbers may be saved as 8.0
 	}
 	return cell
@@ -169,4 +170,15 @@ func soundFix(element, cell string) (string, error) {
 		return "", fmt.Errorf("the fix for %s is not sound: %w; give a sound value, or %s", element, unsound, rewrite.FixKeep)
 	}
 	return text, nil
+}
+
+// asISO returns a date in words, such as 2 May 2004, as the attribute needs it.
+// Any other text comes back as it is.
+func asISO(text string) string {
+	date := rewrite.ParseDate(text, rewrite.Options{})
+	inWords := !strings.Contains(text, "-") && date.Problem == "" && date.Start != "" && date.Start == date.End
+	if inWords {
+		return date.Start
+	}
+	return text
 }

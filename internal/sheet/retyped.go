@@ -132,7 +132,8 @@ func serialDate(cell string) (date time.Time, isSerial bool) {
 // BecameDate reports whether cell is a date that a spreadsheet may have made of
 // text: it is spelled like one, and it has every number and month that text has.
 func BecameDate(text, cell string) bool {
-	if text == cell || !LooksLikeDate(cell) && !IsISODate(cell) {
+	inWords := IsISODate(text) && strings.ContainsFunc(cell, unicode.IsLetter) // as a long date format spells it
+	if text == cell || !LooksLikeDate(cell) && !IsISODate(cell) && !inWords {
 		return false
 	}
 	if date, isSerial := serialDate(cell); isSerial {
