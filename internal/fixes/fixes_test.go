@@ -159,6 +159,9 @@ func TestUnmatchedRows(t *testing.T) {
 	if got := set.Unmatched(); !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
+	if got := set.UnmatchedRows(); !slices.Equal(got, []string{`line 2: day "x" in gone.xml`, `line 4: day "y" in a.xml`}) {
+		t.Errorf("all of them: %q", got)
+	}
 	if got := mustRead(t, manyRows(100)).Unmatched(); len(got) != 21 || got[20] != "80 more rows match nothing" {
 		t.Errorf("of many rows: %q", got)
 	}

@@ -17,33 +17,67 @@ func (s *Set) Warnings() []string {
 	return shorten(s.warnings, maxWarnings, "had their old value turned into a date")
 }
 
-// Unmatched tells of the rows that have matched no finding so far. Those for the
-// files that the run has read come first.
-func (s *Set) Unmatched() []string {
+// UnmatchedRows describes every row that has matched no finding so far. A row
+// has the same description in each part of a split job.
+func (s *Set) UnmatchedRows() (descriptions []string) {
+	for _, r := range s.unmatched() {
+		descriptions = append(descriptions, fmt.Sprintf("line %d: %s", r.line, r.subject()))
+	}
+	return descriptions
+}
+
+// Unmatched warns of the first of those rows, and counts the others. The rows for
+// the files that the run has read come first.
+func (s *Set) Unmatched() (warnings []string) {
+	var inFilesRead, elsewhere []*row
+	for _, r := range s.unmatched() {
+		if r.isForUnreadFile() {
+			elsewhere = append(elsewhere, r)
+		} else {
+			inFilesRead = append(inFilesRead, r)
+		}
+	}
+	rows := append(inFilesRead, elsewhere...)
+	for _, r := range rows[:min(len(rows), maxWarnings+1)] {
+		warnings = append(warnings, r.whyUnmatched())
+	}
+	if len(rows) > len(warnings) {
+		warnings[maxWarnings] = fmt.Sprintf("%d more rows match nothing", len(rows)-maxWarnings)
+	}
+	return warnings
+}
+
+func (s *Set) unmatched() (rows []*row) {
 	if s == nil {
 		return nil
 	}
-	var inFilesRead, elsewhere []string
 	for _, r := range s.rows {
-		switch {
-		case r.matched.Load() || r.scope.skipped.Load():
-		case r.path != "" && !r.scope.met.Load():
-			elsewhere = append(elsewhere, fmt.Sprintf("line %d matches nothing: this run did not read %s", r.line, r.path))
-		default:
-			inFilesRead = append(inFilesRead, r.unmatched())
+		if !r.matched.Load() && !r.scope.skipped.Load() {
+			rows = append(rows, r)
 		}
 	}
-	return shorten(append(inFilesRead, elsewhere...), maxWarnings, "match nothing")
+	return rows
 }
 
-func (r *row) unmatched() string {
-	message := fmt.Sprintf("line %d matches nothing: there is no finding for %s %q", r.line, r.element, r.old)
+func (r *row) isForUnreadFile() bool { return r.path != "" && !r.scope.met.Load() }
+
+// subject says what the row is about.
+func (r *row) subject() string {
+	text := fmt.Sprintf("%s %q", r.element, r.old)
 	if r.member != "" {
-		message += " in the member " + r.member
+		text += " in the member " + r.member
 	}
 	if r.path != "" {
-		message += " in " + r.path
+		text += " in " + r.path
 	}
+	return text
+}
+
+func (r *row) whyUnmatched() string {
+	if r.isForUnreadFile() {
+		return fmt.Sprintf("line %d matches nothing: this run did not read %s", r.line, r.path)
+	}
+	message := fmt.Sprintf("line %d matches nothing: there is no finding for %s", r.line, r.subject())
 	isPart := r.element == "month" || r.element == "day" || r.element == "season"
 	if sheet.LooksLikeDate(r.old) || isPart && sheet.IsISODate(r.old) {
 		message += "; a spreadsheet may have turned the old value into a date: " + sheet.DateAdvice
