@@ -2,6 +2,7 @@ package corpus_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -77,4 +78,57 @@ func TestUndoWithADamagedLog(t *testing.T) {
 	p.run("-w", "b.xml", "--log", "log").exits(0)
 	p.run("undo", "--log", "log").exits(0, "2 documents restored")
 	same(t, "both", p.read("a.xml")+p.read("b.xml"), before+before)
+}
+
+// released returns a tree that release 0e2cbfc has rewritten twice, the second time with --add-iso, in /data/dump.
+// That release has left its MD5SUMS stale.
+func released(t *testing.T) *place {
+	p := newPlace(t, nil)
+	must(t, os.CopyFS(p.dir, os.DirFS("testdata/formats/0e2cbfc")))
+	return p
+}
+
+func TestAimedUndoWithALogOfTheFirstRelease(t *testing.T) {
+	p := released(t)
+	const root, dated = "--root=/data/dump=dump", "<date%s><day>%s</day><month>%s</month><year>2003</year></date>\n"
+	const iso = ` iso-8601-date="2003-05-02"`
+	was := p.tree("dump")
+	p.run("undo", "--log", "log.jsonl", root, "--dry-run").exits(0, "3 documents would be restored")
+	p.holds("dump", was)
+
+	p.attempt("gzip <log.jsonl | redate undo --log - --rule month dump/sub "+root).exits(0, "in "+p.path("dump/sub")+"\n", "1 document restored")
+	same(t, "one rule in one directory", gunzip(t, p.read("dump/sub/b.xml.gz")), fmt.Sprintf(dated, iso, "02", "May"))
+	same(t, "a file elsewhere", p.read("dump/set.tar"), was["set.tar"])
+
+	p.attempt("gzip log.jsonl; redate undo -q --log log.jsonl.gz --rule add-iso,day " + root).exits(0)
+	same(t, "two more rules", untar(t, p.read("dump/set.tar"))["m.xml"], fmt.Sprintf(dated, "", "2", "05"))
+
+	p.attempt("redate undo --log <(zcat log.jsonl.gz) "+root+"; cd dump; md5sum -c MD5SUMS").exits(0, "2 documents restored", "1 needed nothing")
+	sameTree(t, p.tree("dump").documents(t), tree{
+		"a.xml": before, "sub/b.xml.gz": fmt.Sprintf(dated, "", "2", "May"), "set.tar/m.xml": fmt.Sprintf(dated, "", "2", "May"), "MD5SUMS": was["MD5SUMS"],
+	})
+}
+
+func TestStateAndLogOfTheFirstReleaseGoOn(t *testing.T) {
+	p := released(t)
+	p.write(tree{"state": gunzip(t, p.read("state.db.gz")), "dump/new.xml": before})
+	args := []string{"-w", "dump", "--add-iso", "--state", "state", "--log", "log.jsonl"}
+	p.run(args...).exits(0, "3 unchanged, 1 changed", "MD5SUMS: warning")
+	p.run(args...).exits(0, "4 skipped")
+	p.run("undo", "--log", "log.jsonl", "dump").exits(0, "1 document restored")
+}
+
+func TestUndoSaysWhereItWorksAndWhatItLacks(t *testing.T) {
+	p := newPlace(t, tree{"one/sub/a.xml": before, "two/b.xml": before})
+	p.sh("redate -qw one two --log log; cp -r one copy; head -n -1 log >short; gzip <log | head -c -9 >cut.gz")
+	p.run("undo", "--log", "log", "--root", "one=copy").exits(0, "in "+p.path("copy")+"\n", "1 rewritten document elsewhere")
+	same(t, "the copy, and the originals", p.read("copy/sub/a.xml")+p.read("one/sub/a.xml")+p.read("two/b.xml"), before+after+after)
+
+	p.run("undo", "--log", "log", "copy").exits(2, "copy: the log records no change there", "--root")
+	p.run("undo", "--log", "log", "--root", "/nowhere=copy").exits(2, "no change under the OLD")
+	p.run("undo", "--log", "log", "--root", "one=missing").exits(2, "where NEW exists")
+	p.run("undo", "--log", "log", "--rule", "monht").exits(2, "month")
+	p.run("undo", "--log", "cut.gz", "--dry-run").exits(2, "cut off")
+	p.run("undo", "-q", "--log", "short").exits(0, "short: warning: it ends in the middle of a document")
+	p.run("undo", "--log", "log").exits(0, p.path("one"), p.path("two"), "1 document restored")
 }

@@ -1,0 +1,157 @@
+package corpus_test
+
+import (
+	"crypto/md5"
+	"crypto/sha512"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/redate/redate/internal/testkit"
+)
+
+// vouched is a tree with each kind of checksum file, of which some vouch for others.
+func vouched(t *testing.T) *place {
+	testkit.NeedPrograms(t, "md5sum", "sha1sum", "sha256sum", "sha512sum")
+	p := newPlace(t, tree{"A.xml": before, "b\\ 1.xml": before, "regular.xml": after, "fig.png": "png", "sub/c.xml.gz": gz(before), "sub/d.xml": before}.under("in"))
+	p.sh(`cd in/sub; sha512sum c.xml.gz >c.xml.gz.sha512; sha1sum --tag d.xml >d.xml.sha1; md5sum d.xml >d.md5; sha256sum -b c.xml.gz d.xml >SHA256SUMS
+		cd ..; md5sum ./*.* sub/* >MD5SUMS; sha256sum --tag MD5SUMS >MD5SUMS.sha256`)
+	return p
+}
+
+const allVerify = `md5sum --quiet -c MD5SUMS; sha256sum --quiet -c MD5SUMS.sha256
+	cd sub; sha512sum --quiet -c *.sha512; sha1sum --quiet -c *.sha1; md5sum --quiet -c d.md5; sha256sum --quiet -c SHA256SUMS`
+
+func (p *place) verifies(dir string) {
+	p.Helper()
+	p.sh("cd " + dir + "; " + allVerify)
+	same(p, "redate's own files", p.sh("find "+dir+" -name '.redate-*'"), "")
+}
+
+func TestListsStayTrue(t *testing.T) {
+	p := vouched(t)
+	original := p.tree("in")
+	for _, flags := range []string{"in -o out", "in -o packed --compress zstd", "--relative in/./* -o named", "-w in --log log"} {
+		same(t, flags, p.attempt("redate -q "+flags).exits(0).stderr, "")
+	}
+	for _, dir := range []string{"out", "packed", "named", "in"} {
+		p.verifies(dir)
+	}
+	same(t, "a listed file", p.read("in/A.xml"), after)
+	p.holds("out", p.tree("in"))
+
+	p.run("undo", "-q", "--log", "log", "in/sub/d.xml").exits(0)
+	p.verifies("in")
+	p.run("undo", "-q", "--log", "log").exits(0)
+	p.verifies("in")
+	same(t, "a list of plain files", p.read("in/sub/d.md5"), original["sub/d.md5"])
+
+	p.sh("redate -qw in/sub/d.xml & redate -qw in/A.xml & redate -qw in/sub/c.xml.gz; wait")
+	p.verifies("in")
+}
+
+func TestAListKeepsItsForm(t *testing.T) {
+	list := func(doc string) string {
+		return inUTF16(fmt.Sprintf("# made on Windows\r\n%X *sub\\a.xml\r\n\r\nno checksum", md5.Sum([]byte(doc))))
+	}
+	p := newPlace(t, tree{"in/sub/a.xml": before, "in/checksums.txt": list(before)})
+	p.run("-w", "in").exits(0)
+	p.holds("in", tree{"sub/a.xml": after, "checksums.txt": list(after)})
+}
+
+func TestAMirrorsListFollowsSkippedFiles(t *testing.T) {
+	p := vouched(t)
+	args := []string{"in", "-o", "out", "--state", "state"}
+	p.run(args...).exits(0)
+	p.run(args...).exits(0, "(10 skipped)")
+	p.write(tree{"in/new.xml": before})
+	p.sh("cd in; md5sum new.xml >>MD5SUMS; sha256sum MD5SUMS >MD5SUMS.sha256; sha1sum A.xml >SHA1SUMS; rm ../out/sub/SHA256SUMS")
+	p.run(args...).exits(0, "2 changed")
+	p.verifies("out")
+	p.sh("cd out; sha1sum --quiet -c SHA1SUMS")
+
+	// The list has moved on, and the file has not been fetched yet.
+	p.sh("cd in; sed -i 's/^..../0000/' SHA1SUMS")
+	p.run(args...).exits(2, "A.xml: checksum mismatch")
+}
+
+func TestAStaleListFailsOnlyAFileWithChanges(t *testing.T) {
+	stale := md5File("a.xml", "other") + md5File("regular.xml", before)
+	sidecar := fmt.Sprintf("%x\n", sha512.Sum512([]byte(before)))
+	files := tree{"a.xml": before, "regular.xml": after, "regular.xml.sha512": sidecar, "MD5SUMS": stale}
+	p := newPlace(t, files.under("in"))
+	for _, flags := range []string{"-o out", "-w"} {
+		p.attempt("redate -q in "+flags).exits(2, "a.xml: checksum mismatch", "MD5SUMS: warning", "regular.xml.sha512: warning")
+		p.attempt("redate -q in --exclude a.xml "+flags).exits(0, "MD5SUMS: warning")
+		p.holds("in", files)
+	}
+	p.holds("out", files)
+}
+
+func TestWhatCannotBeUpdatedIsNamed(t *testing.T) {
+	sums := md5File("a.xml", before)
+	for phrase, files := range map[string]tree{
+		"no longer match its rewritten members: MD5SUMS, a.xml.md5\n": {"set.tar": tree{"a.xml": before, "a.xml.md5": sums, "MD5SUMS": sums, "b.xml": after, "b.xml.md5": "", "other/MD5SUMS": ""}.tar()},
+		"members: bag/manifest-md5.txt\n":                             {"bag.zip": tree{"bag/data/a.xml": before, "bag/manifest-md5.txt": ""}.zip()},
+		"MD5SUMS.asc: warning":                                        {"a.xml": before, "MD5SUMS.asc": "-----BEGIN PGP SIGNED MESSAGE-----\n\n" + sums},
+		"MD5SUMS.gpg: warning: it signs":                              {"a.xml": before, "MD5SUMS": sums, "MD5SUMS.gpg": ""},
+		"does not know its kind of checksum":                          {"a.xml": before, "CHECKSUMS": "BLAKE2b (a.xml) = " + strings.Repeat("0", 128)},
+	} {
+		p := newPlace(t, files.under("in"))
+		p.run("-q", "in", "-o", "out").exits(0, phrase)
+		p.run("-qw", "in").exits(0, phrase)
+	}
+}
+
+func TestPartsLeaveAListToAWholeRun(t *testing.T) {
+	p := vouched(t)
+	for _, flags := range []string{"-o out", "-w"} {
+		said := p.sh("for part in 0 1; do redate -q in --shard $part/2 " + flags + "; done 2>&1")
+		same(t, "the warning under "+flags, strings.Contains(said, "MD5SUMS: warning") && strings.Contains(said, "without --shard"), true)
+		same(t, "the whole run's warnings", p.attempt("redate -q in "+flags).exits(0).stderr, "")
+	}
+	p.verifies("out")
+	p.verifies("in")
+}
+
+func TestLinkedChecksumFiles(t *testing.T) {
+	p := newPlace(t, tree{"in/a.xml": before, "in/b.xml": before, "in/c.xml": before, "sums/own": md5File("a.xml", before),
+		"sums/shared": md5File("b.xml", before) + md5File("c.xml", before)})
+	p.sh(`cd in; ln -s ../sums/own a.xml.md5; ln -s ../sums/shared b.xml.md5; ln -s ../sums/shared c.xml.md5; cd ..
+		verify() { (cd $1; md5sum --quiet -c *.md5); }
+		redate -q in -o out; verify out; redate -qw in --log log; verify in; cmp in/b.xml out/b.xml; redate undo -q --log log; verify in; test -L in/a.xml.md5`)
+	same(t, "the file after undo", p.read("in/b.xml"), before)
+}
+
+func TestAListIsWrittenOnce(t *testing.T) {
+	testkit.NeedPrograms(t, "strace")
+	p := newPlace(t, manySmallFiles(before).under("in"))
+	renames := p.sh(`cd in; md5sum * >MD5SUMS; ulimit -n 256; strace -f --seccomp-bpf -e trace=renameat -o ../trace redate -qw .; md5sum --quiet -c MD5SUMS; grep -c MD5SUMS ../trace`)
+	same(t, "renames of the list", renames, "1\n")
+}
+
+func TestBagsValidate(t *testing.T) {
+	testkit.NeedPrograms(t, "bagit.py")
+	p := newPlace(t, mixedDump(1, 3000).under("bag"))
+	p.write(tree{"bag/line\nbreak.xml": before})
+	p.sh(`bagit.py --quiet --md5 --sha512 bag; cp -a bag published; valid() { bagit.py --quiet --validate "$@"; }
+		for night in 1 2; do redate -q bag -o out --state state; done; redate -q bag -o plain --compress none
+		redate -qw bag/data/d0 --log log --backup-dir kept; cp -a bag partly; redate -qw bag --log log --backup-dir kept; valid out plain partly bag
+		diff -r bag out; redate undo -q --log log; diff -r bag published`)
+	if p.read("out/bag-info.txt") == p.read("published/bag-info.txt") {
+		t.Error("Payload-Oxum is as it was")
+	}
+}
+
+func TestAKillBeforeAnyRenameIsFinishedByTheNextRun(t *testing.T) {
+	testkit.NeedPrograms(t, "strace")
+	for _, victim := range []string{"A.xml", "sub/c.xml.gz.sha512", "sub/SHA256SUMS", "MD5SUMS", "MD5SUMS.sha256"} {
+		for _, next := range []string{"redate -qw in --state state", "redate undo -q --log log"} {
+			p := vouched(t)
+			killed := p.attempt("exec strace -fo /dev/null -P $PWD/in/" + victim + " -e inject=renameat:signal=KILL redate -qw in --state state --log log")
+			same(t, "the kill at "+victim, killed.code, -1)
+			same(t, victim+", "+next, p.attempt(next).exits(0).stderr, "")
+			p.sh("cd in; " + allVerify)
+		}
+	}
+}
