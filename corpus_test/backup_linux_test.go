@@ -22,8 +22,11 @@ func TestBackupsGiveThePublishersBytesBack(t *testing.T) {
 
 	want := tree{}
 	for name, content := range p.tree("in") {
-		if content != published[name] {
-			want[name], want[name+".~1~"] = published[name], once[name]
+		if once[name] != published[name] {
+			want[name] = published[name]
+		}
+		if content != once[name] {
+			want[name+".~1~"] = once[name]
 		}
 	}
 	p.holds("kept", want)

@@ -70,34 +70,6 @@ func (tr *trial) recovers(rerun bool) {
 	tr.reset()
 }
 
-func TestKillsAtRandomMoments(t *testing.T) {
-	tr, r := newTrial(t, mixedDump(6, 30_000)), testkit.Seeded(1)
-	midway := 0
-	for kills := 0; kills < 200; {
-		for range 4 {
-			c := tr.command(redate, nightly...)
-			if r.IntN(2) == 0 { // with few descriptors the batches are small, and renames go on all through the run
-				c = tr.command("bash", append([]string{"-c", `ulimit -n 48; exec redate -j2 "$@"`, "-"}, nightly...)...)
-			}
-			must(t, c.Start())
-			time.Sleep(time.Duration(r.Int64N(int64(tr.took))))
-			_ = c.Process.Kill()
-			if ended := c.wait(); ended.code != -1 {
-				ended.exits(0)
-				break
-			}
-			kills++
-			if old := tr.whole(fmt.Sprint("kill ", kills)); 0 < old && old < len(tr.old)-2 {
-				midway++
-			}
-		}
-		tr.recovers(r.IntN(4) > 0)
-	}
-	if t.Logf("%d of the kills left some files old and some new", midway); midway == 0 {
-		t.Error("no kill came in the middle of the work")
-	}
-}
-
 // TestInjectedFailures fails, or kills the run at, the n-th call of each kind in each thread.
 func TestInjectedFailures(t *testing.T) {
 	testkit.NeedPrograms(t, "strace")

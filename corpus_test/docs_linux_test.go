@@ -30,7 +30,7 @@ func withSampleDump(t *testing.T) *place {
 }
 
 func TestLocalCommandsInTheDocs(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/inputs.md", "docs/cron.md", "docs/cluster.md"} {
+	for _, page := range []string{"README.md", "docs/inputs.md", "docs/undo.md", "docs/cluster.md"} {
 		ran := 0
 		for _, block := range codeBlocks(t, page, "sh") {
 			if strings.Contains(block, "dump/") && !strings.Contains(block, "s3://") {

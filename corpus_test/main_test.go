@@ -108,7 +108,7 @@ func (c *process) wait() result {
 	r := result{c.place.T, strings.Join(c.Args, " "), c.ProcessState.ExitCode(), c.stdout.String(), c.stderr.String()}
 	// An injected failure of write may strike the wake-up call of the Go runtime itself.
 	if strings.Contains(r.stderr, "goroutine ") && !strings.Contains(r.stderr, "netpollBreak write failed") {
-		c.place.Fatalf("%s panicked:\n%s", r.command, r.stderr)
+		c.place.Fatalf("%s panicked:\n%.3000s", r.command, r.stderr)
 	}
 	return r
 }

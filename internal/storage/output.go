@@ -31,7 +31,7 @@ const (
 // localOutput is a temporary file beside its destination. Its lock tells other
 // runs that it is in use.
 type localOutput struct {
-	*bufio.Writer
+	buffer  *bufio.Writer // over a fileWriter; nil once it is sealed
 	name    string
 	like    Model
 	file    *os.File
@@ -58,8 +58,8 @@ func (l Local) create(ctx context.Context, name string, like Model) (*localOutpu
 	if err != nil {
 		return nil, cannotWrite(name, err)
 	}
-	o := &localOutput{Writer: writeBuffers.Get().(*bufio.Writer), name: name, like: like, file: f}
-	o.Reset((*fileWriter)(o))
+	o := &localOutput{buffer: writeBuffers.Get().(*bufio.Writer), name: name, like: like, file: f}
+	o.buffer.Reset((*fileWriter)(o))
 	// The goroutine that owns the file may be stuck in a read when the run has to end.
 	o.unwatch = context.AfterFunc(ctx, func() { os.Remove(f.Name()) })
 	return o, nil
@@ -108,6 +108,9 @@ func closeOnWindows(f *os.File) {
 	}
 }
 
+func (o *localOutput) Write(p []byte) (int, error) { return o.buffer.Write(p) }
+
+// fileWriter is a localOutput without its buffer.
 type fileWriter localOutput
 
 func (o *fileWriter) Write(p []byte) (int, error) {
@@ -121,7 +124,7 @@ func (o *fileWriter) Write(p []byte) (int, error) {
 }
 
 func (o *localOutput) Seal() error {
-	err := o.Flush()
+	err := o.buffer.Flush()
 	o.releaseBuffer()
 	if err != nil {
 		return err
@@ -146,10 +149,10 @@ func (o *localOutput) takeAttributes() error {
 }
 
 func (o *localOutput) releaseBuffer() {
-	if o.Writer != nil {
-		o.Reset(nil)
-		writeBuffers.Put(o.Writer)
-		o.Writer = nil
+	if o.buffer != nil {
+		o.buffer.Reset(nil)
+		writeBuffers.Put(o.buffer)
+		o.buffer = nil
 	}
 }
 
