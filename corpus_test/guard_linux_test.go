@@ -104,7 +104,7 @@ func TestNoInputChangesWithoutInPlace(t *testing.T) {
 			must(t, os.MkdirAll(p.path(dir), 0o777))
 		}
 		must(t, os.Symlink(anyDir(), p.path("link")))
-		for i := range 10 {
+		for i := range 16 {
 			p.write(tree{anyFile(): fmt.Sprint(before, i)})
 		}
 		for range 6 { // a name may be taken, or a target missing
@@ -113,7 +113,7 @@ func TestNoInputChangesWithoutInPlace(t *testing.T) {
 			_ = []func(string, string) error{os.Link, os.Symlink, func(_, name string) error { return os.Symlink(relative, name) }}[r.IntN(3)](target, name)
 		}
 		inputs := []string{anyPath(), anyPath(), anyPath()}[:1+r.IntN(3)]
-		args := append([]string{"-o", anyPath()}, [][]string{nil, nil, {"--compress", "gzip"}, {"--delete"}, {"--relative"}, {"--summary", anyFile()}}[r.IntN(6)]...)
+		args := append([]string{"-o", []string{anyPath(), anyDir()}[r.IntN(2)]}, [][]string{nil, nil, {"--compress", "gzip"}, {"--delete"}, {"--relative"}, {"--summary", anyFile()}}[r.IntN(6)]...)
 		was := p.reachable(inputs)
 		if r.IntN(3) == 0 {
 			p, args = p.fed(strings.Join(inputs, "\n")), append(args, "--files-from", "-")

@@ -82,16 +82,20 @@ func (l *listFinder) lookBeside(ctx context.Context, tree destination.Input, ent
 
 func (l *listFinder) has(place string) bool { return l != nil && l.index.List(place) != nil }
 
-// takes keeps a list back for the end of the run, if it is this run's to copy.
-func (l *listFinder) takes(in destination.Input) bool {
-	if l == nil || l.inPlace || !in.Mine || in.Store == nil {
-		return false
+// toCopy returns the list that an input is, if this run is to copy it.
+func (l *listFinder) toCopy(in destination.Input) *fixity.List {
+	if l == nil || l.inPlace || !in.Mine {
+		return nil
 	}
 	list := l.index.List(in.Path)
-	if _, isHeld := l.held[list]; list == nil || isHeld {
-		return false
+	if _, isHeld := l.held[list]; isHeld {
+		return nil
 	}
+	return list
+}
+
+// hold keeps a list back for the end of the run.
+func (l *listFinder) hold(list *fixity.List, in destination.Input) {
 	in.Opens = false
 	l.held[list] = in
-	return true
 }

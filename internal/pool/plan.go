@@ -133,7 +133,7 @@ func (p *planner) describe(ctx context.Context, name string) (in destination.Inp
 
 // send gives a file its output's name, and passes it on if it is this run's to do.
 func (p *planner) send(ctx context.Context, it *item) {
-	if !it.Opens && !p.copiesAll || p.lists.takes(it.Input) {
+	if !it.Opens && !p.copiesAll {
 		return
 	}
 	output, err := p.dest.Place(ctx, it.Input)

@@ -18,6 +18,14 @@ import (
 
 // planFile takes a file that the user has named.
 func (p *planner) planFile(ctx context.Context, it *item) {
+	if base := filepath.Base(it.Name); checksum.IsListName(base) || base == checksum.BagInfo {
+		in := it.Input
+		in.Path = placeOf(it.Store, it.Name)
+		if list := p.lists.toCopy(in); list != nil {
+			p.lists.hold(list, in)
+			return
+		}
+	}
 	if shard, isSidecar := checksum.Shard(it.Name); isSidecar && p.several && Opens(shard) && !p.lists.has(placeOf(it.Store, it.Name)) {
 		if exists, _ := isFile(ctx, it.Store, shard); exists {
 			return // it goes with its shard

@@ -25,8 +25,11 @@ func (p *planner) planTree(ctx context.Context, tree destination.Input, named *r
 		p.lists.lookBeside(ctx, tree, entry)
 		entry.Siblings = nil
 		in := destination.Input{Entry: entry, Store: tree.Store, Path: storage.Under(tree.Path, entry.Rel), Prefix: tree.Prefix}
-		if p.filter.omits(entry.Rel) || p.guard.IsRecord(in.Path) {
-			p.omit(ctx, in)
+		// A dead run's temporary files are cleared whatever the globs say.
+		if entry.Kind != storage.Leftover && p.filter.omits(entry.Rel) || p.guard.IsRecord(in.Path) {
+			if entry.Kind == storage.Directory {
+				entry.Prune()
+			}
 			continue
 		}
 		in.Mine = p.where.Split.Has(entry.Rel)
@@ -45,48 +48,37 @@ func (p *planner) planTree(ctx context.Context, tree destination.Input, named *r
 	}
 }
 
-func (p *planner) omit(ctx context.Context, in destination.Input) {
-	switch in.Kind {
-	case storage.Directory:
-		in.Prune()
-	case storage.Leftover: // redate's own, whatever the globs say
-		_ = p.dest.Pass(ctx, in)
-	}
-}
-
 func (p *planner) planEntry(ctx context.Context, in destination.Input, named *root) {
-	switch {
-	case p.joinsShard(ctx, in):
-	case in.Kind == storage.File:
+	if list := p.lists.toCopy(in); list != nil {
+		p.lists.hold(list, in)
+	} else if shard := p.shardOf(ctx, in); shard != nil {
+		s := sidecarAt(in.Name, in.Path, in.Rel[len(shard.Rel):], in.Kind == storage.Link)
+		s.Listed = in.Info
+		shard.addSidecar(s)
+	} else if in.Kind == storage.File {
 		in.Opens = p.filter.opensFile(in.Rel)
 		p.wait(ctx, &item{Input: in, root: named, guessed: len(p.filter.include) > 0 && !Opens(in.Rel)})
-	case in.Kind == storage.Link && p.lists.takes(in):
-	default:
-		if err := p.dest.Pass(ctx, in); err != nil {
-			p.reject(in.Name, err)
-		}
+	} else if err := p.dest.Pass(ctx, in); err != nil {
+		p.reject(in.Name, err)
 	}
 }
 
-// joinsShard gives a sidecar to its shard, if that is waiting and is opened.
-func (p *planner) joinsShard(ctx context.Context, in destination.Input) bool {
+// shardOf returns the waiting file that an entry is a sidecar of, if that file is opened.
+func (p *planner) shardOf(ctx context.Context, in destination.Input) *item {
 	shard, isSidecar := checksum.Shard(in.Rel)
 	if !isSidecar || in.Kind != storage.File && in.Kind != storage.Link || p.lists.has(in.Path) {
-		return false
+		return nil
 	}
 	i, found := slices.BinarySearchFunc(p.waiting, shard, func(w *item, rel string) int { return strings.Compare(w.Rel, rel) })
 	if !found || !p.waiting[i].Opens {
-		return false
+		return nil
 	}
 	if in.Kind == storage.Link {
 		if exists, _ := isFile(ctx, in.Store, in.Name); !exists {
-			return false
+			return nil
 		}
 	}
-	s := sidecarAt(in.Name, in.Path, in.Rel[len(shard):], in.Kind == storage.Link)
-	s.Listed = in.Info
-	p.waiting[i].addSidecar(s)
-	return true
+	return p.waiting[i]
 }
 
 // wait holds a file back until the walk has passed the names of its sidecars, which sort soon after it.
