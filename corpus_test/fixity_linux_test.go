@@ -46,8 +46,14 @@ func TestListsStayTrue(t *testing.T) {
 	p.verifies("in")
 	same(t, "a list of plain files", p.read("in/sub/d.md5"), original["sub/d.md5"])
 
-	p.sh("redate -qw in/sub/d.xml & redate -qw in/A.xml & redate -qw in/sub/c.xml.gz; wait")
-	p.verifies("in")
+}
+
+func TestRunsThatShareAList(t *testing.T) {
+	for range 10 {
+		p := vouched(t)
+		same(t, "warnings", p.sh("{ redate -qw in/sub/d.xml & redate -qw in/A.xml & redate -qw in/sub/c.xml.gz; wait; } 2>&1"), "")
+		p.verifies("in")
+	}
 }
 
 func TestAListKeepsItsForm(t *testing.T) {

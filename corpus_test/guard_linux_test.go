@@ -93,7 +93,7 @@ func (p *place) reachable(paths []string) tree {
 func TestNoInputChangesWithoutInPlace(t *testing.T) {
 	dirs, bases := []string{"a", "b", "a/s", "b/s", "b/a"}, []string{"x.xml", "y.xml", "x.xml.gz", "n.txt"}
 	done, refused := 0, 0
-	for seed := range 250 {
+	for seed := range 320 {
 		r, p := testkit.Seeded(seed), newPlace(t, nil)
 		anyDir := func() string { return dirs[r.IntN(len(dirs))] }
 		anyFile := func() string { return anyDir() + "/" + bases[r.IntN(len(bases))] }

@@ -4,16 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"maps"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/transform"
-
-	"github.com/redate/redate/internal/checksum"
 	"github.com/redate/redate/internal/flock"
 	"github.com/redate/redate/internal/spool"
 	"github.com/redate/redate/internal/storage"
@@ -37,23 +32,43 @@ func (x *Index) FinishInPlace(ctx context.Context, publish Publish) error {
 		return nil
 	}
 	var errs []error
-	for _, f := range x.deepestFirst() {
-		if len(f.journals) > 0 {
+	for folders := x.deepestFirst(); len(folders) > 0; {
+		outermost := slices.IndexFunc(folders, func(f *folder) bool { return len(x.above(f.dir)) == 0 })
+		errs = append(errs, x.finishNest(ctx, folders[:outermost+1], publish))
+		folders = folders[outermost+1:]
+	}
+	return errors.Join(errs...)
+}
+
+// deepestFirst puts each folder just after those inside it, since its lists may vouch for theirs.
+func (x *Index) deepestFirst() []*folder {
+	return slices.SortedFunc(maps.Values(x.folders), func(a, b *folder) int {
+		return strings.Compare(storage.Under(b.dir, ""), storage.Under(a.dir, ""))
+	})
+}
+
+// finishNest takes a folder, which comes last, with those inside it.
+func (x *Index) finishNest(ctx context.Context, nest []*folder, publish Publish) error {
+	if !slices.ContainsFunc(nest, (*folder).hasJournal) {
+		return nil
+	}
+	// Runs on other files of the nest may be ending too, or may have changed its lists since they were read.
+	defer flock.Directory(nest[len(nest)-1].dir)()
+	for _, f := range nest {
+		f.loaded = false
+	}
+	var errs []error
+	for _, f := range nest {
+		if f.hasJournal() {
 			errs = append(errs, x.finishFolder(ctx, f, publish))
 		}
 	}
 	return errors.Join(errs...)
 }
 
-// deepestFirst orders the folders, since the lists above one may vouch for its lists.
-func (x *Index) deepestFirst() []*folder {
-	return slices.SortedFunc(maps.Values(x.folders), func(a, b *folder) int { return strings.Compare(b.dir, a.dir) })
-}
+func (f *folder) hasJournal() bool { return len(f.journals) > 0 }
 
 func (x *Index) finishFolder(ctx context.Context, f *folder, publish Publish) error {
-	// Runs on other files under this folder may be ending too.
-	defer flock.Directory(f.dir)()
-	f.loaded = false
 	if err := x.adopt(ctx, f); err != nil {
 		return err
 	}
@@ -124,88 +139,4 @@ func (f *folder) inOrder() (order []*List) {
 	}
 	slices.Reverse(order)
 	return order
-}
-
-const listMemory = 4 << 20
-
-// revise makes a list's new text, gives it to put, and tells the lists that vouch for this one.
-func (x *Index) revise(ctx context.Context, l *List, payload payloadSize, put func(Revision, Replacement) error) error {
-	vouchers, err := x.vouchers(ctx, l.Path)
-	if err != nil {
-		return err
-	}
-	original, err := l.folder.store.Open(ctx, l.Path)
-	if err != nil {
-		return fmt.Errorf("%s: %w", l.Path, err)
-	}
-	defer original.Close()
-	r := Revision{List: l, Original: original, Text: &spool.Buffer{Limit: listMemory}}
-	defer r.Text.Close()
-	sums := newPair(vouchers)
-	if err := x.rewrite(ctx, &r, io.TeeReader(original.Stream(), &sums.read), payload); err != nil {
-		return fmt.Errorf("%s: %w", l.Path, err)
-	}
-	var replacement Replacement
-	if r.Differs {
-		if _, err := r.Text.WriteTo(&sums.written); err != nil {
-			return err
-		}
-		replacement = x.replacement(l.Path, vouchers, sums.change(true), checksum.Rename{})
-	}
-	if err := put(r, replacement); err != nil {
-		return err
-	}
-	if r.Differs && l.signature != "" {
-		x.Stale(storage.Under(l.folder.dir, l.signature), "it signs the earlier content of "+l.base+", which now has the rewritten files' checksums")
-	}
-	x.Replaced(replacement)
-	l.updates = nil
-	return nil
-}
-
-// rewrite fills in a revision's text.
-func (x *Index) rewrite(ctx context.Context, r *Revision, src io.Reader, payload payloadSize) error {
-	old, fresh := &spool.Buffer{Limit: listMemory}, &spool.Buffer{Limit: listMemory}
-	defer old.Close()
-	defer fresh.Close()
-	enc, err := eachLine(io.TeeReader(src, old), func(text string) (err error) {
-		revised := text
-		if r.isBagInfo() {
-			revised, err = x.withOxum(ctx, r.List, text, payload)
-		} else if len(r.updates) > 0 {
-			revised = r.updated(text)
-		}
-		if err != nil {
-			return err
-		}
-		r.Differs = r.Differs || revised != text
-		_, err = io.WriteString(fresh, revised)
-		return err
-	})
-	switch {
-	case err != nil:
-	case !r.Differs: // whatever it holds, it keeps its bytes
-		*r.Text, *old = *old, *r.Text
-	case enc == encoding.Nop:
-		*r.Text, *fresh = *fresh, *r.Text
-	default:
-		_, err = io.Copy(r.Text, transform.NewReader(fresh.Reader(), enc.NewEncoder()))
-	}
-	return err
-}
-
-func (l *List) updated(text string) string {
-	parsed, isLine := checksum.ParseLine(text)
-	if !isLine {
-		return text
-	}
-	for _, name := range l.namesOf(parsed) {
-		u, found := l.updates[lineKey(name, parsed.Algorithm)]
-		if found && u.rename != nil {
-			return parsed.With([]byte(u.sum), *u.rename)
-		} else if found {
-			return parsed.With([]byte(u.sum), checksum.Rename{})
-		}
-	}
-	return text
 }
