@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/storage"
 )
 
 // Pool is a run that is checked and has its locks.
@@ -19,7 +20,7 @@ func New(ctx context.Context, config Config) (*Pool, error) {
 		Stdin: config.Stdin, Stdout: config.Stdout, TextOnly: config.TextOnly,
 		Include: config.Include, Exclude: config.Exclude, Part: config.Part, Parts: config.Parts,
 		Jobs: config.Jobs, Compress: config.Compress, Level: config.Level,
-		S3: config.S3,
+		S3: storage.S3Options{Endpoint: config.S3.Endpoint, Anonymous: config.S3.Anonymous, RequesterPays: config.S3.RequesterPays},
 	})
 	if err != nil {
 		return nil, err

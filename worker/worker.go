@@ -12,7 +12,6 @@ import (
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/storage"
 )
 
 // Mode says where the results go.
@@ -57,7 +56,11 @@ type (
 )
 
 // S3Options is what the AWS_* variables do not say.
-type S3Options = storage.S3Options
+type S3Options struct {
+	Endpoint      string // a URL; a bare host means https
+	Anonymous     bool   // read without credentials, even if there are some
+	RequesterPays bool   // accept the cost of reading
+}
 
 // Document is one XML stream: a whole file, or a member of an archive.
 type Document struct {
