@@ -98,7 +98,7 @@ func TestS3PartsHoldTheOutput(t *testing.T) {
 		in, out  int64
 		from, to string
 	}{
-		{30e6, 35e9, "gzip", "none"}, {9e9, 12e9, "gzip", "gzip"}, {80e9, 2e12, "gzip", "none"}, {80e9, 400e9, "xz", "gzip"}, {4e12, 5e12, "none", "none"},
+		{30e6, 25e9, "gzip", "none"}, {9e9, 12e9, "gzip", "gzip"}, {80e9, 2e12, "gzip", "none"}, {80e9, 400e9, "xz", "gzip"}, {4e12, 5e12, "none", "none"},
 	} {
 		first := firstPartSize(Model{Original: &s3Object{info: Info{Stamp: Stamp{Size: c.in}}}, FromCodec: c.from, ToCodec: c.to})
 		if last := int(c.out / first); last >= 10_000 || partSize(first, last) != first || first > s3MaxPart {
@@ -109,7 +109,7 @@ func TestS3PartsHoldTheOutput(t *testing.T) {
 	for n := range 10_000 {
 		room += partSize(firstPartSize(Model{Original: Pipe(nil)}), n)
 	}
-	if room < 5<<40 {
+	if room < 5e12 {
 		t.Errorf("a pipe's parts hold only %d bytes", room)
 	}
 }

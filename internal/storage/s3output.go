@@ -24,7 +24,7 @@ type s3Output struct {
 }
 
 const (
-	s3PartMemory = 8 << 20 // what a larger part has beyond this waits in a temporary file
+	s3PartMemory = 5 << 20 // the smallest part that S3 takes; the rest of a larger one waits in a temporary file
 	s3MaxPart    = 5 << 30
 	s3EvenParts  = 5000 // of the 10,000 that an object may have
 )
