@@ -1,6 +1,7 @@
 package corpus_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -43,6 +44,7 @@ func TestMergeSaysWhatIsWrong(t *testing.T) {
 	p.runPart("2").exits(0)
 	p.run("merge", "-q", "part-0.json", "part-2.json", "--summary", "job.json").exits(2, "missing: 1", "--array=1").prints("1\n")
 	same(t, "the job's exit code", p.summary("job.json").ExitCode, 2)
+	same(t, "stdout is one summary", json.Valid([]byte(p.run("merge", "part-0.json", "--summary", "/dev/stdout").exits(2).stdout)), true)
 	p.runPart("1").exits(0)
 	merge := func(more ...string) result {
 		return p.run(append([]string{"merge", "part-0.json", "part-1.json", "part-2.json"}, more...)...)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -39,7 +40,7 @@ func (a *app) merge(merger *report.Merger, names []string) error {
 		return usagef("name the summaries of the parts")
 	}
 	// "merge --summary part-*.json" lacks a name, and would overwrite the first part.
-	for _, name := range []string{a.summary, a.metrics, a.report} {
+	for _, name := range a.recordNames() {
 		if holdsPartSummary(name) {
 			return usagef("%s is the summary of a part, and would be overwritten", name)
 		}
@@ -65,9 +66,17 @@ func (a *app) merge(merger *report.Merger, names []string) error {
 	a.publish(records, job)
 	if parts.Rerun != "" {
 		a.console.Error("%s", parts.Shortfall())
+	}
+	if parts.Rerun != "" && !slices.ContainsFunc(a.recordNames(), isStdout) {
 		fmt.Println(parts.Rerun)
 	}
 	return nil
+}
+
+func isStdout(name string) bool {
+	file, fileErr := os.Stat(name)
+	stdout, stdoutErr := os.Stdout.Stat()
+	return fileErr == nil && stdoutErr == nil && os.SameFile(file, stdout)
 }
 
 // addSummary leaves the file's name out of its error.

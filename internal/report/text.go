@@ -65,6 +65,9 @@ func (l *lines) add(format string, args ...any) {
 // Text is the summary for a person.
 func (r *Run) Text() string {
 	var l lines
+	if r.parts != nil && r.parts.Count == 0 {
+		return "" // the errors say why the summaries make no job
+	}
 	if r.parts != nil {
 		l.add("%s", r.partCounts())
 	}

@@ -11,6 +11,7 @@ type kind uint8
 
 const (
 	repeatedText kind = iota // few different values, which Parquet keeps in a dictionary
+	identifier
 	freeText
 	bigNumber
 	smallNumber
@@ -18,7 +19,7 @@ const (
 	day
 )
 
-func (k kind) isText() bool { return k == repeatedText || k == freeText }
+func (k kind) isText() bool { return k == repeatedText || k == identifier || k == freeText }
 
 // columns is a contract: a later release may add to its end, and change nothing.
 var columns = [...]struct {
@@ -26,7 +27,7 @@ var columns = [...]struct {
 	kind kind
 }{
 	{"path", repeatedText}, {"member", repeatedText}, {"line", bigNumber}, {"column", bigNumber},
-	{"pmid", freeText}, {"pmcid", freeText}, {"doi", freeText},
+	{"pmid", identifier}, {"pmcid", identifier}, {"doi", identifier},
 	{"element", repeatedText}, {"type", repeatedText}, {"in_citation", truth}, {"text", freeText},
 	{"year", smallNumber}, {"start", repeatedText}, {"end", repeatedText}, {"first_day", day}, {"last_day", day},
 	{"problem", repeatedText},

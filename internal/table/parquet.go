@@ -29,6 +29,7 @@ func (g inColumnOrder) Fields() []parquet.Field {
 func schema() *parquet.Schema {
 	types := map[kind]parquet.Node{
 		repeatedText: parquet.Encoded(parquet.String(), &parquet.RLEDictionary),
+		identifier:   parquet.Encoded(parquet.String(), &parquet.Plain),
 		freeText:     parquet.Encoded(parquet.String(), &parquet.Plain),
 		bigNumber:    parquet.Int(64), smallNumber: parquet.Int(32),
 		truth: parquet.Leaf(parquet.BooleanType), day: parquet.Date(),
@@ -129,7 +130,7 @@ func unpack(packed []byte, column int) (value parquet.Value, rest []byte) {
 	number, size := binary.Varint(packed[1:])
 	rest = packed[1+size:]
 	switch columns[column].kind {
-	case repeatedText, freeText:
+	case repeatedText, identifier, freeText:
 		value, rest = parquet.ByteArrayValue(rest[:number]), rest[number:]
 	case bigNumber:
 		value = parquet.Int64Value(number)

@@ -71,7 +71,7 @@ func textsIn(t *testing.T, format Format, table []byte) (texts []string) {
 func TestRows(t *testing.T) {
 	for format, want := range map[Format]string{
 		CSV: `path,member,line,column,pmid,pmcid,doi,element,type,in_citation,text,year,start,end,first_day,last_day,problem
-a.tar,b.xml,3,5000000000,12,PMC34,10.1/x,pub-date,epub,true,1908 Jul-Aug,1908,1908-07,1908-08,1908-07-01,1908-08-31,conflict
+a.tar,b.xml,3,5000000000,12,PMC34,10.1/x,pub-date,epub,true,"1908 Jul-Aug",1908,1908-07,1908-08,1908-07-01,1908-08-31,conflict
 c.xml,,,,,,,,,false,,,,,,,
 `,
 		JSON: `{"path":"a.tar","member":"b.xml","line":3,"column":5000000000,"pmid":"12","pmcid":"PMC34","doi":"10.1/x","element":"pub-date","type":"epub","in_citation":true,"text":"1908 Jul-Aug","year":1908,"start":"1908-07","end":"1908-08","first_day":"1908-07-01","last_day":"1908-08-31","problem":"conflict"}

@@ -47,6 +47,8 @@ func appendCSV(dst []byte, r *row) []byte {
 	for i := range r {
 		switch c, kind := &r[i], columns[i].kind; {
 		case !c.filled:
+		case kind == freeText:
+			dst = appendQuotedCell(dst, c)
 		case c.plain:
 			dst = append(dst, c.text...)
 		case kind.isText():
@@ -58,6 +60,16 @@ func appendCSV(dst []byte, r *row) []byte {
 	}
 	dst[len(dst)-1] = '\n'
 	return dst
+}
+
+// appendQuotedCell quotes also what needs no quotes. DuckDB looks for them in the
+// first rows only, and otherwise fails on a "May 2, 2003" that comes later.
+func appendQuotedCell(dst []byte, c *cell) []byte {
+	text := c.text
+	if !c.plain {
+		text = strings.ReplaceAll(sheet.Guard(sheet.Legible(text)), `"`, `""`)
+	}
+	return append(append(append(dst, '"'), text...), '"')
 }
 
 func appendJSON(dst []byte, r *row) []byte {
