@@ -42,7 +42,7 @@ in/c\xff.xml,NULL,NULL,epub,false,"2 März 2003",2003,2003-03-02,2003-03-02,2003
 }
 
 func TestDuckDBReadsALateComma(t *testing.T) {
-	p := newPlace(t, tree{"a.xml": strings.Repeat("<date><year>2003</year></date>", 25_000) + `<string-date>"May" 2, 2003</string-date>`})
+	p := newPlace(t, tree{"a.xml": strings.Repeat("<date>May 2003</date>", 25_000) + `<string-date>"May" 2, 2003</string-date>`})
 	p.run("dates", "a.xml", "-o", "d.csv").exits(0)
 	same(t, "rows", p.duckdb(`SELECT count(*), count(*) FILTER (text = '"May" 2, 2003') FROM 'd.csv'`), "25001,1\n")
 }
