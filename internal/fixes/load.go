@@ -175,9 +175,10 @@ func soundFix(element, cell string) (string, error) {
 // asISO returns a date in words, such as 2 May 2004, as the attribute needs it.
 // Any other text comes back as it is.
 func asISO(text string) string {
-	date := rewrite.ParseDate(text, rewrite.Options{})
-	inWords := !strings.Contains(text, "-") && date.Problem == "" && date.Start != "" && date.Start == date.End
-	if inWords {
+	if text == rewrite.FixKeep || strings.Contains(text, "-") {
+		return text
+	}
+	if date := rewrite.ParseDate(text, rewrite.Options{}); date.Problem == "" && date.Start != "" && date.Start == date.End {
 		return date.Start
 	}
 	return text

@@ -33,7 +33,8 @@ func AsNumber(text string) string {
 // text, as 3.5 is of 3.50, and -5 of an accountant's (5).
 func BecameNumber(text, cell string) bool {
 	read := func(s string) (float64, error) {
-		return strconv.ParseFloat(strings.NewReplacer("(", "-", ")", "", ",", ".").Replace(s), 64)
+		s = strings.Replace(strings.TrimSuffix(s, ")"), "(", "-", 1)
+		return strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
 	}
 	before, textErr := read(text)
 	after, cellErr := read(cell)
