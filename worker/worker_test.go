@@ -208,3 +208,17 @@ func TestASecondPoolIsLockedOut(t *testing.T) {
 	first.Close()
 	run(t, config, nil)
 }
+
+func TestAPoolRunsAgain(t *testing.T) {
+	dirs := []string{write(t, nil), write(t, nil)}
+	pool, err := worker.New(t.Context(), worker.Config{Mode: worker.InPlace, Paths: dirs, Jobs: 1})
+	testkit.Must(t, err)
+	defer pool.Close()
+	for range 2 {
+		testkit.Must(t, os.WriteFile(filepath.Join(dirs[0], "a.xml"), []byte(before), 0o666))
+		testkit.Must(t, pool.Run(t.Context(), new(handler), nil))
+		if got := read(t, dirs[0], "a.xml"); got != after {
+			t.Errorf("the file holds %q", got)
+		}
+	}
+}

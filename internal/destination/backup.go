@@ -53,8 +53,10 @@ func (b *Backups) Outside(tree string) error {
 type Backup struct {
 	Path string
 	// Info is the file as it is now. A new link has moved its change time.
-	Info  storage.Info
-	isNew bool
+	Info storage.Info
+	// IsFound says that it is the file's only other name: a run has died between that link and the replacement.
+	IsFound bool
+	isNew   bool
 }
 
 // Keep puts a file's bytes under a relative path, or under that with a number
@@ -75,7 +77,8 @@ func (b *Backups) Keep(ctx context.Context, path, rel string, original storage.O
 		case name == path || b.guard.IsRecord(name):
 			continue
 		case missing == nil && present.ID == kept.Info.ID && present.Links == 2:
-			return kept, nil // a run has died between this link and the replacement
+			kept.IsFound = true
+			return kept, nil
 		case missing == nil:
 			continue
 		case b.config.DryRun:

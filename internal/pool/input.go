@@ -3,6 +3,7 @@ package pool
 import (
 	"context"
 	"io"
+	"path/filepath"
 	"sync"
 
 	"github.com/zeebo/xxh3"
@@ -23,7 +24,40 @@ type input struct {
 	counted  *int64
 }
 
-func (in *input) startDigest()   { in.hasher = xxh3.New() }
+func (t *transfer) open(ctx context.Context, d *draft) (*input, error) {
+	it := d.item
+	in := &input{ctx: ctx, progress: t.handler.Progress, counted: &d.counted}
+	if it.Store == nil {
+		in.object = storage.Pipe(t.stdin)
+	} else {
+		object, err := it.Store.Open(ctx, it.Name)
+		if err != nil {
+			return nil, err
+		}
+		in.object = object
+	}
+	d.info = in.object.Info()
+	if err := t.guard.MayRead(d.info); err != nil {
+		in.object.Close()
+		return nil, err
+	}
+	if store := t.traits.Store; store != nil { // a pipe is needed again if it has to be carried over
+		var dir string
+		if store.Traits().FileSystem != nil && !t.traits.DryRun {
+			dir = filepath.Dir(it.output)
+		}
+		storage.Record(in.object, dir)
+	}
+	isLinked := d.info.Links > 1 && t.traits.Store != nil
+	if isLinked || t.backups != nil || t.undoing {
+		in.hasher = xxh3.New()
+	}
+	if isLinked {
+		d.sameContent = func() bool { return hasDigest(ctx, it.Store, it.Name, in.digest()) }
+	}
+	return in, nil
+}
+
 func (in *input) digest() Digest { return in.hasher.Sum128().Bytes() }
 
 // first returns the pass that is counted and hashed. sums may be nil.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"path/filepath"
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/destination"
@@ -49,52 +48,22 @@ func (t *transfer) fill(ctx context.Context, d *draft) error {
 	if err != nil {
 		return err
 	}
-	if d.result.Outcome == Rewritten && t.traits.InPlace && d.info.Links > 1 {
-		d.job.Warn("", "the file has other hard links, which keep the old content")
-	}
 	d.sums = sums.Conclude(differs, d.item.rename(t.traits))
-	d.staged.Checksums = d.sums.Replaced
+	if t.traits.Store != nil {
+		d.staged.Checksums = d.sums.Replaced
+	}
+	otherNames := d.info.Links > 1
 	if t.backups != nil && d.output != nil {
 		d.staged.Before, d.staged.After = in.digest(), out.digest()
 		if err := t.keep(ctx, d, in.object); err != nil {
 			return err
 		}
+		otherNames = otherNames && !d.backups[0].IsFound
+	}
+	if d.result.Outcome == Rewritten && t.traits.InPlace && otherNames {
+		d.job.Warn("", "the file has other hard links, which keep the old content")
 	}
 	return t.fillSidecars(ctx, d, sums)
-}
-
-func (t *transfer) open(ctx context.Context, d *draft) (*input, error) {
-	it := d.item
-	in := &input{ctx: ctx, progress: t.handler.Progress, counted: &d.counted}
-	if it.Store == nil {
-		in.object = storage.Pipe(t.stdin)
-	} else {
-		object, err := it.Store.Open(ctx, it.Name)
-		if err != nil {
-			return nil, err
-		}
-		in.object = object
-	}
-	d.info = in.object.Info()
-	if err := t.guard.MayRead(d.info); err != nil {
-		in.object.Close()
-		return nil, err
-	}
-	if store := t.traits.Store; store != nil { // a pipe is needed again if it has to be carried over
-		var dir string
-		if store.Traits().FileSystem != nil && !t.traits.DryRun {
-			dir = filepath.Dir(it.output)
-		}
-		storage.Record(in.object, dir)
-	}
-	isLinked := d.info.Links > 1 && t.traits.Store != nil
-	if isLinked || t.backups != nil || t.undoing {
-		in.startDigest()
-	}
-	if isLinked {
-		d.sameContent = func() bool { return hasDigest(ctx, it.Store, it.Name, in.digest()) }
-	}
-	return in, nil
 }
 
 // rewrite passes the input's documents through a job, and reports whether the output has other bytes than the input.
