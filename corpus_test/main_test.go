@@ -3,6 +3,7 @@ package corpus_test
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -21,7 +22,10 @@ var (
 	must   = testkit.Must
 )
 
+var raceCommand = flag.Bool("race-command", false, "build the command with the race detector, which needs a C compiler")
+
 func TestMain(m *testing.M) {
+	flag.Parse()
 	dir, err := os.MkdirTemp("", "redate-test-")
 	if err != nil {
 		panic(err)
@@ -29,6 +33,9 @@ func TestMain(m *testing.M) {
 	redate = filepath.Join(dir, "redate")
 	build := exec.Command("go", "build", "-o", redate, "..")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if *raceCommand {
+		build = exec.Command("go", "build", "-race", "-o", redate, "..")
+	}
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprint(err, string(out)))
 	}

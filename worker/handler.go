@@ -45,6 +45,14 @@ func (j *jobFront) Warn(member, message string) { j.begun().Warn(member, message
 func (j *jobFront) Stage(pool.Staged) error     { return j.begun().Stage() }
 
 func (j *jobFront) Edit(doc pool.Document) error {
+	err := j.rewrite(doc)
+	if refusal, refused := errors.AsType[*Refusal](err); refused {
+		return (*pool.Refusal)(refusal)
+	}
+	return err
+}
+
+func (j *jobFront) rewrite(doc pool.Document) error {
 	if doc.Edits == nil {
 		return j.begun().Rewrite(Document{Member: doc.Member, Src: doc.Src, Changing: func() {}})
 	}

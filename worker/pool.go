@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/storage"
 )
@@ -22,7 +23,7 @@ func New(ctx context.Context, config Config) (*Pool, error) {
 		Mode: pool.Mode(config.Mode), Paths: config.Paths, Listed: config.Listed, Output: config.Output,
 		Stdin: config.Stdin, Stdout: config.Stdout, TextOnly: config.TextOnly,
 		Include: config.Include, Exclude: config.Exclude, Part: config.Part, Parts: config.Parts,
-		Jobs: config.Jobs, Compress: config.Compress, Level: config.Level,
+		Jobs: config.Jobs, Compress: container.Codec(config.Compress), Level: config.Level,
 		S3: storage.S3Options{Endpoint: config.S3.Endpoint, Anonymous: config.S3.Anonymous, RequesterPays: config.S3.RequesterPays},
 	}}
 	if err := p.open(ctx); err != nil {

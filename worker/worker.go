@@ -2,16 +2,17 @@
 // and buckets, on a pool of goroutines, and publishes each output whole or not
 // at all. It knows nothing of dates.
 //
-// It is a front for the pool that the redate command runs on, for programs with
-// a rewrite of their own. Programs that want regular dates use package rewrite.
+// It is a front for the pool that the redate command runs on, for programs with a
+// rewrite of their own. Programs that want regular dates use package rewrite/bulk.
 package worker
 
 import (
 	"io"
 	"iter"
 
-	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/worker/internal/container"
+	"github.com/redate/redate/worker/internal/storage"
 )
 
 // Mode says where the results go.
@@ -44,35 +45,23 @@ type Config struct {
 
 	Jobs     int   // at least 1
 	Compress Codec // empty to keep each input's
-	Level    int   // 0 for the codec's default
+	Level    int   // 0 to patch gzip, and for another codec's default
 	S3       S3Options
 }
 
 type (
 	// Codec is "none", "gzip" or "zstd".
 	Codec = container.Codec
+	// S3Options is what the AWS_* variables do not say.
+	S3Options = storage.S3Options
+	// Document is one XML stream: a whole file, or a member of an archive.
+	Document = container.Document
 	// Refusal is the error by which a [Job] has a document carried over unchanged.
 	Refusal = container.Refusal
 )
 
-// S3Options is what the AWS_* variables do not say.
-type S3Options struct {
-	Endpoint      string // a URL; a bare host means https
-	Anonymous     bool   // read without credentials, even if there are some
-	RequesterPays bool   // accept the cost of reading
-}
-
-// Document is one XML stream: a whole file, or a member of an archive.
-type Document struct {
-	Member string // empty for a whole file
-	Src    io.Reader
-	Dst    io.Writer // nil when nothing is written
-	// Changing must be called before a byte that differs from Src goes to Dst.
-	Changing func()
-}
-
 // ErrLocked is wrapped by the error for an input that another run is rewriting in place.
-var ErrLocked = pool.ErrLocked
+var ErrLocked = flock.ErrHeld
 
 // Handler does the work on documents, and hears of the results.
 type Handler interface {
@@ -96,15 +85,7 @@ type Input struct {
 
 // Job is given the documents of one input. Its methods are called one at a time.
 type Job interface {
-	// Opens reports whether a member of an archive is a document.
-	Opens(member string) bool
-	// Rewrite copies a document with its changes. After a [*Refusal], what it
-	// wrote is dropped where that can be done. Any other error ends the input.
-	Rewrite(Document) error
-	// Refused reports a document that is carried over because of a fault.
-	Refused(member string, cause error)
-	// Warn reports something that is no failure.
-	Warn(member, message string)
+	container.Visitor
 	// Stage is called once the output is complete. It is published only after
 	// Stage and then Handler.Sync have succeeded.
 	Stage() error
