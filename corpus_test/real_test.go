@@ -1,6 +1,7 @@
 package corpus_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"os"
@@ -55,14 +56,14 @@ func TestCorpusChangesOnlyDates(t *testing.T) {
 func TestCorpusArchiveMatchesItsMembers(t *testing.T) {
 	p := newPlace(t, articles(t).under("loose"))
 	p.write(tree{"jats.tar.gz": corpus(t)["jats.tar.gz"]})
-	p.run(append(everyOption, "-w", ".")...).exits(0)
+	p.run(append(everyRule, "-w", ".")...).exits(0)
 	p.holds("loose", untar(t, gunzip(t, p.read("jats.tar.gz"))))
 }
 
 func TestCorpusEveryOptionIsIdempotentAndUndone(t *testing.T) {
 	shards := corpus(t)
 	p := newPlace(t, shards.under("in"))
-	for _, flags := range []string{"--keep-printed --keep-ranges", "--lang pt", "--tidy-seasons", "--add-number", "--add-iso --recover"} {
+	for _, flags := range []string{"--keep-printed --keep-ranges --keep-in ref-list", "--lang pt", "--tidy-seasons", "--add-number", "--add-iso --recover", "--split-medline --drop-placeholders --date-order mdy"} {
 		args := append(strings.Fields(flags), "-w", "in", "--log", "log")
 		p.run(args...).exits(0)
 		p.run(args...).exits(0, "\n0 changes")
@@ -70,8 +71,8 @@ func TestCorpusEveryOptionIsIdempotentAndUndone(t *testing.T) {
 	p.run("undo", "--log", "log").exits(0)
 	sameTree(t, p.tree("in").documents(t), shards.documents(t))
 
-	p.run(append(everyOption, "-w", "in", "--log", "once")...).exits(0)
-	p.run(append(everyOption, "-w", "in")...).exits(0, "\n0 changes")
+	p.run(append(everyRule, "-w", "in", "--log", "once")...).exits(0)
+	p.run(append(everyRule, "-w", "in")...).exits(0, "\n0 changes")
 	p.run("undo", "--log", "once").exits(0)
 	sameTree(t, p.tree("in").documents(t), shards.documents(t))
 }
@@ -156,4 +157,27 @@ func TestCorpusAgreesWithThePublishers(t *testing.T) {
 	if tally["the same"] < 10*(tally["of another precision"]+len(contradictions)) {
 		t.Error("too few agree")
 	}
+}
+
+func TestCorpusRecordsHaveAPublicationYear(t *testing.T) {
+	shards := corpus(t)
+	record := regexp.MustCompile(`(?s)<MedlineCitation .*?<PMID[^>]*>(\d+).*?<PubDate>.*?(\d{4})`)
+	var want, got []string
+	for _, name := range []string{"medline-2016.xml.gz", "pubmed-export.xml.gz"} {
+		for _, m := range record.FindAllStringSubmatch(gunzip(t, shards[name]), -1) {
+			want = append(want, m[1]+" "+m[2])
+		}
+		for line := range strings.Lines(newPlace(t, nil).fed(shards[name]).run("dates", "--format", "json").exits(0).stdout) {
+			var row struct {
+				PMID, Element string
+				Year          int
+			}
+			must(t, json.Unmarshal([]byte(line), &row))
+			if row.Element == "PubDate" {
+				got = append(got, fmt.Sprint(row.PMID, " ", row.Year))
+			}
+		}
+	}
+	same(t, "records", len(want), 896)
+	same(t, "years by PMID", strings.Join(got, ", "), strings.Join(want, ", "))
 }

@@ -75,7 +75,8 @@ func (c *copier) scanToPause() error {
 		case tokens.Text:
 			c.charData(s.CharData())
 		case tokens.Directive:
-			if c.directive(s.Directive()) {
+			isDoctype := c.directive(s.Directive())
+			if isDoctype {
 				s.ShowNext() // so that a document without dates still uses up its DOCTYPE
 			}
 		case tokens.Comment, tokens.ProcInst:

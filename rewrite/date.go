@@ -146,19 +146,19 @@ func (t *transformer) settleDate(d *date, e *element) {
 	case outer == nil, e.term.role.is(roleCitation):
 		t.conclude(&m)
 	default:
-		t.nest(m, outer, d.hold)
+		t.nest(new(m), outer, d.hold)
 	}
 }
 
 // nest leaves a date to the holder around it, as the two may be one.
-func (t *transformer) nest(m meaning, outer *date, hold int64) {
+func (t *transformer) nest(m *meaning, outer *date, hold int64) {
 	outer.intricate = true
 	if outer.inner != nil {
 		t.conclude(outer.inner)
 		outer.inner, outer.manyInside = nil, true
 	}
 	if outer.manyInside {
-		t.conclude(&m)
+		t.conclude(m)
 		return
 	}
 	t.source.locate(&m.holder)
@@ -166,5 +166,5 @@ func (t *transformer) nest(m meaning, outer *date, hold int64) {
 	if m.newISO.Year != 0 {
 		t.source.locate(&m.isoSite)
 	}
-	outer.inner, outer.hold = &m, min(outer.hold, hold)
+	outer.inner, outer.hold = m, min(outer.hold, hold)
 }

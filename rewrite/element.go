@@ -65,10 +65,6 @@ var (
 	schemeAttrs = []string{"pub-id-type", "book-id-type", "book-part-id-type", "IdType", "EIdType"}
 )
 
-func everyAttr() []string {
-	return slices.Concat(ruleAttrs, typeAttrs, schemeAttrs, []string{"id", "ValidYN"})
-}
-
 func (t *transformer) readAttrs(e *element, attrs *attributes, list []xml.Attr) {
 	typeRank := len(typeAttrs)
 	for i := range list {
@@ -76,7 +72,8 @@ func (t *transformer) readAttrs(e *element, attrs *attributes, list []xml.Attr) 
 		switch {
 		case a.Name.Space == "xmlns":
 			attrs.declares = true
-			if !t.spaces.bind(a.Name.Local, a.Value) {
+			withinLimit := t.spaces.bind(a.Name.Local, a.Value)
+			if !withinLimit {
 				t.refuse(&e.node, bindingLimit)
 			}
 		case a.Name.Space != "":
@@ -143,7 +140,8 @@ func bounded(text string) string {
 // keepsIn reports whether Options.KeepIn names an element.
 func (t *transformer) keepsIn(local string) bool {
 	for _, name := range t.options.KeepIn {
-		if name = name[strings.IndexByte(name, ':')+1:]; len(name) == len(local) && strings.EqualFold(name, local) {
+		name = name[strings.IndexByte(name, ':')+1:]
+		if len(name) == len(local) && strings.EqualFold(name, local) {
 			return true
 		}
 	}

@@ -7,7 +7,8 @@ import (
 
 // flaw reports a month or a day that cannot be rewritten, unless a fix mends it.
 func (t *transformer) flaw(v *value, d *date, kind Kind, what string) {
-	if t.fixPart(v, d) {
+	fixed := t.fixPart(v, d)
+	if fixed {
 		return
 	}
 	d.noteFlaw(kind)

@@ -63,8 +63,11 @@ func (t *transformer) settleISO(m *meaning, d *date, e *element) {
 		d.count[seasonPart] == 0 && precision(d.sure) < 3 && (w.Start == w.End || w.Start.Day == 0 && w.End.Day == 0) {
 		m.known = w.Shared()
 	}
-	if year := t.part(d, yearPart); year != nil && year.hasAttr && !year.abandoned && !t.checkISO(d, &year.node, year.attr, m) {
-		m.newISO = datetext.Date{}
+	if year := t.part(d, yearPart); year != nil && year.hasAttr && !year.abandoned {
+		sound := t.checkISO(d, &year.node, year.attr, m)
+		if !sound {
+			m.newISO = datetext.Date{}
+		}
 	}
 	if d.hasISO {
 		t.checkISO(d, &e.node, d.iso, m)

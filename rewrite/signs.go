@@ -56,7 +56,8 @@ func nameSign(name, version string) vocabulary {
 }
 
 func namespaceSign(uri string) vocabulary {
-	switch uri = strings.ToLower(uri); {
+	uri = strings.ToLower(uri)
+	switch {
 	case strings.Contains(uri, "://www.crossref.org/"):
 		return crossref
 	case !strings.Contains(uri, "nlm.nih.gov"):
@@ -88,7 +89,8 @@ func schemaSign(attrs *attributes) vocabulary {
 
 // versionSign reads dtd-version.
 func versionSign(local, version string) vocabulary {
-	switch version = strings.TrimSpace(version); {
+	version = strings.TrimSpace(version)
+	switch {
 	case version == "":
 		return 0
 	case strings.HasPrefix(local, "book") && "1.0" <= version && version < "2.3":
@@ -99,7 +101,8 @@ func versionSign(local, version string) vocabulary {
 
 // dtdSign reads the attribute dtd, which publishers' own vocabularies have.
 func dtdSign(name string) vocabulary {
-	if name = strings.ToLower(strings.TrimSpace(name)); name == "" {
+	name = strings.ToLower(strings.TrimSpace(name))
+	if name == "" {
 		return 0
 	}
 	return cmp.Or(nameSign(name, versionIn(name, "")), foreign)

@@ -1,10 +1,6 @@
 package rewrite
 
-import (
-	"sync"
-
-	"github.com/redate/redate/tokens"
-)
+import "sync"
 
 // term is what the rules know of one element name.
 type term struct {
@@ -186,33 +182,4 @@ func appendLower(dst []byte, name string) []byte {
 		dst = append(dst, c)
 	}
 	return dst
-}
-
-// The scanner must show the parts, the holders and a signature. The other terms come as their ancestors.
-var (
-	usualInterest = sync.OnceValue(func() *tokens.Interest {
-		return newInterest(false, ruleAttrs).Quieting("year").Grouping(changesPlainDates) // see shortcut.go
-	})
-	fullInterest = sync.OnceValue(func() *tokens.Interest { return newInterest(false, everyAttr()) })
-	rowInterest  = sync.OnceValue(func() *tokens.Interest { return newInterest(true, everyAttr()) })
-)
-
-func newInterest(identifiers bool, attrs []string) *tokens.Interest {
-	var names []string
-	for _, t := range terms {
-		if t.part != noPart || t.role.is(roleHolder|roleSignature) || identifiers && t.id != nil {
-			names = append(names, t.name)
-		}
-	}
-	return tokens.NewInterest(names, attrs).WithLeaves().Classifying(classOf)
-}
-
-func interestOf(o Options) *tokens.Interest {
-	switch {
-	case o.OnDate != nil:
-		return rowInterest()
-	case o.AddISO || o.AddNumber || len(o.KeepIn) > 0 || o.Audit || o.DropPlaceholders || o.Recover:
-		return fullInterest()
-	}
-	return usualInterest()
 }

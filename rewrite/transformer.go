@@ -141,7 +141,8 @@ var noAttributes attributes
 
 // leaf takes the three tokens of an element that has only text.
 func (t *transformer) leaf(l *tokens.LeafElement) {
-	if t.takePlainPart(l) {
+	taken := t.takePlainPart(l)
+	if taken {
 		return
 	}
 	t.start(xml.StartElement{Name: xml.Name{Local: l.Local}}, l.Class, l.Start, tokens.Place{})
