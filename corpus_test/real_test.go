@@ -141,7 +141,7 @@ func TestCorpusAgreesWithThePublishers(t *testing.T) {
 				t.Logf("left out: %s %s", name, m[0])
 			case mine[1] == theirs[1]:
 				tally["the same"]++
-			case strings.HasPrefix(theirs[1], mine[1]), strings.HasPrefix(mine[1], theirs[1]):
+			case strings.HasPrefix(theirs[1], mine[1]), strings.HasPrefix(mine[1], strings.TrimSpace(theirs[1])):
 				tally["of another precision"]++
 				t.Logf("of another precision: %s %s, not %s", name, mine[1], theirs[1])
 			default:
