@@ -28,7 +28,7 @@ func (s Stores) Input(name string) (Store, error) { return s.choose(name, s.inpu
 func (s Stores) Output(name string) (Store, error) { return s.choose(name, s.output) }
 
 func (s Stores) choose(name string, remote func() (*S3, error)) (Store, error) {
-	if !IsS3(name) {
+	if !isS3(name) {
 		return s.Local, nil
 	}
 	store, err := remote()
@@ -40,12 +40,12 @@ func (s Stores) choose(name string, remote func() (*S3, error)) (Store, error) {
 
 // NamesDirectory reports a name that can only be a directory's: it ends in a slash, or is a whole bucket.
 func NamesDirectory(name string) bool {
-	return strings.HasSuffix(name, "/") || name != "" && os.IsPathSeparator(name[len(name)-1]) || IsS3(name) && PathOf(name) == ""
+	return strings.HasSuffix(name, "/") || name != "" && os.IsPathSeparator(name[len(name)-1]) || isS3(name) && PathOf(name) == ""
 }
 
 // PathOf returns a name with slashes, and without its bucket or its drive.
 func PathOf(name string) string {
-	if IsS3(name) {
+	if isS3(name) {
 		_, key := splitS3(name)
 		return key
 	}
@@ -54,7 +54,7 @@ func PathOf(name string) string {
 
 // Parent returns the directory above a resolved name, or "" at the top.
 func Parent(name string) string {
-	if IsS3(name) {
+	if isS3(name) {
 		name = strings.TrimSuffix(name, "/")
 		if PathOf(name) == "" {
 			return ""
@@ -70,16 +70,20 @@ func Parent(name string) string {
 // Under returns the name of a relative path under a resolved directory. Unlike
 // Store.Join it takes the path as it is, so it is for paths that a walk has found.
 func Under(dir, rel string) string {
-	if IsS3(dir) {
+	if isS3(dir) {
 		return strings.TrimSuffix(dir, "/") + "/" + rel
 	}
 	const separator = string(filepath.Separator)
 	return strings.TrimSuffix(dir, separator) + separator + filepath.FromSlash(rel)
 }
 
+func withoutEndSlashes(name string) string {
+	return strings.TrimRightFunc(name, func(r rune) bool { return r == '/' || r == filepath.Separator })
+}
+
 // Within returns the path from a resolved directory to a resolved name, if the name is dir or lies under it.
 func Within(name, dir string) (rel string, found bool) {
-	rest, found := strings.CutPrefix(name, strings.TrimRight(dir, "/"+string(filepath.Separator)))
+	rest, found := strings.CutPrefix(name, withoutEndSlashes(dir))
 	switch {
 	case !found || rest == "":
 		return "", found
@@ -91,7 +95,7 @@ func Within(name, dir string) (rel string, found bool) {
 
 // Resolve returns a name's absolute form without links, as far as it exists.
 func Resolve(name string) string {
-	if IsS3(name) {
+	if isS3(name) {
 		return name
 	}
 	if real, err := filepath.EvalSymlinks(name); err == nil {
@@ -101,7 +105,7 @@ func Resolve(name string) string {
 		return filepath.Join(workingDirectory(), real)
 	}
 	// The directory is not cleaned: "link/.." is not the directory that holds the link.
-	dir, base := filepath.Split(strings.TrimRight(name, "/"+string(filepath.Separator)))
+	dir, base := filepath.Split(withoutEndSlashes(name))
 	switch {
 	case base == "":
 		return filepath.Clean(name)
@@ -142,7 +146,7 @@ func (t *Tracer) Trace(name string, visit func(link string)) string {
 }
 
 func (t *Tracer) trace(name string, visit func(string)) string {
-	dir, base := filepath.Split(strings.TrimRight(name, "/"+string(filepath.Separator)))
+	dir, base := filepath.Split(withoutEndSlashes(name))
 	if base == "" {
 		return filepath.Clean(name)
 	}

@@ -26,8 +26,8 @@ type S3 struct {
 
 const s3Scheme = "s3://"
 
-// IsS3 reports whether a name is in S3.
-func IsS3(name string) bool { return strings.HasPrefix(name, s3Scheme) }
+// isS3 reports whether a name is in S3.
+func isS3(name string) bool { return strings.HasPrefix(name, s3Scheme) }
 
 func splitS3(name string) (bucket, key string) {
 	bucket, key, _ = strings.Cut(strings.TrimPrefix(name, s3Scheme), "/")
