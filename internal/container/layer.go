@@ -1,10 +1,6 @@
 package container
 
-import (
-	"io"
-
-	"github.com/redate/redate/internal/edit"
-)
+import "github.com/redate/redate/internal/edit"
 
 // layer takes a compression off a source, and is the sink for the edits of the
 // text beneath. It decides whether and when an output is written, so that an
@@ -23,6 +19,8 @@ type layer struct {
 	state   layerState
 	edited  bool
 	journal edit.Journal // the edits for a second pass, if there may be one
+	// journalErr is a failure to keep edits that the stage has got too. It matters only if the read-back fails.
+	journalErr error
 }
 
 type layerState uint8
@@ -107,15 +105,13 @@ func (l *layer) Edit(e edit.Edit) error {
 		return err
 	}
 	l.edited = true
-	if l.state == deferring || l.readsBack() {
-		if err := l.journal.Edit(e); err != nil {
-			return err
-		}
+	if l.state == deferring {
+		return l.journal.Edit(e)
 	}
-	if l.state == writing {
-		return l.stage.Edit(e)
+	if l.readsBack() && l.journalErr == nil {
+		l.journalErr = l.journal.Edit(e)
 	}
-	return nil
+	return l.stage.Edit(e)
 }
 
 func (l *layer) Settle(offset int64) error {
@@ -145,55 +141,11 @@ func (l *layer) finish(warn func(message string)) (written bool, err error) {
 	default:
 		err = l.secondPass(l.patches())
 	}
-	if err == errReadBack {
+	if err == errReadBack && l.journalErr == nil {
 		warn("the patched data did not read back as it should, so it was compressed anew; please report this")
 		err = l.secondPass(false)
 	}
 	return err == nil, err
-}
-
-// secondPass reads the source again, and applies the journal.
-func (l *layer) secondPass(patches bool) error {
-	l.stage.close()
-	stage, err := l.openStage(l.src.Again(), patches)
-	if err != nil {
-		return err
-	}
-	l.stage = stage
-	replay := follower{newCursor(stage), stage}
-	defer replay.text.close()
-	if _, err := replay.text.head(); err != nil { // a gzip header is known only after a read
-		return err
-	}
-	if err := l.create(patches && l.dst.InPlace); err != nil {
-		return err
-	}
-	if err := l.journal.Replay(replay, 0); err != nil {
-		return err
-	}
-	if err := replay.text.drain(stage); err != nil {
-		return err
-	}
-	return stage.finish()
-}
-
-// follower passes edits to a stage, and first reads as far as each one reaches.
-type follower struct {
-	text *cursor
-	edit.Sink
-}
-
-func (f follower) Edit(e edit.Edit) error {
-	err := f.text.skipTo(e.Offset, f.Sink)
-	if err == nil {
-		err = f.text.skipTo(e.End(), nil)
-	}
-	if err == io.EOF {
-		return edit.ErrOrder
-	} else if err != nil {
-		return err
-	}
-	return f.Sink.Edit(e)
 }
 
 func (l *layer) close() {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -157,6 +158,12 @@ func TestAWrongPatchIsCaughtAndCompressedAnew(t *testing.T) {
 			t.Errorf("%s: verdicts %v, warnings %q", name, job.verdicts, job.warnings)
 		}
 	}
+}
+
+func TestAPatchInPlaceNeedsNoTemporaryFile(t *testing.T) {
+	t.Setenv("TMPDIR", filepath.Join(t.TempDir(), "absent"))
+	text := bytes.Repeat(append(filler(1000), smallDoc...), 2500) // its edits are more than a journal keeps in memory
+	sameBytes(t, "the text", gunzip(t, rewritten(t, "a.xml.gz", gz(text), lengthener())), lengthened(text))
 }
 
 func TestALongGzipHeaderAndPaddingAreReadBack(t *testing.T) {

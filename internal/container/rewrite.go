@@ -17,9 +17,9 @@ type visit struct {
 	oldMember, newMember spool.Buffer
 }
 
-// spoolMemory is how much of a member, or of a zip from a pipe, stays in
+// spoolMemory is how much of a member's compressed bytes, or of a list, stays in
 // memory; the rest goes to a temporary file.
-const spoolMemory = 4 << 20
+const spoolMemory = 1 << 20
 
 // Rewrite passes the documents of src through job, and writes the result to dst,
 // which is nil when nothing is written. After an error the output must be dropped.

@@ -35,7 +35,7 @@ func (v *visit) seekableArchive(t *text, src Source, dst *Target) (Result, error
 
 // makeSeekable sets t.file, if need be to a copy of the text.
 func (t *text) makeSeekable() (release func(), err error) {
-	whole := &spool.Buffer{Limit: spoolMemory}
+	whole := &spool.Buffer{Limit: 4 * spoolMemory}
 	if t.file == nil {
 		if _, err := io.Copy(whole, t.cursor); err != nil {
 			whole.Close()

@@ -8,7 +8,7 @@ import (
 )
 
 // journalMemory is how much of a journal stays in memory; the rest goes to a temporary file.
-const journalMemory = 4 << 20
+const journalMemory = 1 << 20
 
 // Journal is a [Sink] that keeps edits for later. The zero value is empty.
 type Journal struct {
