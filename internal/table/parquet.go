@@ -64,7 +64,7 @@ func appendPacked(dst []byte, r *row) []byte {
 
 // parquetOutput turns packed rows into columns, a chunk of rows at a time.
 type parquetOutput struct {
-	file   *parquet.Writer
+	file   *parquet.GenericWriter[any]   // it is given columns, and never Go values
 	packed []byte                        // the chunk's rows, without their lengths
 	values [len(columns)][]parquet.Value // the chunk's columns, which point into packed
 
@@ -74,7 +74,7 @@ type parquetOutput struct {
 
 // newParquetOutput chooses the page format and the codec that the oldest readers know.
 func newParquetOutput(dst io.Writer) *parquetOutput {
-	return &parquetOutput{file: parquet.NewWriter(dst, schema(), parquet.DataPageVersion(1), parquet.Compression(&parquet.Snappy))}
+	return &parquetOutput{file: parquet.NewGenericWriter[any](dst, schema(), parquet.DataPageVersion(1), parquet.Compression(&parquet.Snappy))}
 }
 
 func (out *parquetOutput) copyRows(src *bufio.Reader) error {
