@@ -190,7 +190,8 @@ func (s settingsFile) locate(path string) string {
 	if home, err := os.UserHomeDir(); inHome && err == nil {
 		return home + "/" + rest
 	}
-	if path == "" || path == "-" || filepath.IsAbs(path) || strings.Contains(path, "://") {
+	inPipe := isSpecial(s.name) // which has no folder
+	if path == "" || path == "-" || inPipe || filepath.IsAbs(path) || strings.Contains(path, "://") {
 		return path
 	}
 	dir, _ := filepath.Split(s.name)
