@@ -36,7 +36,9 @@ func (a *app) readingJob(paths []string) (bulk.Job, error) {
 				Reads: []string{a.mapFile, a.fixesFile, a.config, a.filesFrom}, Records: a.recordNames(),
 			},
 			MapFile: a.mapFile, FixesFile: a.fixesFile, Ignored: a.ignore,
-			Detailed: a.report != "" || a.summary != "", Progress: a.console.Progress, Notice: a.showNotice,
+			Progress: a.console.Progress, Notice: a.showNotice,
+			// Details cost time. Only a page needs them, and merge makes one from the parts' summaries.
+			Detailed: a.report != "" || a.summary != "" && a.shard.parts > 0,
 		},
 	}
 	onlyStdin := len(paths) == 0 && a.filesFrom == ""
