@@ -120,6 +120,8 @@ func (a *app) finish(s *session, sheet *fixes.Set, err error) {
 	} else {
 		for _, row := range sheet.Unmatched() {
 			a.console.Warn(a.fixesFile, row)
+		}
+		for _, row := range sheet.UnmatchedRows() {
 			s.account.AddUnusedFix(a.fixesFile + ": " + row)
 		}
 	}
