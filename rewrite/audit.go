@@ -55,7 +55,7 @@ func (t *transformer) auditParts(d *date, e *element) {
 			_, v.Reading = t.cache.read(seasonPart, &e.scope, []byte(fix))
 		case yearPart:
 			t.writeFix(&v.node, v.text, fix, v.edges != dropEdges, v.inCitation)
-			d.sure.Year, _ = datetext.Year(fix)
+			d.sure.Year = datetext.Year(fix)
 			if year, isPlain := plainYear([]byte(fix)); isPlain {
 				v.Reading, v.regular = sure(year), true
 			}

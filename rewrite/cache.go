@@ -2,6 +2,7 @@ package rewrite
 
 import (
 	"cmp"
+	"encoding/xml"
 	"strconv"
 
 	"github.com/redate/redate/rewrite/internal/datetext"
@@ -14,6 +15,7 @@ type readingCache struct {
 	order     datetext.Order
 	parts     map[readingKey]cachedReading
 	wholes    map[readingKey]datetext.Whole
+	doctypes  map[string]doctype
 	recent    *[256]recentReading // in front of parts, for a few bytes of text
 	years     *[lastYear - firstYear + 1]string
 }
@@ -36,6 +38,7 @@ type recentReading struct {
 
 const (
 	maxCachedReadings = 4096
+	maxCachedDoctype  = 256
 	maxCachedText     = 64
 
 	firstYear, lastYear = 1000, 2100
@@ -49,7 +52,8 @@ func (c *readingCache) prepare(options Options) {
 		*c = readingCache{
 			lang: options.Lang, spellings: options.Spellings, order: order,
 			parts: map[readingKey]cachedReading{}, wholes: map[readingKey]datetext.Whole{},
-			recent: new([256]recentReading), years: new([lastYear - firstYear + 1]string),
+			doctypes: map[string]doctype{},
+			recent:   new([256]recentReading), years: new([lastYear - firstYear + 1]string),
 		}
 	}
 }
@@ -136,6 +140,18 @@ func (c *readingCache) whole(kind partKind, s *scope, text string) datetext.Whol
 	return w
 }
 
+// doctype is parseDoctype, for which a dump of articles has the same few inputs.
+func (c *readingCache) doctype(directive xml.Directive) (d doctype, isDoctype bool) {
+	if d, found := c.doctypes[string(directive)]; found {
+		return d, true
+	}
+	d, isDoctype = parseDoctype(directive)
+	if isDoctype && len(directive) <= maxCachedDoctype {
+		remember(c.doctypes, string(directive), d)
+	}
+	return d, isDoctype
+}
+
 // yearText returns the digits of a sound year.
 func (c *readingCache) yearText(year int) string {
 	text := &c.years[year-firstYear]
@@ -145,7 +161,7 @@ func (c *readingCache) yearText(year int) string {
 	return *text
 }
 
-func remember[V cachedReading | datetext.Whole](cache map[readingKey]V, key readingKey, value V) {
+func remember[K comparable, V cachedReading | datetext.Whole | doctype](cache map[K]V, key K, value V) {
 	if len(cache) == maxCachedReadings {
 		clear(cache)
 	}

@@ -56,21 +56,6 @@ func (t *transformer) conclude(m *meaning) {
 	}
 }
 
-func (t *transformer) countReadable(alreadyInSource bool) {
-	t.stats.Dates++
-	t.stats.Readable++
-	if alreadyInSource {
-		t.stats.ReadableBefore++
-	}
-}
-
-func (t *transformer) countUnreadable(remedy Remedy) {
-	t.stats.Dates++
-	if remedy != "" {
-		count(&t.stats.Mendable, remedy, 1)
-	}
-}
-
 // rowBuffer is the dates that wait for their records' identifiers, or for a date that starts before them.
 type rowBuffer struct {
 	rows     []row

@@ -1,5 +1,7 @@
 package rewrite
 
+import "slices"
+
 // Stats counts what happened to a stream.
 type Stats struct {
 	Values        int64 // month and day elements
@@ -43,4 +45,36 @@ func count[K comparable](m *map[K]int64, key K, n int64) {
 		*m = map[K]int64{}
 	}
 	(*m)[key] += n
+}
+
+func (t *transformer) deliverChange(change *Change) {
+	t.changes[slices.Index(rules[:], change.Rule)]++
+	if change.Printed {
+		t.stats.Printed++
+	}
+	if t.options.OnChange != nil {
+		t.options.OnChange(*change)
+	}
+}
+
+func (t *transformer) deliverFinding(f Finding) {
+	count(&t.stats.Findings, f.Kind, 1)
+	if t.options.OnFinding != nil {
+		t.options.OnFinding(f)
+	}
+}
+
+func (t *transformer) countReadable(alreadyInSource bool) {
+	t.stats.Dates++
+	t.stats.Readable++
+	if alreadyInSource {
+		t.stats.ReadableBefore++
+	}
+}
+
+func (t *transformer) countUnreadable(remedy Remedy) {
+	t.stats.Dates++
+	if remedy != "" {
+		count(&t.stats.Mendable, remedy, 1)
+	}
 }

@@ -3,7 +3,6 @@ package rewrite
 import (
 	"encoding/xml"
 	"math"
-	"slices"
 
 	"github.com/redate/redate/tokens"
 )
@@ -89,7 +88,7 @@ func (t *transformer) lastPart() *value { return &t.parts[len(t.parts)-1] }
 
 // directive takes a declaration, and reports whether it is a DOCTYPE.
 func (t *transformer) directive(d xml.Directive) bool {
-	declared, isDoctype := parseDoctype(d)
+	declared, isDoctype := t.cache.doctype(d)
 	if isDoctype {
 		t.doctype = declared
 	}
@@ -234,22 +233,5 @@ func (t *transformer) refuse(n *node, reason string) {
 	if t.refusal == nil {
 		t.source.locate(n)
 		t.refusal = &tokens.Error{Place: n.place, Reason: reason}
-	}
-}
-
-func (t *transformer) deliverChange(change *Change) {
-	t.changes[slices.Index(rules[:], change.Rule)]++
-	if change.Printed {
-		t.stats.Printed++
-	}
-	if t.options.OnChange != nil {
-		t.options.OnChange(*change)
-	}
-}
-
-func (t *transformer) deliverFinding(f Finding) {
-	count(&t.stats.Findings, f.Kind, 1)
-	if t.options.OnFinding != nil {
-		t.options.OnFinding(f)
 	}
 }

@@ -154,3 +154,29 @@ func (s *Scanner) skipIndent() {
 	}
 	s.pos = pos
 }
+
+// hurry goes to the next token of interest, and takes it if it is one of the
+// two commonest: a leaf, or a plain end tag. The kind is none if tokens are owed.
+func (s *Scanner) hurry() (kind Kind, found bool) {
+	afterLeaf := s.kind == Leaf && !s.leaves[0].Hidden
+	s.kind = none
+	switch {
+	case s.detail:
+	case afterLeaf:
+		s.skipIndent()
+	default:
+		s.skim(s.open.floor())
+	}
+	if name := s.readLeaf(&s.leaves[0]); name != nil {
+		return s.offerLeaf(name), true
+	}
+	if s.open.shown == s.open.depth() {
+		if n := s.endTagLen(); n > 0 {
+			s.span = s.spanOf(s.pos, s.pos+n)
+			s.pos += n
+			s.open.pop()
+			return End, true
+		}
+	}
+	return none, afterLeaf && !s.detail
+}

@@ -83,22 +83,22 @@ func (d Date) lastDay() time.Time {
 
 // Year reads four digits, which a letter may follow as in "2003a". It returns 0
 // for any other text.
-func Year(text string) (year int, lettered bool) {
+func Year(text string) int {
 	if len(text) > longestValue {
-		return 0, false
+		return 0
 	}
 	clean := fold.Clean(text)
 	year, rest, _ := leadingNumber(clean)
 	if len(clean)-len(rest) != 4 {
-		return 0, false
+		return 0
 	}
 	switch {
 	case rest == "", listed(yearMarks, rest):
-		return year, false
+		return year
 	case len(rest) == 1 && 'a' <= rest[0] && rest[0] <= 'z' && (rest != "s" || year%10 != 0):
-		return year, true
+		return year
 	}
-	return 0, false
+	return 0
 }
 
 const yearMarks = " 年 \u1102\u1167\u11ab "

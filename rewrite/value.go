@@ -1,0 +1,38 @@
+package rewrite
+
+import "github.com/redate/redate/rewrite/internal/datetext"
+
+// value is a part of a date, with what is needed to edit it after it has ended.
+type value struct {
+	node
+	datetext.Reading        // for a year, Sure only if it is four digits
+	text             string // as the source has it
+	now              string // the same, or what a fix has made of it
+	attr             string // a month's number, or a year's iso-8601-date
+	proseAt          int32  // where it stands in the free text around it
+	kind             partKind
+	edges            edgeRule
+	partTraits
+	partState
+}
+
+// partTraits is what follows from a part's start tag and its ancestors.
+type partTraits struct {
+	hasAttr    bool // value.attr is set
+	frozen     bool // the options keep its text
+	inCitation bool
+	isCrossref bool
+	belongs    bool // it is in its parent's namespace
+	hasID      bool
+	takesISO   bool
+	addNumber  bool // as a month it would get the number attribute
+}
+
+// partState is what has become of a part.
+type partState struct {
+	waiting   bool // it is held until its date ends
+	abandoned bool // its text is not known in full
+	fixed     bool
+	dropped   bool
+	regular   bool // a program can read it from the output
+}
