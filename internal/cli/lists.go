@@ -38,11 +38,11 @@ func splitList(text string) (items []string) {
 
 // globsIn returns the globs that a text stands for. File names may hold commas,
 // so the whole text is a glob too. A text such as "*,v" is no list, since its
-// first item would match everything.
+// first item would match everything; nor is one with an item that is no glob.
 func globsIn(text string) []string {
 	items := splitList(text)
-	matchesAll := func(glob string) bool { return strings.Trim(glob, "*/") == "" }
-	if !strings.Contains(text, ",") || slices.Contains(items, text) || slices.ContainsFunc(items, matchesAll) {
+	isUnfit := func(glob string) bool { return strings.Trim(glob, "*/") == "" || !doublestar.ValidatePattern(glob) }
+	if !strings.Contains(text, ",") || slices.Contains(items, text) || slices.ContainsFunc(items, isUnfit) {
 		return []string{text}
 	}
 	return append(items, text)

@@ -10,7 +10,7 @@ import (
 
 // A text that was one glob before lists were parted must still match what it matched.
 func FuzzGlobList(f *testing.F) {
-	for _, seed := range []string{"", "a,b", "*.{xml,nxml},c", `a\,b`, "[,]", "*,v", " a , b,", "{a,{b,c}},d", `a\`, "a},b"} {
+	for _, seed := range []string{"", "a,b", "*.{xml,nxml},c", `a\,b`, "[,]", "*,v", " a , b,", "{a,{b,c}},d", `a\`, "a},b", `\ ,`} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
