@@ -65,6 +65,12 @@ func TestAListKeepsItsForm(t *testing.T) {
 	p.holds("in", tree{"sub/a.xml": after, "checksums.txt": list(after)})
 }
 
+func TestAListThatWasMadeElsewhere(t *testing.T) {
+	for _, paths := range []string{"in/sub/a.xml", "$PWD/in/sub/a.xml"} {
+		newPlace(t, tree{"in/sub/a.xml": before}).sh("md5sum " + paths + " >in/MD5SUMS; redate -qw in; grep -q 05 in/sub/a.xml; md5sum --quiet -c in/MD5SUMS")
+	}
+}
+
 func TestAMirrorsListFollowsSkippedFiles(t *testing.T) {
 	p := vouched(t)
 	args := []string{"in", "-o", "out", "--state", "state"}

@@ -52,6 +52,20 @@ func TestNoWriteLandsOnAnInput(t *testing.T) {
 	}
 }
 
+func TestNoWriteLandsOnAnInputThroughAMount(t *testing.T) {
+	files := tree{"in/x.xml": before, "in/sub/x.xml": precious}
+	p := newPlace(t, files)
+	if p.attempt("mkdir out; unshare -m mount --bind in out").code != 0 {
+		testkit.Missing(t, "the right to mount")
+	}
+	for dir, phrase := range map[string]string{"in": "inside the input", "in/sub": "would overwrite an input"} {
+		p.attempt("unshare -m sh -c 'mount --bind "+dir+" out; redate -j1 in -o out'").exits(2, phrase)
+		for name, content := range files {
+			same(t, name, p.read(name), content)
+		}
+	}
+}
+
 func TestWritesThatHarmNoInputStillWork(t *testing.T) {
 	p := newPlace(t, tree{"in/a.xml": before, "in/b.xml": before, "in/notes.txt": "notes"})
 	p.sh("ln -f in/a.xml in/b.xml; ln -s ../out in/regular; cp -al in out; for night in 1 2; do redate -q in -o out --summary in/s.json --log in/log --state in/state; done")

@@ -72,7 +72,7 @@ func (g *Guard) protectInput(ctx context.Context, tracer *storage.Tracer, name s
 	resolved := g.protectNamed(tracer, name)
 	if info, err := store.Stat(ctx, resolved); err == nil && info.Kind == storage.Directory {
 		g.addTree(store, resolved)
-		g.protectLinkTargets(ctx, tracer, resolved)
+		g.protectAliases(ctx, tracer, resolved)
 		return
 	}
 	for _, suffix := range checksum.Suffixes {
@@ -82,9 +82,10 @@ func (g *Guard) protectInput(ctx context.Context, tracer *storage.Tracer, name s
 	}
 }
 
-// protectLinkTargets keeps a mirror from replacing what the links in a tree lead
-// to. The run follows none of them, but a tree of links is a choice of files.
-func (g *Guard) protectLinkTargets(ctx context.Context, tracer *storage.Tracer, tree string) {
+// protectAliases finds the ways from a tree into a mirror. The run follows no
+// link, but a tree of links is a choice of files, so their targets must stay.
+// And a directory of the tree may be mounted where the mirror is.
+func (g *Guard) protectAliases(ctx context.Context, tracer *storage.Tracer, tree string) {
 	if g.outRoot == "" {
 		return
 	}
@@ -99,9 +100,21 @@ func (g *Guard) protectLinkTargets(ctx context.Context, tracer *storage.Tracer, 
 			g.addTree(local, name)
 		}
 	}
+	aroundMirror := map[storage.FileID]bool{}
+	for dir := g.outRoot; dir != ""; dir = storage.Parent(dir) {
+		if info, err := local.Lstat(dir); err == nil && info.ID != (storage.FileID{}) {
+			aroundMirror[info.ID] = true
+		}
+	}
 	for found, err := range local.Walk(ctx, tree) {
-		if err == nil && found.Kind == storage.Link {
+		switch {
+		case err != nil:
+		case found.Kind == storage.Link:
 			protect(tracer.Trace(found.Name, protect))
+		case found.Kind == storage.Directory:
+			if info, _ := local.Lstat(found.Name); aroundMirror[info.ID] {
+				g.addTree(local, found.Name)
+			}
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"context"
 	"iter"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -35,6 +36,9 @@ type folder struct {
 	dir   string
 	lists []*List
 	named map[string]*List // by base name
+	// ownPrefix is the directory's name and a slash, unless it holds another of that name.
+	// A list that was made from the directory above has it before each path.
+	ownPrefix string
 
 	mu       sync.Mutex
 	isBag    bool
@@ -113,6 +117,10 @@ func (f *folder) add(ctx context.Context, c storage.Child, isSidecar bool) {
 
 func (x *Index) keep(f *folder, children []storage.Child) {
 	f.named = map[string]*List{}
+	own := filepath.Base(f.dir)
+	if f.store.Traits().FileSystem != nil && !slices.ContainsFunc(children, func(c storage.Child) bool { return c.Name == own }) {
+		f.ownPrefix = own + "/"
+	}
 	for _, l := range f.lists {
 		l.folder, f.named[l.base] = f, l
 	}

@@ -87,7 +87,7 @@ func (l *List) namesOf(parsed checksum.Line) []string {
 	if filepath.IsAbs(name) {
 		name, _ = storage.Within(filepath.Join(storage.Resolve(filepath.Dir(name)), filepath.Base(name)), l.folder.dir)
 	}
-	names := []string{path.Clean(name)}
+	names := []string{strings.TrimPrefix(path.Clean(name), l.folder.ownPrefix)}
 	if strings.Contains(name, `\`) { // written on Windows
 		names = append(names, path.Clean(strings.ReplaceAll(name, `\`, "/")))
 	}
