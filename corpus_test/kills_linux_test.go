@@ -21,7 +21,7 @@ var killsFlag = flag.Int("kills", 240, "how many runs the tests of random kills 
 type killer struct {
 	*place
 	args          []string
-	took          time.Duration // an undisturbed run
+	took          time.Duration // about as long as a run takes
 	random        *rand.Rand
 	kills, midway int
 }
@@ -38,8 +38,10 @@ func (k *killer) kill() bool {
 	ended := c.wait()
 	if ended.code != -1 {
 		ended.exits(0)
+		k.took -= k.took / 20 // the machine's pace may change in a long test
 		return false
 	}
+	k.took += k.took / 50
 	k.kills++
 	return true
 }
