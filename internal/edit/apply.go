@@ -30,7 +30,10 @@ type pieces interface {
 	release()
 }
 
-const bufferSize = 128 << 10
+const (
+	bufferSize = 128 << 10
+	longPiece  = 32 << 10 // from here on, a write of its own costs less than a copy
+)
 
 var (
 	writers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, bufferSize) }}
@@ -108,7 +111,14 @@ func (a *Applier) write(p []byte) {
 		a.out = writers.Get().(*bufio.Writer)
 		a.out.Reset(a.dst)
 	}
-	_, a.err = a.out.Write(p)
+	if len(p) < longPiece {
+		_, a.err = a.out.Write(p)
+		return
+	}
+	a.err = a.out.Flush()
+	if a.err == nil {
+		_, a.err = a.dst.Write(p)
+	}
 }
 
 // readerPieces hands out the bytes of a reader through a pooled buffer.
