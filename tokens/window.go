@@ -8,6 +8,8 @@ import (
 const (
 	readSize = 128 << 10 // small enough to stay in the processor's cache
 
+	reusableSize = 3 << 20 // the largest buffer that is kept for the next document
+
 	// MaxContext is the most that [Scanner.Around] returns on either side.
 	MaxContext = 64
 )
@@ -43,7 +45,7 @@ func (w *window) reset(dst io.Writer, src io.Reader) {
 
 // reusable empties a buffer, and drops one that an unusual document has grown.
 func reusable(b []byte) []byte {
-	if cap(b) > 4<<20 {
+	if cap(b) > reusableSize {
 		return nil
 	}
 	return b[:0]
@@ -80,6 +82,16 @@ func (w *window) discard(n int) {
 	w.copied -= n
 }
 
+// grow moves the buffer to a larger one, of at least size bytes. The second
+// buffer is the largest reusable one, which saves the copies of a stepwise growth.
+func (w *window) grow(size int) {
+	next := 2 * readSize
+	if cap(w.buf) > 0 {
+		next = max(reusableSize, cap(w.buf)+cap(w.buf)/2)
+	}
+	w.buf = append(make([]byte, 0, max(size, next)), w.buf...)
+}
+
 // read appends at least n bytes to the buffer, unless the input ends first.
 func (w *window) read(n int) error {
 	if w.writeErr != nil {
@@ -88,8 +100,7 @@ func (w *window) read(n int) error {
 	start, idle := len(w.buf), 0
 	for len(w.buf) < start+n && w.readErr == nil {
 		if cap(w.buf)-len(w.buf) < readSize {
-			size := max(2*readSize, start+n+readSize, cap(w.buf)+cap(w.buf)/2)
-			w.buf = append(make([]byte, 0, size), w.buf...)
+			w.grow(start + n + readSize)
 		}
 		var got int
 		got, w.readErr = w.src.Read(w.buf[len(w.buf) : len(w.buf)+readSize])
