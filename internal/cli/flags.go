@@ -90,7 +90,7 @@ func (a *app) flagTable() []flagGroup {
 			{"relative", inRewrite, switchOf(&a.relative), "keep the paths of named and listed files under OUT or DIR"},
 			{"backup-dir", inRewrite, pathOf(&a.backupDir), "with -w, keep each replaced file's exact bytes under `DIR`"},
 			{"compress", inRewrite, choiceOf(&a.compress, "none", "gzip", "zstd"), "the output's `CODEC`: none, gzip or zstd (default: the input's)"},
-			{"level", inRewrite, numberOf(&a.level, maxLevel), "compression level `N`: 1 to 9 for gzip (default 6), to 22 for zstd (3)"},
+			{"level", inRewrite, numberOf(&a.level, maxLevel), "compress anew at level `N`: 1 to 9 for gzip, to 22 for zstd. Without it, gzip is patched"},
 		}},
 		{title: "Reports", flags: []flag{
 			{"report", inRuns | inMerge, pathOf(&a.report), "write a report to `FILE` as one HTML page"},
