@@ -49,6 +49,9 @@ func (m *memory) hasOutputs() bool { return m.traits.Store != nil && !m.traits.I
 // any change to its layout makes users' next run do everything again.
 type condition []byte
 
+// newCondition has room for the usual one, on its caller's stack.
+func newCondition() condition { return make(condition, 0, 256) }
+
 func (c condition) withText(text string) condition { return append(append(c, text...), 0) }
 
 func (c condition) with(s storage.Stamp) condition {
@@ -67,12 +70,12 @@ func (c condition) withSidecar(s storage.Stamp) condition {
 func (c condition) digest() Digest { return xxh3.Hash128(c).Bytes() }
 
 func keyOf(it *item) Digest {
-	return append(make(condition, 0, 256).withText(it.Path), it.output...).digest()
+	return append(newCondition().withText(it.Path), it.output...).digest()
 }
 
-// begin starts a condition with the options that bear on every input of its kind.
-func (m *memory) begin(it *item, checksums []byte) condition {
-	c := append(make(condition, 0, 256).withText(m.realm), checksums...)
+// begin starts an empty condition with the options that bear on every input of its kind.
+func (m *memory) begin(c condition, it *item, checksums []byte) condition {
+	c = append(c.withText(m.realm), checksums...)
 	if !it.Opens {
 		return c
 	}
@@ -117,7 +120,7 @@ func (m *memory) skip(ctx context.Context, d *draft) {
 		sound = sound && err == nil
 		return info.Stamp
 	}
-	c := m.begin(it, memo.Checksums).with(info.Stamp)
+	c := m.begin(newCondition(), it, memo.Checksums).with(info.Stamp)
 	for _, s := range it.sidecars {
 		c = c.withSidecar(stampOf(it.Store, s.Name, s.Listed))
 	}
@@ -145,7 +148,7 @@ func (m *memory) record(d *draft) {
 	if m.hasOutputs() {
 		memo.Checksums = d.sums.Memo.Bytes()
 	}
-	c := m.begin(d.item, memo.Checksums)
+	c := m.begin(newCondition(), d.item, memo.Checksums)
 	if m.hasOutputs() || d.output == nil {
 		c = c.with(d.info.Stamp)
 		for _, s := range d.sidecars {

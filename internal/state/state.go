@@ -7,7 +7,6 @@
 package state
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"maps"
@@ -34,32 +33,13 @@ type File struct {
 	name string
 	db   *bbolt.DB // nil in a dry run without a state
 
+	readers readers
+
 	mu      sync.Mutex
 	pending map[pool.Digest]pool.Memo
 
 	closing chan struct{}
 	closed  chan error
-}
-
-// Lookup implements [pool.Ledger]. What cannot be read counts as not done.
-func (f *File) Lookup(input pool.Digest) (memo pool.Memo, found bool) {
-	if f.db == nil {
-		return memo, false
-	}
-	_ = f.guarded(func() error {
-		return f.db.View(func(tx *bbolt.Tx) error {
-			value := tx.Bucket(inputsBucket).Get(input[:])
-			if len(value) != 2*digestSize {
-				return nil
-			}
-			memo.Condition, found = pool.Digest(value[digestSize:]), true
-			if checksums := tx.Bucket(checksumsBucket); checksums != nil {
-				memo.Checksums = bytes.Clone(checksums.Get(input[:]))
-			}
-			return nil
-		})
-	})
-	return memo, found
 }
 
 // Record implements [pool.Ledger].
@@ -93,6 +73,8 @@ func (f *File) flush() error {
 		return nil
 	}
 	inOrder := slices.SortedFunc(maps.Keys(batch), func(a, b pool.Digest) int { return slices.Compare(a[:], b[:]) })
+	f.readers.pause()
+	defer f.readers.resume()
 	return f.guarded(func() error {
 		return f.db.Update(func(tx *bbolt.Tx) error {
 			for _, input := range inOrder {
@@ -125,5 +107,7 @@ func (f *File) Close() error {
 		return nil
 	}
 	close(f.closing)
-	return errors.Join(<-f.closed, f.guarded(f.db.Close))
+	err := <-f.closed
+	f.readers.pause()
+	return errors.Join(err, f.guarded(f.db.Close))
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/zeebo/xxh3"
@@ -32,6 +33,31 @@ func fill(record destination.Record, from, n int) error {
 		f.Record(keyOf(i), pool.Memo{Condition: keyOf(-i), Checksums: []byte(strings.Repeat("x", max(0, i%10-8)))})
 	}
 	return f.Close()
+}
+
+// A file that grows is mapped again, which waits for every open reader.
+func TestLookupsGoOnWhileTheFileGrows(t *testing.T) {
+	record := scratchRecord(t)
+	testkit.Must(t, fill(record, 0, 100))
+	f, err := Open(record, false)
+	testkit.Must(t, err)
+	var workers sync.WaitGroup
+	for worker := range 4 {
+		workers.Go(func() {
+			for i := range 4000 {
+				if memo, found := f.Lookup(keyOf(i % 100)); !found || memo.Condition != keyOf(-(i%100)) {
+					t.Errorf("input %d: %v, %v", i%100, memo, found)
+					return
+				}
+				f.Record(keyOf(100+4000*worker+i), pool.Memo{})
+				if i%1000 == 999 && f.flush() != nil {
+					t.Error("a flush has failed")
+				}
+			}
+		})
+	}
+	workers.Wait()
+	testkit.Must(t, f.Close())
 }
 
 func TestMemosComeBack(t *testing.T) {
