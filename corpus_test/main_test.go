@@ -94,6 +94,11 @@ func (p *place) command(program string, args ...string) *process {
 	return c
 }
 
+// cachedBuild returns the flag with which another go command finds these tests' dependencies compiled.
+func cachedBuild() string {
+	return fmt.Sprint("-trimpath=", strings.Contains(os.Getenv("GOFLAGS"), "-trimpath"))
+}
+
 func (p *place) start(args ...string) *process {
 	c := p.command(redate, args...)
 	must(p, c.Start())

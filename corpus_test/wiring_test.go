@@ -100,7 +100,7 @@ func TestWholeJobFromAnotherModule(t *testing.T) {
 	must(t, err)
 	examples, err := os.ReadFile("../rewrite/bulk/example_test.go")
 	must(t, err)
-	p := newPlace(t, tree{"example_test.go": string(examples)}).with("ROOT="+root, "GOPROXY=off", "GOFLAGS=", "CGO_ENABLED=0")
+	p := newPlace(t, tree{"example_test.go": string(examples)}).with("ROOT="+root, "GOPROXY=off", "GOFLAGS="+cachedBuild())
 	ran := p.sh(`go mod init example.invalid/user; go work init . "$ROOT"; go test -vet=off -v`)
 	same(t, "examples that pass", strings.Count(ran, "--- PASS: Example"), 2)
 }
