@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/redate/redate/internal/testkit"
 )
@@ -130,9 +131,16 @@ func TestNightsWithRsync(t *testing.T) {
 	p := newPlace(t, tree{"records/keep": ""})
 	recipe := strings.NewReplacer("rsync://mirror.example.org/pubmed/", p.path("publisher")+"/", "/srv/pubmed", p.path("pubmed"),
 		"/srv/regular", p.path("regular"), "/var/lib/redate", p.path("records")).Replace(codeBlocks(t, "docs/cron.md", "bash")[0])
-	shard := func(name string, size int) tree {
+	// rsync passes over a file of the same size and second, so each release is a day after the last.
+	day := time.Now().AddDate(0, -1, 0)
+	publish := func(name string, size int) {
 		packed := gz(strings.Repeat(before, size))
-		return tree{name: packed, name + ".md5": md5File(name, packed)}.under("publisher/baseline")
+		files := tree{name: packed, name + ".md5": md5File(name, packed)}.under("publisher/baseline")
+		p.write(files)
+		day = day.AddDate(0, 0, 1)
+		for file := range files {
+			must(t, os.Chtimes(p.path(file), day, day))
+		}
 	}
 	night := func(code int, want string, sizes map[string]int) {
 		t.Helper()
@@ -144,12 +152,12 @@ func TestNightsWithRsync(t *testing.T) {
 		}
 		sameTree(t, p.tree("regular").documents(t), docs)
 	}
-	p.write(shard("25n1.xml.gz", 1))
-	p.write(shard("25n2.xml.gz", 2))
+	publish("25n1.xml.gz", 1)
+	publish("25n2.xml.gz", 2)
 	night(0, "2 0 0", map[string]int{"25n1.xml.gz": 1, "25n2.xml.gz": 2})
 
-	p.write(shard("25n2.xml.gz", 2000))
-	p.write(shard("25n3.xml.gz", 3))
+	publish("25n2.xml.gz", 2000)
+	publish("25n3.xml.gz", 3)
 	night(0, "2 1 0", map[string]int{"25n1.xml.gz": 1, "25n2.xml.gz": 2000, "25n3.xml.gz": 3})
 
 	// Another rsync is in the middle of a new shard, and the publisher has only half of a replaced one.
@@ -163,7 +171,7 @@ func TestNightsWithRsync(t *testing.T) {
 	night(2, "0 2 1", map[string]int{"25n1.xml.gz": 1, "25n2.xml.gz": 2000, "25n3.xml.gz": 3})
 
 	p.sh("rm publisher/baseline/25n*")
-	p.write(shard("26n1.xml.gz", 5))
+	publish("26n1.xml.gz", 5)
 	night(0, "1 0 0", map[string]int{"26n1.xml.gz": 5})
 	night(0, "0 1 0", map[string]int{"26n1.xml.gz": 5})
 }
