@@ -3,6 +3,7 @@ package listing
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/redate/redate/internal/console"
@@ -49,8 +50,10 @@ func ofChange(path, member string, c rewrite.Change) item {
 		message = fmt.Sprintf("%s %q becomes the season %q", c.Element, c.Old, c.New)
 	case c.Rule == rewrite.RuleTidySeason && !strings.Contains(c.New, "-"):
 		message = fmt.Sprintf("%s %q becomes the month %q", c.Element, c.Old, c.New)
-	default:
-		message = fmt.Sprintf("%s %q becomes %q", c.Element, c.Old, c.New)
+	default: // the usual case, for which fmt is too slow
+		text := append(append(make([]byte, 0, 64), c.Element...), ' ')
+		text = append(strconv.AppendQuote(text, c.Old), " becomes "...)
+		message = string(strconv.AppendQuote(text, c.New))
 	}
 	return item{
 		Path: path, Member: member, Line: c.Line, Column: c.Column, Kind: Rewrite, Element: c.Element, Old: c.Old, New: c.New, Message: message,
@@ -72,14 +75,17 @@ func ofFailure(path, member string, cause error) item {
 	return it
 }
 
-// place returns PATH[:MEMBER]:LINE:COLUMN, safe to show.
-func (it *item) place() string {
-	where := console.Escape(console.Where(it.Path, it.Member))
+// appendPlace appends PATH[:MEMBER]:LINE:COLUMN, safe to show.
+func (it *item) appendPlace(dst []byte) []byte {
+	dst = append(dst, console.Escape(console.Where(it.Path, it.Member))...)
 	if it.Line == 0 {
-		return where
+		return dst
 	}
-	return fmt.Sprintf("%s:%d:%d", where, it.Line, it.Column)
+	dst = strconv.AppendInt(append(dst, ':'), it.Line, 10)
+	return strconv.AppendInt(append(dst, ':'), it.Column, 10)
 }
+
+func (it *item) place() string { return string(it.appendPlace(nil)) }
 
 // position returns the item's place as editors count it.
 func (it *item) position() position {

@@ -16,7 +16,11 @@ func textLine(dst []byte, it item) []byte {
 	if it.Kind == Unreadable {
 		return dst
 	}
-	return fmt.Appendf(dst, "%s: %s: %s\n", it.place(), it.Kind, console.Escape(it.Message))
+	dst = it.appendPlace(dst)
+	for _, piece := range [...]string{": ", string(it.Kind), ": ", console.Escape(it.Message), "\n"} {
+		dst = append(dst, piece...)
+	}
+	return dst
 }
 
 // jsonLine gives JSON Lines.
