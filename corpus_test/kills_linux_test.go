@@ -15,7 +15,15 @@ import (
 	"github.com/redate/redate/internal/testkit"
 )
 
-var killsFlag = flag.Int("kills", 240, "how many runs the tests of random kills end, all together")
+var killsFlag = flag.Int("kills", defaultKills(), "how many runs the tests of random kills end, all together")
+
+// defaultKills keeps an everyday test run short. CI does twice as many.
+func defaultKills() int {
+	if os.Getenv("REDATE_TEST_ALL") != "" {
+		return 240
+	}
+	return 120
+}
 
 // killer ends runs at random moments.
 type killer struct {
