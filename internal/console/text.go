@@ -13,14 +13,17 @@ func Acts(r rune) bool {
 }
 
 // Escape makes users' text safe to show, on one line.
-func Escape(text string) string {
-	if utf8.ValidString(text) && !strings.ContainsFunc(text, Acts) {
+func Escape(text string) string { return EscapeFunc(text, Acts) }
+
+// EscapeFunc writes as Go escapes the bytes that are not UTF-8, and the characters for which escapes is true.
+func EscapeFunc(text string, escapes func(rune) bool) string {
+	if utf8.ValidString(text) && !strings.ContainsFunc(text, escapes) {
 		return text
 	}
 	var b strings.Builder
 	for len(text) > 0 {
 		r, n := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && n == 1 || Acts(r) {
+		if r == utf8.RuneError && n == 1 || escapes(r) {
 			quoted := fmt.Sprintf("%+q", text[:n])
 			b.WriteString(quoted[1 : len(quoted)-1])
 		} else {

@@ -1,10 +1,10 @@
 package sheet
 
 import (
-	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
+
+	"github.com/redate/redate/internal/console"
 )
 
 // AppendCell appends text to dst as one cell of a CSV file: [Legible], guarded
@@ -21,22 +21,7 @@ func AppendCell(dst []byte, text string) []byte {
 
 // Legible writes as Go escapes what a spreadsheet would lose or a terminal would
 // obey: bytes that are not UTF-8, and control characters other than tabs and line ends.
-func Legible(text string) string {
-	if utf8.ValidString(text) && !strings.ContainsFunc(text, isIllegible) {
-		return text
-	}
-	var b strings.Builder
-	for len(text) > 0 {
-		r, n := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && n == 1 || isIllegible(r) {
-			b.WriteString(strings.Trim(strconv.QuoteToASCII(text[:n]), `"`))
-		} else {
-			b.WriteString(text[:n])
-		}
-		text = text[n:]
-	}
-	return b.String()
-}
+func Legible(text string) string { return console.EscapeFunc(text, isIllegible) }
 
 func isIllegible(r rune) bool {
 	if r > unicode.MaxLatin1 {
