@@ -9,11 +9,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/redate/redate/internal/cli"
 	"github.com/redate/redate/internal/testkit"
 )
 
@@ -26,6 +28,8 @@ var raceCommand = flag.Bool("race-command", false, "build the command with the r
 
 func TestMain(m *testing.M) {
 	flag.Parse()
+	// With the product linked in, a change to it keeps go test from giving a cached result.
+	runtime.KeepAlive(cli.Main)
 	dir, err := os.MkdirTemp("", "redate-test-")
 	if err != nil {
 		panic(err)
