@@ -100,10 +100,13 @@ type Destination interface {
 	// Enter begins a file or a directory that the user has named. release is
 	// called once all of it is done.
 	Enter(ctx context.Context, root Input) (release func(), err error)
-	// Place returns the name of a file's output.
+	// Place returns the name of a file's output. The entries of a tree must come
+	// to Place and Pass in the order of its walk.
 	Place(ctx context.Context, file Input) (string, error)
 	// Pass takes whatever else a walk finds.
 	Pass(ctx context.Context, other Input) error
+	// CopyLink makes a link under the name that Place has given it.
+	CopyLink(ctx context.Context, name string, link Input) error
 	// Create starts an output.
 	Create(ctx context.Context, name string, like storage.Model) (storage.Output, error)
 	// Finish comes after the last output.

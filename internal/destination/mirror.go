@@ -229,14 +229,15 @@ func (m *mirror) Pass(ctx context.Context, other Input) error {
 		return err
 	case other.Kind == storage.Special:
 		return Ignored("not copied: it is a pipe, a socket or a device")
-	case m.local == nil:
-		return Ignored("not copied: S3 has no symbolic links")
 	}
-	return m.copyLink(ctx, name, other.Name)
+	return m.CopyLink(ctx, name, other)
 }
 
-func (m *mirror) copyLink(ctx context.Context, name, like string) error {
-	target, err := m.local.ReadLink(like)
+func (m *mirror) CopyLink(ctx context.Context, name string, link Input) error {
+	if m.local == nil {
+		return Ignored("not copied: S3 has no symbolic links")
+	}
+	target, err := m.local.ReadLink(link.Name)
 	if err != nil {
 		return err
 	}

@@ -19,12 +19,13 @@ type discard struct{}
 // Nowhere returns that destination.
 func Nowhere() Destination { return discard{} }
 
-func (discard) Traits() Traits                               { return Traits{} }
-func (discard) Enter(context.Context, Input) (func(), error) { return func() {}, nil }
-func (discard) Place(context.Context, Input) (string, error) { return "", nil }
-func (discard) Pass(context.Context, Input) error            { return nil }
-func (discard) Finish(context.Context, Survey) error         { return nil }
-func (discard) Close()                                       {}
+func (discard) Traits() Traits                                { return Traits{} }
+func (discard) Enter(context.Context, Input) (func(), error)  { return func() {}, nil }
+func (discard) Place(context.Context, Input) (string, error)  { return "", nil }
+func (discard) Pass(context.Context, Input) error             { return nil }
+func (discard) CopyLink(context.Context, string, Input) error { return nil }
+func (discard) Finish(context.Context, Survey) error          { return nil }
+func (discard) Close()                                        {}
 
 func (discard) Create(context.Context, string, storage.Model) (storage.Output, error) {
 	return nil, errors.ErrUnsupported

@@ -21,14 +21,14 @@ type listFinder struct {
 
 	looked map[xxh3.Uint128]bool // the directories above named paths
 	// held is the lists that a mirror copies. They are written last, with the new sums.
-	held map[*fixity.List]destination.Input
+	held map[*fixity.List]*item
 }
 
 func newListFinder(index *fixity.Index, f filter, traits destination.Traits) *listFinder {
 	if traits.Store == nil {
 		return nil
 	}
-	return &listFinder{index, f, traits.InPlace, map[xxh3.Uint128]bool{}, map[*fixity.List]destination.Input{}}
+	return &listFinder{index, f, traits.InPlace, map[xxh3.Uint128]bool{}, map[*fixity.List]*item{}}
 }
 
 // lookAbove reads the directories that hold a named path, up to one that all
@@ -92,10 +92,4 @@ func (l *listFinder) toCopy(in destination.Input) *fixity.List {
 		return nil
 	}
 	return list
-}
-
-// hold keeps a list back for the end of the run.
-func (l *listFinder) hold(list *fixity.List, in destination.Input) {
-	in.Opens = false
-	l.held[list] = in
 }

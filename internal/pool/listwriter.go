@@ -35,11 +35,11 @@ func (w listWriter) finish(ctx context.Context) error {
 		return index.FinishInPlace(ctx, replace)
 	}
 	defer w.committer.start(ctx)()
-	isHeld := func(l *fixity.List) bool { return w.found.held[l].Store != nil }
+	isHeld := func(l *fixity.List) bool { return w.found.held[l] != nil }
 	index.FinishCopies(ctx, isHeld, func(r fixity.Revision) error { return w.mirror(ctx, r) }, func(l *fixity.List, err error) {
-		it := &item{Input: w.found.held[l], err: err}
-		it.output, _ = w.dest.Place(ctx, it.Input) // so that an earlier output is not deleted
-		w.committer.submit(ctx, newDraft(it))
+		d := newDraft(w.found.held[l])
+		d.fail(err)
+		w.committer.submit(ctx, d)
 	})
 	return nil
 }
@@ -94,20 +94,17 @@ func (w listWriter) write(ctx context.Context, name string, r fixity.Revision) (
 
 // mirror copies a list with its new sums. A run with a ledger leaves an output that has that text already.
 func (w listWriter) mirror(ctx context.Context, r fixity.Revision) error {
-	it := &item{Input: w.found.held[r.List]}
+	it := w.found.held[r.List]
 	if it.Kind == storage.Link && !r.Differs {
-		err := w.dest.Pass(ctx, it.Input)
+		err := w.dest.CopyLink(ctx, it.output, it.Input)
 		if _, isIgnored := errors.AsType[destination.Ignored](err); isIgnored {
 			return nil
 		}
 		return err
 	}
-	it.output, it.err = w.dest.Place(ctx, it.Input)
 	d := newDraft(it)
 	d.info = r.Original.Info()
-	if d.isSound() {
-		d.fail(w.fill(ctx, d, r))
-	}
+	d.fail(w.fill(ctx, d, r))
 	w.committer.submit(ctx, d)
 	return nil
 }

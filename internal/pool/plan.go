@@ -25,8 +25,8 @@ type planner struct {
 	lists     *listFinder // nil where no file is written
 	emit      func(*item)
 
-	doubt   error   // why the inputs that were found may not be all
-	waiting []*item // files whose sidecars may still come, in the walk's order
+	doubt   error    // why the inputs that were found may not be all
+	waiting []walked // a shard whose sidecars may still come, and what the walk has found since
 }
 
 func (p *Pool) newPlanner(dest destination.Destination, lists *listFinder, emit func(*item)) *planner {
@@ -148,6 +148,17 @@ func (p *planner) send(ctx context.Context, it *item) {
 		it.root.use()
 	}
 	p.emit(it)
+}
+
+// holdList gives a checksum list its output's name in its turn, and keeps it back for the end of the run.
+func (p *planner) holdList(ctx context.Context, list *fixity.List, in destination.Input) {
+	in.Opens = false
+	output, err := p.dest.Place(ctx, in)
+	if err == nil {
+		p.lists.held[list] = &item{Input: in, output: output}
+	} else if !errors.Is(err, destination.ErrRepeated) {
+		p.emit(&item{Input: in, output: output, err: err})
+	}
 }
 
 // sidecarAt returns the sidecar with a name, whose directory is resolved in place.

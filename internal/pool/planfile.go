@@ -22,7 +22,7 @@ func (p *planner) planFile(ctx context.Context, it *item) {
 		in := it.Input
 		in.Path = placeOf(it.Store, it.Name)
 		if list := p.lists.toCopy(in); list != nil {
-			p.lists.hold(list, in)
+			p.holdList(ctx, list, in)
 			return
 		}
 	}

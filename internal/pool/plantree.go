@@ -8,6 +8,7 @@ import (
 
 	"github.com/redate/redate/internal/checksum"
 	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
 )
 
@@ -37,9 +38,9 @@ func (p *planner) planTree(ctx context.Context, tree destination.Input, named *r
 		p.planEntry(ctx, in, named)
 	}
 	// A walk that is cut short may not have reached a shard's sidecar.
-	for _, it := range p.waiting {
+	for _, w := range p.waiting {
 		if ctx.Err() == nil {
-			p.send(ctx, it)
+			p.sendEntry(ctx, w)
 		}
 	}
 	p.waiting = nil
@@ -48,19 +49,27 @@ func (p *planner) planTree(ctx context.Context, tree destination.Input, named *r
 	}
 }
 
+// walked is an entry of a tree on its way to the destination.
+type walked struct {
+	*item
+	order string       // the walk gives entries in byte order of this
+	list  *fixity.List // nil unless it is a checksum list that the run copies
+}
+
 func (p *planner) planEntry(ctx context.Context, in destination.Input, named *root) {
-	if list := p.lists.toCopy(in); list != nil {
-		p.lists.hold(list, in)
-	} else if shard := p.shardOf(ctx, in); shard != nil {
+	if shard := p.shardOf(ctx, in); shard != nil {
 		s := sidecarAt(in.Name, in.Path, in.Rel[len(shard.Rel):], in.Kind == storage.Link)
 		s.Listed = in.Info
 		shard.addSidecar(s)
-	} else if in.Kind == storage.File {
-		in.Opens = p.filter.opensFile(in.Rel)
-		p.wait(ctx, &item{Input: in, root: named, guessed: len(p.filter.include) > 0 && !Opens(in.Rel)})
-	} else if err := p.dest.Pass(ctx, in); err != nil {
-		p.reject(in.Name, err)
+		return
 	}
+	w := walked{item: &item{Input: in, root: named}, order: in.Rel, list: p.lists.toCopy(in)}
+	if in.Kind == storage.Directory {
+		w.order += "/"
+	} else if in.Kind == storage.File && w.list == nil {
+		w.Opens, w.guessed = p.filter.opensFile(in.Rel), len(p.filter.include) > 0 && !Opens(in.Rel)
+	}
+	p.wait(ctx, w)
 }
 
 // shardOf returns the waiting file that an entry is a sidecar of, if that file is opened.
@@ -69,7 +78,7 @@ func (p *planner) shardOf(ctx context.Context, in destination.Input) *item {
 	if !isSidecar || in.Kind != storage.File && in.Kind != storage.Link || p.lists.has(in.Path) {
 		return nil
 	}
-	i, found := slices.BinarySearchFunc(p.waiting, shard, func(w *item, rel string) int { return strings.Compare(w.Rel, rel) })
+	i, found := slices.BinarySearchFunc(p.waiting, shard, func(w walked, rel string) int { return strings.Compare(w.order, rel) })
 	if !found || !p.waiting[i].Opens {
 		return nil
 	}
@@ -78,18 +87,31 @@ func (p *planner) shardOf(ctx context.Context, in destination.Input) *item {
 			return nil
 		}
 	}
-	return p.waiting[i]
+	return p.waiting[i].item
 }
 
-// wait holds a file back until the walk has passed the names of its sidecars, which sort soon after it.
-func (p *planner) wait(ctx context.Context, it *item) {
-	last := checksum.Suffixes[len(checksum.Suffixes)-1]
-	for len(p.waiting) > 0 {
-		if rest, found := strings.CutPrefix(it.Rel, p.waiting[0].Rel); found && rest < last {
-			break
-		}
-		p.send(ctx, p.waiting[0])
+// wait holds a shard back until the walk has passed the names of its sidecars,
+// which sort soon after it. Whatever comes meanwhile waits behind it, since a
+// mirror finds two inputs with one output only if it gets them in the walk's order.
+func (p *planner) wait(ctx context.Context, next walked) {
+	p.waiting = append(p.waiting, next)
+	for len(p.waiting) > 0 && !p.waiting[0].mayHaveSidecarAfter(next) {
+		p.sendEntry(ctx, p.waiting[0])
 		p.waiting = p.waiting[1:]
 	}
-	p.waiting = append(p.waiting, it)
+}
+
+func (w walked) mayHaveSidecarAfter(latest walked) bool {
+	rest, found := strings.CutPrefix(latest.order, w.order)
+	return w.Opens && found && rest < checksum.Suffixes[len(checksum.Suffixes)-1]
+}
+
+func (p *planner) sendEntry(ctx context.Context, w walked) {
+	if w.list != nil {
+		p.holdList(ctx, w.list, w.Input)
+	} else if w.Kind == storage.File {
+		p.send(ctx, w.item)
+	} else if err := p.dest.Pass(ctx, w.Input); err != nil {
+		p.reject(w.Name, err)
+	}
 }
