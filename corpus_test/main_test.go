@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -29,7 +28,7 @@ var raceCommand = flag.Bool("race-command", false, "build the command with the r
 func TestMain(m *testing.M) {
 	flag.Parse()
 	// With the product linked in, a change to it keeps go test from giving a cached result.
-	runtime.KeepAlive(cli.Main)
+	_ = fmt.Sprintf("%p", cli.Main)
 	dir, err := os.MkdirTemp("", "redate-test-")
 	if err != nil {
 		panic(err)
