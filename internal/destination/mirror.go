@@ -24,6 +24,9 @@ type mirror struct {
 	store  storage.Store
 	root   string // resolved
 	isFile bool
+	// isFresh says that one tree goes into a local directory that was empty. Each name
+	// in it is then this job's own, so it holds no input and no output without one.
+	isFresh bool
 
 	directories
 	taken    reservations
@@ -60,6 +63,7 @@ func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error)
 		guard.outRoot = m.root
 	}
 	m.isFile = reads.IsOneFile && !isDir
+	m.isFresh = !m.isFile && m.inOneWalk && m.local != nil && m.local.HoldsNothing(m.root)
 	if m.isFile {
 		m.config.Compress, err = codecOfFile(c)
 	}
@@ -244,7 +248,7 @@ func (m *mirror) CopyLink(ctx context.Context, name string, link Input) error {
 	if present, err := m.local.ReadLink(name); err == nil && present == target {
 		return nil
 	}
-	if err := m.guard.mayWrite(ctx, m.store, name); err != nil {
+	if err := m.mayWrite(ctx, name); err != nil {
 		return err
 	}
 	if m.config.DryRun {
@@ -254,8 +258,15 @@ func (m *mirror) CopyLink(ctx context.Context, name string, link Input) error {
 	return m.local.MakeLink(name, target)
 }
 
+func (m *mirror) mayWrite(ctx context.Context, name string) error {
+	if m.isFresh && !m.guard.IsRecord(name) {
+		return nil
+	}
+	return m.guard.mayWrite(ctx, m.store, name)
+}
+
 func (m *mirror) Create(ctx context.Context, name string, like storage.Model) (storage.Output, error) {
-	if err := m.guard.mayWrite(ctx, m.store, name); err != nil {
+	if err := m.mayWrite(ctx, name); err != nil {
 		return nil, err
 	}
 	if m.config.DryRun {

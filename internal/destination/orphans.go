@@ -19,7 +19,11 @@ import (
 
 // expect notes a relative path that belongs to an input. Two paths that share a
 // hash can only keep an orphan.
-func (m *mirror) expect(rel string) { m.expected = append(m.expected, m.hashOf(rel)) }
+func (m *mirror) expect(rel string) {
+	if !m.isFresh {
+		m.expected = append(m.expected, m.hashOf(rel))
+	}
+}
 
 func (m *mirror) hashOf(rel string) uint64 {
 	if m.local != nil { // where a//b and a/b are one name
@@ -61,7 +65,7 @@ func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
 		return fmt.Errorf("--delete removes nothing from %s, because %w", m.config.Output, seen.Doubt)
 	case m.config.Delete && len(m.scopes) == 0:
 		return fmt.Errorf("--delete removes nothing from %s, because no input is a directory", m.config.Output)
-	case seen.Doubt != nil || m.guard.reads.Listed != nil:
+	case seen.Doubt != nil || m.guard.reads.Listed != nil || m.isFresh:
 		return nil
 	}
 	slices.Sort(m.expected)

@@ -121,7 +121,7 @@ func (c *committer) rename(ctx context.Context, batch []*draft) {
 
 // step does one thing for each draft that is sound, and then syncs the directories of the names that it has made.
 func (c *committer) step(batch []*draft, do func(*draft) (made []string, err error)) {
-	touched := map[string][]*draft{}
+	byDir := map[string][]*draft{}
 	for _, d := range batch {
 		if !d.isSound() {
 			continue
@@ -129,8 +129,23 @@ func (c *committer) step(batch []*draft, do func(*draft) (made []string, err err
 		made, err := do(d)
 		d.fail(err)
 		for _, name := range made {
-			for _, dir := range c.dirsOf(name) {
-				touched[dir] = append(touched[dir], d)
+			dir, _ := filepath.Split(name)
+			byDir[dir] = append(byDir[dir], d)
+		}
+	}
+	if c.isOnDisk() {
+		c.syncDirs(byDir)
+	}
+}
+
+// syncDirs makes the drafts' names durable. In a mirror, the directories above may be new as well.
+func (c *committer) syncDirs(byDir map[string][]*draft) {
+	touched := map[string][]*draft{}
+	for dir, drafts := range byDir {
+		for dir = filepath.Clean(dir); ; dir = filepath.Dir(dir) {
+			touched[dir] = append(touched[dir], drafts...)
+			if c.traits.InPlace || len(dir) <= len(c.root) {
+				break
 			}
 		}
 	}
@@ -138,19 +153,6 @@ func (c *committer) step(batch []*draft, do func(*draft) (made []string, err err
 	for i, err := range storage.SyncDirs(dirs) {
 		for _, d := range touched[dirs[i]] {
 			d.fail(err)
-		}
-	}
-}
-
-// dirsOf returns the directories that make a name durable. In a mirror, those above may be new as well.
-func (c *committer) dirsOf(name string) (dirs []string) {
-	if !c.isOnDisk() {
-		return nil
-	}
-	for dir := filepath.Dir(name); ; dir = filepath.Dir(dir) {
-		dirs = append(dirs, dir)
-		if c.traits.InPlace || len(dir) <= len(c.root) {
-			return dirs
 		}
 	}
 }

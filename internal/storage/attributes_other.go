@@ -14,7 +14,9 @@ const (
 
 func describeInode(info *Info) { info.Links = 1 }
 
-func copyAttributes(to, _ *os.File, fi fs.FileInfo, addMode fs.FileMode) error {
+func ownerOf(fs.FileInfo) owner { return unknownOwner }
+
+func copyAttributes(to *os.File, _ owner, _ *os.File, fi fs.FileInfo, addMode fs.FileMode) error {
 	return os.Chmod(to.Name(), fi.Mode()|addMode)
 }
 

@@ -27,20 +27,33 @@ func describeInode(info *Info) {
 	info.ID = FileID{uint64(stat.Dev), stat.Ino}
 }
 
+func ownerOf(fi fs.FileInfo) owner {
+	stat := fi.Sys().(*syscall.Stat_t)
+	return owner{int(stat.Uid), int(stat.Gid)}
+}
+
 // copyAttributes copies the owner, the extended attributes and the mode, as far
-// as the user and the file system permit.
-func copyAttributes(to, from *os.File, fi fs.FileInfo, addMode fs.FileMode) error {
-	stat, mode := fi.Sys().(*syscall.Stat_t), fi.Mode()|addMode
-	if to.Chown(int(stat.Uid), int(stat.Gid)) != nil {
-		mode &^= fs.ModeSetuid
-		if to.Chown(-1, int(stat.Gid)) != nil {
-			mode &^= fs.ModeSetgid
-		}
+// as the user and the file system permit. present is the owner that to has now.
+func copyAttributes(to *os.File, present owner, from *os.File, fi fs.FileInfo, addMode fs.FileMode) error {
+	mode := fi.Mode() | addMode
+	if wanted := ownerOf(fi); wanted != present {
+		mode &^= setOwner(to, wanted)
 	}
 	if err := copyExtended(int(to.Fd()), int(from.Fd())); err != nil {
 		return err
 	}
 	return unlessRefused(to.Chmod(mode))
+}
+
+// setOwner returns the bits of a mode that would be unsafe under the owner that the file has got.
+func setOwner(f *os.File, o owner) (unsafe fs.FileMode) {
+	if err := f.Chown(o.user, o.group); err == nil {
+		return 0
+	}
+	if err := f.Chown(-1, o.group); err == nil {
+		return fs.ModeSetuid
+	}
+	return fs.ModeSetuid | fs.ModeSetgid
 }
 
 const accessList = "system.posix_acl_access"

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -22,6 +23,17 @@ func (l Local) MakeRoot(dir string, mode fs.FileMode) error {
 		return cannotWrite(dir, err)
 	}
 	return SyncDirs([]string{parent})[0]
+}
+
+// HoldsNothing reports a directory that is known to be empty or missing.
+func (Local) HoldsNothing(dir string) bool {
+	f, err := os.Open(dir)
+	if err != nil {
+		return errors.Is(err, fs.ErrNotExist)
+	}
+	defer f.Close()
+	_, err = f.Readdirnames(1)
+	return err == io.EOF
 }
 
 // OwnerRights is what redate needs of a directory to write in it.
@@ -81,7 +93,7 @@ func copyDirAttributes(dir, like string, model fs.FileInfo) error {
 		return err
 	}
 	defer to.Close()
-	return copyAttributes(to, from, model, OwnerRights)
+	return copyAttributes(to, unknownOwner, from, model, OwnerRights)
 }
 
 // ReadLink returns what a symbolic link says.
@@ -92,7 +104,7 @@ func (Local) ReadLink(name string) (string, error) {
 
 // MakeLink puts a symbolic link in the place of whatever file has the name.
 func (l Local) MakeLink(name, target string) error {
-	temp := l.tempName(filepath.Dir(name))
+	temp := l.tempName(name)
 	err := os.Symlink(target, temp)
 	if err == nil {
 		defer os.Remove(temp)

@@ -3,6 +3,8 @@ package storage
 import (
 	"bufio"
 	"context"
+	"encoding/binary"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -35,6 +37,7 @@ type localOutput struct {
 	name    string
 	like    Model
 	file    *os.File
+	owner   owner // that the file was made with
 	written int64
 	started int64 // how much of that is on its way to the disk
 	sealed  Info
@@ -54,11 +57,11 @@ func (l Local) Create(ctx context.Context, name string, like Model) (Output, err
 }
 
 func (l Local) create(ctx context.Context, name string, like Model) (*localOutput, error) {
-	f, err := l.createTemp(filepath.Dir(name))
+	f, made, err := l.createTemp(name)
 	if err != nil {
 		return nil, cannotWrite(name, err)
 	}
-	o := &localOutput{buffer: writeBuffers.Get().(*bufio.Writer), name: name, like: like, file: f}
+	o := &localOutput{buffer: writeBuffers.Get().(*bufio.Writer), name: name, like: like, file: f, owner: made}
 	o.buffer.Reset((*fileWriter)(o))
 	// The goroutine that owns the file may be stuck in a read when the run has to end.
 	o.unwatch = context.AfterFunc(ctx, func() { os.Remove(f.Name()) })
@@ -79,26 +82,38 @@ func (l Local) ownPrefix() string {
 	return tempPrefix + l.Part + "-"
 }
 
-func (l Local) tempName(dir string) string {
-	return filepath.Join(dir, fmt.Sprintf("%s%016x", l.ownPrefix(), rand.Uint64()))
+// tempName returns a new name in the directory of another.
+func (l Local) tempName(beside string) string {
+	dir, _ := filepath.Split(beside)
+	var random [8]byte
+	binary.LittleEndian.PutUint64(random[:], rand.Uint64())
+	return dir + l.ownPrefix() + hex.EncodeToString(random[:])
 }
 
-func (l Local) createTemp(dir string) (*os.File, error) {
+func (l Local) createTemp(beside string) (*os.File, owner, error) {
 	for {
 		// Nobody else may read it before it has its original's mode.
-		f, err := openFile(l.tempName(dir), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
+		f, err := openFile(l.tempName(beside), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
 		if err != nil {
-			return nil, err
+			return nil, unknownOwner, err
 		}
 		// Between the creation and the lock, another run may take it for a leftover.
 		if err := flock.Try(f); err != flock.ErrHeld {
-			if info, err := describe(f.Stat()); err != nil || info.Links > 0 {
-				return f, nil
+			info, err := describe(f.Stat())
+			if err != nil {
+				return f, unknownOwner, nil
+			} else if info.Links > 0 {
+				return f, ownerOf(info.local), nil
 			}
 		}
 		f.Close()
 	}
 }
+
+// owner is a file's user and group.
+type owner struct{ user, group int }
+
+var unknownOwner = owner{-1, -1}
 
 // closeOnWindows is for the moment before a rename or a removal, which Windows
 // refuses for an open file. Elsewhere the file stays open, and so locked.
@@ -141,7 +156,7 @@ func (o *localOutput) takeAttributes() error {
 	if !isLocal {
 		return unlessRefused(o.file.Chmod(newFileMode))
 	}
-	err := copyAttributes(o.file, original.file, original.info.local, 0)
+	err := copyAttributes(o.file, o.owner, original.file, original.info.local, 0)
 	if err != nil || !o.like.IsCopy {
 		return err
 	}
