@@ -52,6 +52,21 @@ func (w *window) countLines(to int) {
 	c.column += w.sourceLen(b)
 }
 
+// longLine is the length from which a line is counted as it is scanned.
+const longLine = 32 << 10
+
+// countLongLine returns a length for which the text at pos has no tag and no line end.
+// If that is long, it moves the counter past it, so that those bytes are searched only once.
+func (w *window) countLongLine() int {
+	n := searchFrom(w.buf[w.pos:], '<', '\n', '\r')
+	if n >= longLine {
+		w.placeAt(w.pos)
+		w.lines.offset += int64(n)
+		w.lines.column += w.sourceLen(w.buf[w.pos : w.pos+n])
+	}
+	return n
+}
+
 // uncountLines moves the counter back.
 func (w *window) uncountLines(to int) {
 	c := &w.lines
@@ -73,18 +88,10 @@ func (w *window) uncountLines(to int) {
 	}
 }
 
-// lastIndex is bytes.LastIndexByte, which alone would crawl through long lines byte by byte.
-func lastIndex(b []byte, c byte) int {
-	for _, step := range [...]int{1024, 64} {
-		for len(b) > step && bytes.IndexByte(b[len(b)-step:], c) < 0 {
-			b = b[:len(b)-step]
-		}
-	}
-	return bytes.LastIndexByte(b, c)
-}
-
 // firstNewline returns the last byte of the first line end that starts in b[:n], or 0.
 func firstNewline(b []byte, n int) byte {
+	from := searchFrom(b[:n], '\n', '\r', '\r')
+	b, n = b[from:], n-from
 	lf := bytes.IndexByte(b[:n], '\n')
 	if lf >= 0 {
 		n = lf

@@ -44,14 +44,18 @@ func (s *Scanner) take(kind Kind, n int) (Kind, error) {
 }
 
 func (s *Scanner) text(rest []byte) (Kind, error) {
-	n := bytes.IndexByte(rest, '<')
-	if n < 0 {
-		if s.detail && !s.eof {
-			return none, errShort
-		}
-		n = len(rest)
+	var passed int
+	if !s.detail {
+		passed = s.countLongLine()
 	}
-	return s.take(Text, n)
+	n := bytes.IndexByte(rest[passed:], '<')
+	if n >= 0 {
+		return s.take(Text, passed+n)
+	}
+	if s.detail && !s.eof {
+		return none, errShort
+	}
+	return s.take(Text, len(rest))
 }
 
 func (s *Scanner) startTag(rest []byte) (Kind, error) {

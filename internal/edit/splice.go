@@ -83,7 +83,8 @@ type backlog struct {
 
 func (b *backlog) add(p []byte) error {
 	for len(p) > 0 {
-		hasRoom := len(b.chunks) > 0 && b.chunks[len(b.chunks)-1].to < bufferSize
+		// A read of a chunk's size gets a chunk to itself, and so is passed on in one write.
+		hasRoom := len(b.chunks) > 0 && b.chunks[len(b.chunks)-1].to < bufferSize && len(p) < bufferSize
 		if b.overflow.Len() > 0 || !hasRoom && len(b.chunks) == backlogChunks {
 			b.overflow.Limit = bufferSize
 			_, err := b.overflow.Write(p)

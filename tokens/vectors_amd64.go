@@ -11,3 +11,8 @@ var useVectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X8
 //
 //go:noescape
 func skimVectors(buf []byte, pos int, frames []frame, depth, floor int, endings *endingFilter) (newPos, newDepth int)
+
+// blocksWithout returns the length of the whole blocks of 128 bytes at the start of b that hold none of x, y and z.
+//
+//go:noescape
+func blocksWithout(b []byte, x, y, z byte) (n int)
