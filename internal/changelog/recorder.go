@@ -30,7 +30,8 @@ type Recorder struct {
 	common  entry // the fields that every entry of this document has
 	from    int64 // where its lines start
 	changes int64
-	text    *texts // nil between documents
+	text    *texts // nil before the first document and after the last
+	isOpen  bool   // a document has begun and has no verdict
 }
 
 // Record begins an input.
@@ -47,7 +48,11 @@ func (r *Recorder) entryFor(member string) entry {
 
 // Begin starts a document, and returns the one to read and to edit in its place.
 func (r *Recorder) Begin(doc pool.Document) pool.Document {
-	r.common, r.text = r.entryFor(doc.Member), newTexts(doc)
+	if r.text == nil {
+		r.text = new(texts)
+	}
+	r.text.begin(doc)
+	r.common, r.isOpen = r.entryFor(doc.Member), true
 	doc.Src, doc.Edits = r.text, r.text
 	return doc
 }
@@ -84,7 +89,7 @@ func (r *Recorder) Drop() {
 
 // Judged closes a document. Its changes stay only if they are in the output.
 func (r *Recorder) Judged(v pool.Verdict) error {
-	if r.text == nil { // the job has not seen it
+	if !r.isOpen { // the job has not seen it
 		return failure(r.err)
 	}
 	occurrence, err := r.seen.Add(xxh3.HashString(v.Member))
@@ -102,7 +107,7 @@ func (r *Recorder) Judged(v pool.Verdict) error {
 		r.documents++
 	}
 	r.text.close()
-	r.text, r.from, r.changes = nil, r.lines.Len(), 0
+	r.isOpen, r.from, r.changes = false, r.lines.Len(), 0
 	return failure(r.err)
 }
 

@@ -18,10 +18,12 @@ type texts struct {
 	isRead        bool // to its end
 }
 
-func newTexts(doc pool.Document) *texts {
-	t := &texts{below: doc.Edits}
+// begin starts a document. The hashers are large, so one texts serves all members of an archive.
+func (t *texts) begin(doc pool.Document) {
+	t.before.Reset()
+	t.after.Reset()
+	t.below, t.isRead = doc.Edits, false
 	t.splicer = edit.NewSplicer(&t.after, io.TeeReader(doc.Src, &t.before))
-	return t
 }
 
 func (t *texts) Read(p []byte) (int, error) {
