@@ -11,7 +11,7 @@ import (
 
 // A row group is held in memory until it has about this many rows, or this many encoded bytes.
 const (
-	groupRows  = 500_000
+	groupRows  = 250_000
 	groupBytes = 8 << 20
 )
 
