@@ -105,7 +105,7 @@ func (x *Index) noteUpdate(v voucher, r Replacement) {
 	default:
 		u := update{sum: string(r.sums[v.algorithm])}
 		if r.rename.Old != r.rename.New {
-			u.rename = &r.rename
+			u.rename = new(r.rename) // a copy, so that the rest of r is not kept
 		}
 		l.set(lineKey(v.name, v.algorithm), u)
 	}
