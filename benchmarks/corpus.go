@@ -80,7 +80,7 @@ func readCorpus(dir string) corpus {
 
 func (m *material) add(pieces [][]byte) {
 	for _, piece := range pieces {
-		if xml.Unmarshal(piece, new(struct{})) == nil {
+		if err := xml.Unmarshal(piece, new(struct{})); err == nil {
 			m.pieces = append(m.pieces, append(piece[:len(piece):len(piece)], '\n'))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -73,6 +74,15 @@ func TestCrontabLineAndSystemdUnits(t *testing.T) {
 	})
 }
 
+// anchorsOf returns the anchors that GitHub gives a page's headings.
+func anchorsOf(page string) (anchors []string) {
+	punctuation := regexp.MustCompile(`[^\pL\pN _-]`)
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.+)$`).FindAllStringSubmatch(page, -1) {
+		anchors = append(anchors, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
+	}
+	return anchors
+}
+
 func TestLinksInTheDocs(t *testing.T) {
 	pages, err := filepath.Glob("../docs/*.md")
 	must(t, err)
@@ -81,7 +91,7 @@ func TestLinksInTheDocs(t *testing.T) {
 		must(t, err)
 		for _, m := range regexp.MustCompile(`\]\(([^):#]+)(?:#([^)]+))?\)`).FindAllStringSubmatch(string(text), -1) {
 			target, err := os.ReadFile(filepath.Join(filepath.Dir(page), m[1]))
-			if err != nil || m[2] != "" && !strings.Contains(strings.ToLower(string(target)), "# "+m[2]+"\n") {
+			if err != nil || m[2] != "" && !slices.Contains(anchorsOf(string(target)), m[2]) {
 				t.Errorf("%s: the link %s leads nowhere", page, m[0])
 			}
 		}

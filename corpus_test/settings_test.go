@@ -103,6 +103,18 @@ func TestListsWorkAlikeEverywhere(t *testing.T) {
 	}
 }
 
+func TestAnEmptyPathChangesNothing(t *testing.T) {
+	p := newPlace(t, tree{"in/a.xml": before, "b.xml": before})
+	p.run("-w", "in", "--log", "log").exits(0)
+	for _, args := range [][]string{{"-w", "", "b.xml"}, {"-w", "b.xml", "--", ""}, {"undo", "--log", "log", ""}, {"check", ""}} {
+		p.run(args...).exits(2, "a path is empty")
+	}
+	for _, root := range []string{"=in", "in=", "="} {
+		p.run("undo", "--log", "log", "--root", root).exits(2, "OLD=NEW")
+	}
+	same(t, "the files", p.read("in/a.xml")+p.read("b.xml"), after+before)
+}
+
 func TestTyposChangeNothing(t *testing.T) {
 	files := tree{"d/a.xml": before}
 	p := newPlace(t, files)

@@ -85,7 +85,7 @@ func (a *app) rewritingJob(paths []string) (bulk.Job, error) {
 	case toStdout && a.state != "":
 		return bulk.Job{}, usagef("--state needs -o or -w")
 	case a.compress == "gzip" && a.level > 9:
-		return bulk.Job{}, usagef("--level must be from 1 to 9 for gzip, and to 22 for zstd")
+		return bulk.Job{}, usagef("--level must be from 1 to 9 with --compress gzip")
 	}
 	job, err := a.readingJob(paths)
 	job.Output, job.InPlace, job.Compress, job.Log = a.output, a.inPlace, a.compress, a.log

@@ -78,6 +78,9 @@ func route(root *cobra.Command, args []string) error {
 	if err := cmp.Or(l.checkDashes(), err); err != nil {
 		return err
 	}
+	if slices.Contains(l.operands, "") || slices.Contains(l.paths, "") { // undo would take it for the working directory
+		return usagef("a path is empty; is a variable not set?")
+	}
 	isFirst := func(c *cobra.Command) bool { return len(l.operands) > 0 && c.Name() == l.operands[0] }
 	if slices.ContainsFunc(root.Commands(), isFirst) && !namesPath(l.operands[0], args) {
 		root.SetArgs(slices.Concat(l.operands[:1], l.settings, l.operands[1:], []string{"--"}, l.paths))
@@ -97,10 +100,10 @@ func namesPath(word string, args []string) bool {
 	}
 	var trial app
 	rewrite := trial.commands()
-	if rewrite.ParseFlags(args) != nil {
+	if err := rewrite.ParseFlags(args); err != nil {
 		return false
 	}
-	if trial.layersUnder(rewrite).apply(variables(rewrite.Flags())) != nil {
+	if err := trial.layersUnder(rewrite).apply(variables(rewrite.Flags())); err != nil {
 		return false
 	}
 	switch {

@@ -25,8 +25,10 @@ func (m Memo) Bytes() []byte {
 // have other sums for it than that run has seen.
 func (x *Index) Recall(ctx context.Context, path string, sidecars []Sidecar, stored []byte, rename checksum.Rename) bool {
 	var memo Memo
-	if len(stored) > 0 && json.Unmarshal(stored, &memo) != nil {
-		return false
+	if len(stored) > 0 {
+		if err := json.Unmarshal(stored, &memo); err != nil {
+			return false
+		}
 	}
 	var replacements []Replacement
 	for _, file := range append([]Sidecar{{Place: path}}, sidecars...) {

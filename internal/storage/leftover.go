@@ -27,7 +27,7 @@ func (l Local) Clear(name string) {
 		return
 	}
 	defer f.Close()
-	if flock.Try(f) == nil {
+	if err := flock.Try(f); err == nil {
 		closeOnWindows(f)
 		os.Remove(name)
 	}

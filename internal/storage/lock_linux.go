@@ -65,7 +65,7 @@ func (f *lockFile) free(from, to int64) bool {
 // lock returns the type of the lock that a query finds. A file system without locks has none.
 func (f *lockFile) lock(command int, kind int16, from, to int64) int16 {
 	lock := unix.Flock_t{Type: kind, Start: from, Len: to - from}
-	if unix.FcntlFlock(f.Fd(), command, &lock) != nil {
+	if err := unix.FcntlFlock(f.Fd(), command, &lock); err != nil {
 		return unix.F_UNLCK
 	}
 	return lock.Type

@@ -100,7 +100,7 @@ func holdBody(response *http.Response) ([]byte, error) {
 func noteRegion(response *http.Response) {
 	body, _ := holdBody(response) // the status tells enough of a cut error
 	var answer struct{ Region string }
-	if xml.Unmarshal(body, &answer) == nil && answer.Region != "" && response.Header.Get(regionHeader) == "" {
+	if err := xml.Unmarshal(body, &answer); err == nil && answer.Region != "" && response.Header.Get(regionHeader) == "" {
 		response.Header.Set(regionHeader, answer.Region)
 	}
 }

@@ -20,7 +20,7 @@ func startWriting(f *os.File, offset, length int64) {
 // for each. It declines where syncfs promises less than fsync, as over a network.
 func syncTogether(files []*os.File) (errs []error, done bool) {
 	var system unix.Statfs_t
-	if unix.Fstatfs(int(files[0].Fd()), &system) != nil {
+	if err := unix.Fstatfs(int(files[0].Fd()), &system); err != nil {
 		return nil, false
 	}
 	switch uint32(system.Type) {
