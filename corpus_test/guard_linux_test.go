@@ -38,6 +38,7 @@ func TestNoWriteLandsOnAnInput(t *testing.T) {
 		"redate b -o out --report b/notes.txt":                                   "would be overwritten",
 		"echo b/notes.txt | redate check --files-from - --metrics b/notes.txt":   "would be overwritten",
 		"ln -s b/notes.txt link; redate check b/notes.txt --summary link":        "two purposes",
+		"ln -s b/notes.txt link.xml; redate check --report link.xml a/x.xml":     "would be overwritten",
 		"redate check a --summary a/x.xml.md5":                                   "would be overwritten",
 		"redate a/x.xml -o same --log same":                                      "two purposes",
 		"redate b -o out --log out/notes.txt --summary out/map.csv":              "the run's own records",

@@ -31,7 +31,7 @@ func (g *Guard) Record(ctx context.Context, name string) (Record, error) {
 		return r, fmt.Errorf("cannot write %s: it is a directory", name)
 	case g.IsRecord(r.Path), r.Path == g.outRoot, g.entries[place] == isRecord, g.streams[info.ID], g.isNamed(r.Path, info):
 		return r, fmt.Errorf("%s is given for two purposes", name)
-	case missing == nil && g.wouldLose(ctx, r.Path, info, place):
+	case missing == nil && g.wouldLose(ctx, r, info, place):
 		return r, fmt.Errorf("%s looks like an input, and would be overwritten", name)
 	}
 	g.records[r.Path] = true
@@ -57,15 +57,21 @@ func (g *Guard) isNamed(path string, file storage.Info) bool {
 
 // wouldLose keeps a slip such as "--report a.xml b.xml" from destroying a file.
 // What an earlier run has written may be replaced, and is not read.
-func (g *Guard) wouldLose(ctx context.Context, path string, info storage.Info, place entry) bool {
+// The name counts as well as the path, since a link may lead to a file that is named by its hash.
+func (g *Guard) wouldLose(ctx context.Context, r Record, info storage.Info, place entry) bool {
+	eitherName := func(is func(string) bool) bool { return is(r.Name) || is(r.Path) }
 	switch {
-	case container.IsDocumentName(path) || container.IsArchiveName(path):
+	case eitherName(container.IsDocumentName) || eitherName(container.IsArchiveName):
 		return true
-	case info.Stamp.Size == 0 || isRedates(readHead(path, 512)):
+	case info.Stamp.Size == 0 || isRedates(readHead(r.Path, 512)):
 		return false
 	}
-	_, isSidecar := checksum.Shard(path)
-	return isSidecar || g.isRead(ctx, path, place)
+	return eitherName(isSidecarName) || g.isRead(ctx, r.Path, place)
+}
+
+func isSidecarName(name string) bool {
+	_, isSidecar := checksum.Shard(name)
+	return isSidecar
 }
 
 // isRedates knows the beginnings of a summary, metrics, a report, a log and a state file.
