@@ -27,6 +27,13 @@ func TestS3UnreadableSidecarFailsItsShard(t *testing.T) {
 	p.run("s3://b/in/bare.xml").exits(2, "s3:ListBucket", "a missing object is denied too")
 }
 
+func TestS3KeysThatMeetInALocalMirror(t *testing.T) {
+	m := startS3Mock(t, tree{"b/in/d//a.xml": before, "b/in/d/a.xml.gz": gz("<plain/>"), "b/in/d//t.tar": before, "b/in/d/t.tgz": gz(tree{"m.xml": before}.tar())})
+	p := m.place(t, nil)
+	p.run("s3://b/in/", "-o", "out", "--compress", "none").exits(2, "belongs to s3://b/in/d/a.xml.gz", "belongs to s3://b/in/d/t.tgz", "2 failed")
+	same(t, "the plain key's output", p.read("out/d/a.xml"), "<plain/>")
+}
+
 func TestS3AndStdinToAStoreThatRefusesChmod(t *testing.T) {
 	testkit.NeedPrograms(t, "strace")
 	p := startS3Mock(t, tree{"b/a.xml": before}).place(t, nil)

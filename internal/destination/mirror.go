@@ -9,9 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zeebo/xxh3"
-
-	"github.com/redate/redate/internal/checksum"
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/storage"
 )
@@ -33,9 +30,6 @@ type mirror struct {
 	expected []uint64 // hashes of the names that belong to an input; a directory's ends in a slash
 	scopes   []string // the relative paths that stand for whole input trees
 }
-
-// reservations map outputs to their inputs, as hashes.
-type reservations map[nameKey]uint64
 
 // codecOfFile returns the codec for an output that is one file.
 func codecOfFile(c Config) (container.Codec, error) {
@@ -154,11 +148,8 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if clean := path.Clean(file.Rel); clean != file.Rel && m.local != nil { // a key such as a//b
-		twin := strings.TrimSuffix(file.Name, file.Rel) + clean
-		if info, err := file.Store.Stat(ctx, twin); err == nil && info.Kind == storage.File {
-			return "", fmt.Errorf("its output %s belongs to %s", name, twin)
-		}
+	if twin := m.twinOf(ctx, file, rel); twin != "" {
+		return "", fmt.Errorf("its output %s belongs to %s", name, twin)
 	}
 	dir, _ := path.Split(rel)
 	for _, suffix := range suffixes {
@@ -170,27 +161,6 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 		return name, nil
 	}
 	return name, m.makeDir(dir, "")
-}
-
-// reserve keeps a second input from an output. Within one tree, two inputs meet
-// only in one directory and by a change of suffix, so millions of files cost no memory.
-func (m *mirror) reserve(name, dir string, file Input) error {
-	taken := m.taken
-	if m.inOneWalk && path.Clean(file.Rel) == file.Rel {
-		shard, _ := checksum.Shard(name)
-		if _, codec := container.SplitName(shard); m.config.Compress == "" && codec != container.Gzip {
-			return nil
-		}
-		taken = m.visit(dir).taken
-	}
-	output, input := xxh3.HashString128(name), xxh3.HashString(file.Path)
-	if first, found := taken[output]; found && first == input {
-		return ErrRepeated
-	} else if found {
-		return fmt.Errorf("its output %s already belongs to an earlier input", name)
-	}
-	taken[output] = input
-	return nil
 }
 
 // makeDir makes a directory under a local mirror, given by a path that ends in a slash or is empty.
