@@ -24,6 +24,7 @@ type run struct {
 	transfer  transfer
 	committer *committer
 	herald    *herald
+	headroom  headroom
 }
 
 // Run works through the inputs, once. A bad one is reported to the handler and
@@ -57,6 +58,7 @@ func (p *Pool) Run(ctx context.Context, handler Handler, ledger Ledger) error {
 func (r *run) work(ctx context.Context, planner *planner, jobs int) error {
 	drafts, inOrder := make(chan *draft, queued), make(chan *draft, queued)
 	planner.emit = func(it *item) {
+		r.headroom.count()
 		d := newDraft(it)
 		if !r.traits.Writes {
 			d.finished = make(chan struct{})
