@@ -33,8 +33,9 @@ type document struct {
 	length        int64       // of the text as it was read
 	digest        pool.Digest // of the text as it is now
 	edits, trial  edit.Journal
-	steps         int  // how often the text has been changed; edits has the last step
-	oldest        link // the oldest rewriting that a step has touched
+	steps         int            // how often the text has been changed; edits has the last step
+	oldest        link           // the oldest rewriting that a step has touched
+	takenRules    []rewrite.Rule // whose changes the steps have taken back
 }
 
 const documentMemory = 4 << 20
@@ -47,7 +48,7 @@ func (d *document) read(src io.Reader) (err error) {
 	var hasher xxh3.Hasher
 	d.reader.Reset(io.TeeReader(src, &hasher))
 	d.length, err = d.reader.WriteTo(&d.text)
-	d.digest, d.steps = hasher.Sum128().Bytes(), 0
+	d.digest, d.steps, d.takenRules = hasher.Sum128().Bytes(), 0, d.takenRules[:0]
 	return err
 }
 
@@ -60,16 +61,25 @@ func (d *document) close() {
 	documents.Put(d)
 }
 
+func (d *document) wants(rule rewrite.Rule) bool {
+	return len(d.rules) == 0 || slices.Contains(d.rules, rule)
+}
+
 // stepBack takes back the wanted changes of a chain, if the text fits it. It may have none to take.
 func (d *document) stepBack(c chain) error {
 	if d.digest == c[0].Before {
 		return nil
 	}
-	takes := func(g group) bool { return len(d.rules) == 0 || slices.Contains(d.rules, g.rule) }
+	takes := func(g group) bool { return d.wants(g.rule) }
 	f := fitter{text: &d.text, changes: c.changes(d.history), original: c[0].Before, takes: takes, reader: d.reader}
-	oldest, err := f.fit(&d.trial)
-	if err != nil || d.trial.Empty() {
+	taken, err := f.fit(&d.trial)
+	if err != nil || len(taken) == 0 {
 		return err
+	}
+	oldest := len(c) - 1
+	for _, g := range taken {
+		oldest = min(oldest, g.run)
+		d.takenRules = append(d.takenRules, g.rule)
 	}
 	d.edits, d.trial, d.oldest = d.trial, d.edits, c[oldest]
 	d.steps++
@@ -111,37 +121,53 @@ func (d *document) stepBackRunByRun(c chain) error {
 	return nil
 }
 
-// restoreRules takes the changes of some rules out of the newest chain that has them and that the text fits.
+// restoreRules takes the changes of some rules out of each chain that the text fits, newest first.
+// So the result fits a chain too, and a later undo can go on from it.
 func (d *document) restoreRules(chains []chain) error {
-	var refusal error
-	isKnown := false // the text is what some run has left
-	for _, c := range slices.Backward(chains) {
-		isKnown = isKnown || d.digest == c[len(c)-1].After
+	misfit := -1 // the oldest chain that has such changes, and that the text does not fit as a whole
+	for i, c := range slices.Backward(chains) {
 		hasRules, err := d.hasRules(c)
+		if hasRules && err == nil {
+			err = d.stepBack(c)
+		}
+		if err == errOverlap || err == errNoFit {
+			misfit = i
+			err = d.stepBackRunByRun(c)
+		}
 		if err != nil {
 			return err
-		} else if !hasRules {
-			continue
-		}
-		switch err := d.stepBack(c); {
-		case err == errOverlap, err == errNoFit && isKnown:
-			refusal = errEntangled
-		case err == errNoFit:
-			refusal = errChanged
-		default:
-			return err
 		}
 	}
-	if refusal != nil {
-		return &pool.Refusal{Cause: refusal}
+	if misfit < 0 {
+		return nil
 	}
-	return nil
+	return d.checkNoneLeft(chains[misfit:])
+}
+
+// checkNoneLeft finds out whether the text still has wanted changes of some chains, by undoing those in a copy.
+func (d *document) checkNoneLeft(chains []chain) error {
+	whole := documents.Get().(*document)
+	defer whole.close()
+	whole.history, whole.rules = d.history, nil
+	if err := whole.read(d.text.Reader()); err != nil {
+		return err
+	}
+	err := whole.restore(chains)
+	switch {
+	case slices.ContainsFunc(whole.takenRules, d.wants):
+		return &pool.Refusal{Cause: errEntangled}
+	case err != errPartly && !errors.Is(err, errChanged):
+		return err
+	case d.steps == 0:
+		return &pool.Refusal{Cause: errChanged}
+	}
+	return errPartly
 }
 
 func (d *document) hasRules(c chain) (bool, error) {
 	for _, l := range c {
 		for change, err := range d.history.Changes(l.Rewriting) {
-			if err != nil || slices.Contains(d.rules, change.Rule) {
+			if err != nil || d.wants(change.Rule) {
 				return true, err
 			}
 		}

@@ -33,17 +33,17 @@ type fitter struct {
 
 const maxTries = 256
 
-// fit fills edits with those that take the wanted groups back, and returns the oldest run that they touch.
-func (f *fitter) fit(edits *edit.Journal) (oldest int, err error) {
+// fit fills edits with those that take the wanted groups back, and returns those groups.
+func (f *fitter) fit(edits *edit.Journal) (taken []group, err error) {
 	f.guesses = f.guesses[:0]
 	for range maxTries {
 		edits.Close()
-		oldest, err = f.try(edits)
+		taken, err = f.try(edits)
 		if err != errNoFit || !f.nextGuess() {
 			break
 		}
 	}
-	return oldest, err
+	return taken, err
 }
 
 func (f *fitter) nextGuess() bool {
@@ -66,45 +66,46 @@ type attempt struct {
 	doubts   int
 }
 
-func (f *fitter) try(edits *edit.Journal) (oldest int, err error) {
+func (f *fitter) try(edits *edit.Journal) (taken []group, err error) {
 	f.reader.Reset(f.text.Reader())
 	a := attempt{fitter: f, applied: map[group]bool{}}
-	oldest = -1
 	for c, err := range f.changes {
 		if err == nil {
 			err = a.copy(c.offset - a.from)
 		}
 		if err != nil {
-			return 0, err
+			return nil, err
 		}
 		present := c.old
 		if a.isApplied(c) {
 			present = c.new
 		}
 		if !a.has(present) {
-			return 0, errNoFit
+			return nil, errNoFit
 		}
 		if a.applied[c.group] && f.takes(c.group) {
-			if oldest < 0 || c.group.run < oldest {
-				oldest = c.group.run
-			}
 			if err := edits.Edit(edit.Edit{Offset: a.at, Len: int64(len(present)), New: []byte(c.old)}); err != nil {
-				return 0, err
+				return nil, err
 			}
 		}
 		if _, err := f.reader.Discard(len(present)); err != nil {
-			return 0, err
+			return nil, err
 		}
 		_, _ = a.restored.WriteString(c.old)
 		a.at, a.from = a.at+int64(len(present)), a.from+int64(len(c.old))
 	}
 	if err := a.copy(f.text.Len() - a.at); err != nil {
-		return 0, err
+		return nil, err
 	}
 	if a.restored.Sum128().Bytes() != f.original {
-		return 0, errNoFit
+		return nil, errNoFit
 	}
-	return oldest, nil
+	for g, isApplied := range a.applied {
+		if isApplied && f.takes(g) {
+			taken = append(taken, g)
+		}
+	}
+	return taken, nil
 }
 
 // copy passes n bytes that no run has changed.

@@ -1,6 +1,7 @@
 package undo
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -130,6 +131,65 @@ func TestOneRuleAndThenTheRest(t *testing.T) {
 		if err != nil || text != step.want {
 			t.Fatalf("%s: got %s (%v)", step.rule, text, err)
 		}
+	}
+}
+
+func TestARuleLeavesNothingInSilence(t *testing.T) {
+	const form = "<r><date%s><day>%s</day><month>%s</month><year>2003</year></date><citation><month>%s</month></citation></r>"
+	const iso = ` iso-8601-date="2003-05-02"`
+	first := fmt.Sprintf(form, "", "2", "May", "June")
+	type step func(log, text string) string
+	run := func(o rewrite.Options) step {
+		return func(log, text string) string { return logged(t, log, text, o) }
+	}
+	undo := func(rules ...rewrite.Rule) step {
+		return func(log, text string) string {
+			text, err := undone(t, Options{Log: log, Rules: rules}, text)
+			testkit.Must(t, err)
+			return text
+		}
+	}
+	plain, keepPrinted, addISO := run(rewrite.Options{}), run(rewrite.Options{KeepPrinted: true}), run(rewrite.Options{AddISO: true})
+	for name, c := range map[string]struct {
+		history []step
+		want    string // empty if the document is refused
+	}{
+		"two chains have the rule": {
+			[]step{keepPrinted, addISO, undo(rewrite.RuleAddISO), undo(rewrite.RuleMonth), keepPrinted, plain},
+			fmt.Sprintf(form, "", "02", "May", "June"),
+		},
+		"a run comes again": {
+			[]step{keepPrinted, run(rewrite.Options{KeepPrinted: true, AddISO: true}), undo(rewrite.RuleAddISO), plain},
+			fmt.Sprintf(form, "", "02", "May", "June"),
+		},
+		"the older chain is undone":     {[]step{plain, undo(), addISO}, fmt.Sprintf(form, iso, "02", "May", "June")},
+		"the older chain is built upon": {[]step{keepPrinted, undo(rewrite.RuleDay), addISO}, ""},
+	} {
+		o, text := logWith(t, ""), first
+		for _, step := range c.history {
+			text = step(o.Log, text)
+		}
+		got, err := undone(t, Options{Log: o.Log, Rules: []rewrite.Rule{rewrite.RuleMonth}}, text)
+		if c.want == "" && !errors.Is(err, errEntangled) || c.want != "" && (got != c.want || err != nil) {
+			t.Errorf("%s: got %s (%v)", name, got, err)
+		}
+		if rest := undo()(o.Log, got); rest != first {
+			t.Errorf("%s: the rest gives %s", name, rest)
+		}
+	}
+}
+
+func TestARuleAfterAnEditBetweenRuns(t *testing.T) {
+	o := logWith(t, "")
+	const added = "<month>June</month>"
+	text := logged(t, o.Log, logged(t, o.Log, original, rewrite.Options{})+added, rewrite.Options{})
+	o.Rules = []rewrite.Rule{rewrite.RuleMonth}
+	u, err := Open(o, nil)
+	testkit.Must(t, err)
+	defer u.Close()
+	j := u.Begin(pool.Input{Name: path}).(*job)
+	if got, err := through(t, text, j.Edit); got != regular+added || err != nil || j.current.complaint != errPartly {
+		t.Errorf("got %s (%v, %v)", got, err, j.current.complaint)
 	}
 }
 
