@@ -41,10 +41,8 @@ type Rewriting struct {
 // InLogOrder compares two rewritings by their places in the log.
 func InLogOrder(a, b Rewriting) int { return cmp.Compare(a.entry, b.entry) }
 
-// SameDocument reports whether two rewritings of one file are of one document.
-func (r Rewriting) SameDocument(other Rewriting) bool {
-	return r.member == other.member && r.Occurrence == other.Occurrence
-}
+// SameMember reports whether two rewritings of one file are of members with one name.
+func (r Rewriting) SameMember(other Rewriting) bool { return r.member == other.member }
 
 type backupRef struct {
 	path  uint64

@@ -3,6 +3,7 @@ package undo
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/redate/redate/internal/changelog"
 	"github.com/redate/redate/internal/container"
@@ -14,7 +15,8 @@ type job struct {
 	undo       *Undo
 	path       string
 	rewritings []changelog.Rewriting
-	seen       []int32 // how often the member of each has come
+	seen       []int32       // how often a member has come, at the index of its first rewriting
+	unread     map[int]error // by the same index: why a member of that name could not be unpacked
 
 	current           outcome // of the document under way
 	restored, already int64
@@ -37,15 +39,16 @@ func (j *job) Opens(member string) bool {
 }
 
 // meet counts a document, and returns its rewritings, oldest first.
-func (j *job) meet(member string) (own []changelog.Rewriting) {
-	from, to := changelog.OfMember(j.rewritings, member)
-	for i := from; i < to; i++ {
-		if j.rewritings[i].Occurrence == int(j.seen[i]) {
-			own = append(own, j.rewritings[i])
-		}
-		j.seen[i]++
+func (j *job) meet(member string) []changelog.Rewriting {
+	first, end := changelog.OfMember(j.rewritings, member)
+	if first == end {
+		return nil
 	}
-	return own
+	named, occurrence := j.rewritings[first:end], int(j.seen[first])
+	j.seen[first]++
+	from := sort.Search(len(named), func(i int) bool { return named[i].Occurrence >= occurrence })
+	to := sort.Search(len(named), func(i int) bool { return named[i].Occurrence > occurrence })
+	return named[from:to]
 }
 
 func (j *job) Edit(doc pool.Document) error {
@@ -83,11 +86,9 @@ func (j *job) Edit(doc pool.Document) error {
 func (j *job) Judged(v pool.Verdict) {
 	o := j.current
 	j.current = outcome{}
-	// A member that could not even be unpacked is reported once, here.
-	if from, to := changelog.OfMember(j.rewritings, v.Member); !o.isMet && from < to && j.seen[from] == 0 {
-		j.meet(v.Member)
-	}
 	switch {
+	case !o.isMet:
+		j.noteUnread(v)
 	case v.Fate == container.Refused:
 		j.hasRefused = true
 		j.undo.events.Failed(j.path, v.Member, v.Cause)
@@ -107,6 +108,19 @@ func (j *job) Judged(v pool.Verdict) {
 	}
 }
 
+// noteUnread keeps the fault of a member that Edit has not seen. The log does not count such a
+// member among those of its name, so the fault matters only if a logged one is missing at the end.
+func (j *job) noteUnread(v pool.Verdict) {
+	first, end := changelog.OfMember(j.rewritings, v.Member)
+	if first == end {
+		return
+	}
+	if j.unread == nil {
+		j.unread = map[int]error{}
+	}
+	j.unread[first] = v.Cause
+}
+
 func (j *job) Warn(member, message string) { j.undo.events.Warned(j.path, member, message) }
 
 func (j *job) Stage(pool.Staged) error { return nil }
@@ -117,15 +131,24 @@ func (j *job) End(r pool.Result) {
 	}
 	j.undo.Restored += j.restored
 	j.undo.Already += j.already
-	var missing []changelog.Rewriting
+	type absence struct {
+		changelog.Rewriting
+		cause error
+	}
+	var missing []absence
+	first := 0
 	for i, r := range j.rewritings {
-		if r.Occurrence >= int(j.seen[i]) && (i == 0 || !r.SameDocument(j.rewritings[i-1])) {
-			missing = append(missing, r)
+		if !r.SameMember(j.rewritings[first]) {
+			first = i
+		}
+		isOldest := i == first || r.Occurrence != j.rewritings[i-1].Occurrence
+		if isOldest && r.Occurrence >= int(j.seen[first]) {
+			missing = append(missing, absence{r, cmp.Or(j.unread[first], errChanged)})
 		}
 	}
-	slices.SortFunc(missing, changelog.InLogOrder)
-	for _, r := range missing {
-		logged, err := j.undo.history.Document(r)
-		j.undo.events.Failed(j.path, logged.Member, cmp.Or(err, errChanged))
+	slices.SortFunc(missing, func(a, b absence) int { return changelog.InLogOrder(a.Rewriting, b.Rewriting) })
+	for _, m := range missing {
+		logged, err := j.undo.history.Document(m.Rewriting)
+		j.undo.events.Failed(j.path, logged.Member, cmp.Or(err, m.cause))
 	}
 }
