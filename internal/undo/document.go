@@ -141,11 +141,12 @@ func (d *document) restoreRules(chains []chain) error {
 	if misfit < 0 {
 		return nil
 	}
-	return d.checkNoneLeft(chains[misfit:])
+	return d.checkNoneLeft(chains, misfit)
 }
 
-// checkNoneLeft finds out whether the text still has wanted changes of some chains, by undoing those in a copy.
-func (d *document) checkNoneLeft(chains []chain) error {
+// checkNoneLeft finds out whether the text still has wanted changes, by undoing everything in a copy.
+// The copy must get back at least as far as the start of chains[misfit].
+func (d *document) checkNoneLeft(chains []chain, misfit int) error {
 	whole := documents.Get().(*document)
 	defer whole.close()
 	whole.history, whole.rules = d.history, nil
@@ -158,6 +159,8 @@ func (d *document) checkNoneLeft(chains []chain) error {
 		return &pool.Refusal{Cause: errEntangled}
 	case err != errPartly && !errors.Is(err, errChanged):
 		return err
+	case slices.ContainsFunc(chains[:misfit+1], func(c chain) bool { return c[0].Before == whole.digest }):
+		return nil
 	case d.steps == 0:
 		return &pool.Refusal{Cause: errChanged}
 	}

@@ -155,13 +155,10 @@ func TestARuleLeavesNothingInSilence(t *testing.T) {
 		want    string // empty if the document is refused
 	}{
 		"two chains have the rule": {
-			[]step{keepPrinted, addISO, undo(rewrite.RuleAddISO), undo(rewrite.RuleMonth), keepPrinted, plain},
-			fmt.Sprintf(form, "", "02", "May", "June"),
-		},
-		"a run comes again": {
 			[]step{keepPrinted, run(rewrite.Options{KeepPrinted: true, AddISO: true}), undo(rewrite.RuleAddISO), plain},
 			fmt.Sprintf(form, "", "02", "May", "June"),
 		},
+		"all is undone":                 {[]step{plain, undo(rewrite.RuleMonth), plain, undo()}, first},
 		"the older chain is undone":     {[]step{plain, undo(), addISO}, fmt.Sprintf(form, iso, "02", "May", "June")},
 		"the older chain is built upon": {[]step{keepPrinted, undo(rewrite.RuleDay), addISO}, ""},
 	} {
@@ -205,7 +202,11 @@ func TestAnyHistoryIsUndone(t *testing.T) {
 			text = logged(t, o.Log, text, rewrite.Options{AddISO: on(), AddNumber: on(), TidySeasons: on(), KeepPrinted: on(), KeepRanges: on(), DropPlaceholders: on()})
 			for on() {
 				one := Options{Log: o.Log, Rules: []rewrite.Rule{rewrite.Rules()[r.IntN(len(rewrite.Rules()))]}}
-				if less, err := undone(t, one, text); err == nil && less != text {
+				less, err := undone(t, one, text)
+				if err != nil && !errors.Is(err, errEntangled) {
+					t.Fatalf("seed %d, %s: %v", seed, one.Rules, err)
+				}
+				if less != text {
 					text = less
 					partial++
 				}
