@@ -19,3 +19,10 @@ func TestUndoPassesOverAnUnreadMemberOfTheSameName(t *testing.T) {
 	p.write(tree{"set.tar": tree{"a.xml": binary}.tar()})
 	p.run("undo", "--log", "log").exits(2, "set.tar:a.xml: it holds binary data")
 }
+
+func TestAFileThatHoldsNoXMLCountsOnce(t *testing.T) {
+	p := newPlace(t, tree{"in/a.txt": "no XML\n", "in/b.txt": after})
+	for _, args := range [][]string{{"in", "-o", "out"}, {"-w", "in"}, {"check", "in"}} {
+		p.run(append(args, "--include", "*.txt")...).exits(0, "2 files (", "1 unchanged", "1 copied")
+	}
+}

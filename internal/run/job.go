@@ -143,6 +143,8 @@ func (j *job) End(r pool.Result) {
 	switch {
 	case r.Err != nil && !r.Published:
 		return
+	case r.Outcome == pool.Copied: // it held no XML, and the handler counts it
+		return
 	case r.Err != nil: // the handler counts the file
 	case j.err != nil:
 		h.failInput(j.name, j.err)
