@@ -26,3 +26,18 @@ func TestAFileThatHoldsNoXMLCountsOnce(t *testing.T) {
 		p.run(append(args, "--include", "*.txt")...).exits(0, "2 files (", "1 unchanged", "1 copied")
 	}
 }
+
+func TestUndoOfRunsBeforeAndAfterAMoveThatLeftALink(t *testing.T) {
+	const dated = "<date><day>2</day><month>May</month><year>2003</year></date>\n"
+	p := newPlace(t, tree{"old/sub/a.xml": dated, "old/b.xml": dated})
+	p.sh("redate -qw old --log log; mv old new; ln -s new old; redate -qw old --log log --add-iso")
+	p.run("undo", "--log", "log", "old/sub").exits(0, "1 document restored")
+	p.run("undo", "--log", "log").exits(0, "in "+p.path("new")+"\n", "1 document restored")
+	p.holds("new", tree{"sub/a.xml": dated, "b.xml": dated})
+}
+
+func TestUndoNamesAFileThatIsADirectoryNow(t *testing.T) {
+	p := newPlace(t, tree{"a.xml": before})
+	p.sh("redate -qw a.xml --log log; mv a.xml b.xml; mkdir a.xml; mv b.xml a.xml/")
+	p.run("undo", "--log", "log").exits(2, "a.xml: not restored: it is a directory now")
+}

@@ -22,7 +22,6 @@ type History struct {
 	EndsMidway bool    // the log ends in the middle of a document
 
 	source     *source
-	locate     Locate
 	rewritings []Rewriting // by path, member, occurrence and place
 	backups    []backupRef // by path and place
 }
@@ -56,11 +55,11 @@ func ReadHistory(name string, locate Locate) (*History, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &History{source: s, locate: locate}
+	h := &History{source: s}
 	if s.cut != nil {
 		h.Damage = append(h.Damage, s.cut)
 	}
-	if err := (&indexer{History: h}).run(); err != nil {
+	if err := (&indexer{History: h, locate: locate}).run(); err != nil {
 		h.Close()
 		return nil, err
 	}
@@ -72,7 +71,7 @@ func (h *History) Close() { h.source.close() }
 
 // Document is what the log says of a rewriting as a whole.
 type Document struct {
-	Path, Member  string // the path is where the file is now
+	Path, Member  string // the path is as it is logged
 	Tree          string // the directory that the run was given, as it is logged; may be empty
 	Before, After pool.Digest
 }
@@ -80,8 +79,7 @@ type Document struct {
 // Document reads a rewriting's own entry.
 func (h *History) Document(r Rewriting) (Document, error) {
 	e, err := h.source.entryAt(r.entry)
-	path, _ := h.locate(e.path())
-	return Document{path, e.member(), e.Tree, digestOf(e.Before), digestOf(e.After)}, err
+	return Document{e.path(), e.member(), e.Tree, digestOf(e.Before), digestOf(e.After)}, err
 }
 
 // Files returns a rewriting of each file, in the log's order.

@@ -16,6 +16,7 @@ import (
 // indexer reads through a log once.
 type indexer struct {
 	*History
+	locate        Locate
 	number, start int64 // of the current line
 	from, changes int64 // of the document whose changes are being read
 }

@@ -13,6 +13,8 @@ import (
 type places struct {
 	moves  []move          // the deepest first
 	wanted map[string]bool // resolved files and directories; nil for all
+
+	lastDir, lastResolved string // files of one directory mostly follow each other
 }
 
 type move struct {
@@ -65,10 +67,27 @@ func (p *places) moved(logged string) (path, root string) {
 }
 
 // locate is a changelog.Locate. With a root, only the trees that have moved are
-// wanted, so that a rehearsal in a copy touches no original.
+// wanted, so that a rehearsal in a copy touches no original. It is not safe for concurrent use.
 func (p *places) locate(logged string) (path string, isWanted bool) {
 	path, root := p.moved(logged)
-	return path, (len(p.moves) == 0 || root != "") && (p.wanted == nil || len(p.around(path)) > 0)
+	if len(p.moves) > 0 && root == "" {
+		return path, false
+	}
+	path = p.resolved(path)
+	return path, p.wanted == nil || len(p.around(path)) > 0
+}
+
+// resolved follows the links in a file's directory. Where a tree has moved and
+// left a link behind, the runs before and after the move then name one file alike.
+func (p *places) resolved(path string) string {
+	if !filepath.IsAbs(path) {
+		return path
+	}
+	dir, base := filepath.Split(path)
+	if dir != p.lastDir {
+		p.lastDir, p.lastResolved = dir, storage.Resolve(dir)
+	}
+	return filepath.Join(p.lastResolved, base)
 }
 
 // around returns the wanted paths that are a file or hold it.

@@ -5,6 +5,7 @@ package undo
 import (
 	"cmp"
 	"fmt"
+	"os"
 
 	"github.com/redate/redate/internal/changelog"
 	"github.com/redate/redate/internal/pool"
@@ -74,21 +75,36 @@ func Open(o Options, events Events) (u *Undo, err error) {
 	return u, nil
 }
 
-// survey finds the trees, and the wanted paths that the log does not have.
+// fileOf returns where a rewriting's file is now, and the tree that its run was given.
+func (u *Undo) fileOf(r changelog.Rewriting) (path, tree string, err error) {
+	logged, err := u.history.Document(r)
+	path, _ = u.places.locate(logged.Path)
+	tree, _ = u.places.moved(logged.Tree)
+	return path, tree, err
+}
+
+// survey finds the trees, and the wanted paths that the log does not have. It
+// drops a file whose name is now a directory's, which the pool would walk in silence.
 func (u *Undo) survey() error {
 	var found trees
 	isLogged := map[string]bool{}
+	files := u.files[:0]
 	for _, r := range u.files {
-		logged, err := u.history.Document(r)
+		path, tree, err := u.fileOf(r)
 		if err != nil {
 			return err
 		}
-		tree, _ := u.places.moved(logged.Tree)
-		found.add(logged.Path, tree)
-		for _, wanted := range u.places.around(logged.Path) {
+		for _, wanted := range u.places.around(path) {
 			isLogged[wanted] = true
 		}
+		if fi, err := os.Stat(path); err == nil && fi.IsDir() {
+			u.Problems = append(u.Problems, fmt.Errorf("%s: not restored: it is a directory now", path))
+			continue
+		}
+		found.add(path, tree)
+		files = append(files, r)
 	}
+	u.files = files
 	u.Trees = found.names()
 	for _, path := range u.options.Paths {
 		if !isLogged[storage.Resolve(path)] {
@@ -109,19 +125,19 @@ func (u *Undo) Config() (pool.Config, error) {
 	c := pool.Config{Mode: pool.InPlace, Undoing: true, Reads: []string{u.options.Log}}
 	first := min(len(u.files), filesAtOnce)
 	for _, r := range u.files[:first] {
-		logged, err := u.history.Document(r)
+		path, _, err := u.fileOf(r)
 		if err != nil {
 			return c, err
 		}
-		c.Paths = append(c.Paths, logged.Path)
+		c.Paths = append(c.Paths, path)
 	}
 	if first == len(u.files) {
 		return c, nil
 	}
 	c.Listed = func(yield func(string, error) bool) {
 		for _, r := range u.files[first:] {
-			logged, err := u.history.Document(r)
-			if !yield(cmp.Or(logged.Path, u.options.Log), err) {
+			path, _, err := u.fileOf(r)
+			if !yield(cmp.Or(path, u.options.Log), err) {
 				return
 			}
 		}
