@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"bufio"
 	"errors"
 
 	"github.com/redate/redate/internal/container"
@@ -53,12 +54,19 @@ func (j *jobFront) Edit(doc pool.Document) error {
 }
 
 func (j *jobFront) rewrite(doc pool.Document) error {
+	src := buffers.Get().(*bufio.Reader)
+	defer func() {
+		src.Reset(nil)
+		buffers.Put(src)
+	}()
 	if doc.Edits == nil {
-		return j.begun().Rewrite(Document{Member: doc.Member, Src: doc.Src, Changing: func() {}})
+		src.Reset(doc.Src)
+		return j.begun().Rewrite(Document{Member: doc.Member, Src: src, Changing: func() {}})
 	}
 	c := &copyAsEdits{src: doc.Src, edits: doc.Edits}
-	err := j.begun().Rewrite(Document{Member: doc.Member, Src: c, Dst: c, Changing: c.change})
-	if endErr := c.end(); endErr != nil {
+	src.Reset(c)
+	err := j.begun().Rewrite(Document{Member: doc.Member, Src: src, Dst: c, Changing: c.change})
+	if endErr := c.end(src.Buffered()); endErr != nil {
 		return endErr
 	}
 	return err

@@ -2,8 +2,10 @@ package worker_test
 
 import (
 	"archive/tar"
+	"bufio"
 	"bytes"
 	"compress/gzip"
+	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
@@ -143,6 +145,49 @@ func TestAJobThatWritesToDst(t *testing.T) {
 		} {
 			if got := read(t, c.dir, name); got != want {
 				t.Errorf("mode %d: %s is %.80q", c.config.Mode, name, got)
+			}
+		}
+	}
+}
+
+// headHandler replaces the first tag of each document, and leaves the rest unread.
+type headHandler struct {
+	handler
+	readTag func(io.Reader) error
+}
+
+func (h *headHandler) Begin(input worker.Input) worker.Job {
+	return headJob{job{&h.handler, input}, h.readTag}
+}
+
+type headJob struct {
+	job
+	readTag func(io.Reader) error
+}
+
+func (j headJob) Rewrite(doc worker.Document) error {
+	if err := j.readTag(doc.Src); err != nil {
+		return err
+	}
+	doc.Changing()
+	_, err := io.WriteString(doc.Dst, "<d new='1'>")
+	return err
+}
+
+func TestAJobThatStopsEarlyKeepsTheRest(t *testing.T) {
+	for name, readTag := range map[string]func(io.Reader) error{
+		"bufio": func(src io.Reader) error { _, err := bufio.NewReader(src).ReadString('>'); return err },
+		"xml":   func(src io.Reader) error { _, err := xml.NewDecoder(src).RawToken(); return err },
+	} {
+		rest := strings.Repeat("<p>text</p>", 1000) + "</d>"
+		in := write(t, map[string]string{"a.xml": "<d>" + rest, "set.tar.gz": packed(archive("<d></d>", "<d>"+rest))})
+		pool, err := worker.New(t.Context(), worker.Config{Mode: worker.InPlace, Paths: []string{in}, Jobs: 1})
+		testkit.Must(t, err)
+		testkit.Must(t, pool.Run(t.Context(), &headHandler{readTag: readTag}, nil))
+		pool.Close()
+		for file, want := range map[string]string{"a.xml": "<d new='1'>" + rest, "set.tar.gz": archive("<d new='1'></d>", "<d new='1'>"+rest)} {
+			if got := read(t, in, file); got != want {
+				t.Errorf("%s: %s has %d bytes, not %d", name, file, len(got), len(want))
 			}
 		}
 	}
