@@ -41,3 +41,12 @@ func TestUndoNamesAFileThatIsADirectoryNow(t *testing.T) {
 	p.sh("redate -qw a.xml --log log; mv a.xml b.xml; mkdir a.xml; mv b.xml a.xml/")
 	p.run("undo", "--log", "log").exits(2, "a.xml: not restored: it is a directory now")
 }
+
+func TestEntriesThatDoNotFitLeaveRoomInTheLog(t *testing.T) {
+	many := strings.Repeat(before, 50)
+	p := newPlace(t, tree{"in/a.xml": many, "in/b.xml": before})
+	p.attempt("ulimit -f 8; trap '' XFSZ; redate -qw in --jobs 1 --log log").exits(2, "a.xml: cannot write the log")
+	p.holds("in", tree{"a.xml": many, "b.xml": after})
+	same(t, "lines in the log", strings.Count(p.read("log"), "\n"), 3)
+	p.run("undo", "--log", "log").exits(0, "1 document restored")
+}

@@ -84,7 +84,8 @@ func (l *Log) lock() (unlock func()) {
 	}
 }
 
-// append keeps the lines together, and starts them on a line of their own.
+// append keeps the lines together, and starts them on a line of their own. After a failure it cuts off the
+// part that was written, which would take the room of other inputs' entries, and has fewer documents than a failed entry voids.
 func (l *Log) append(lines io.Reader) (at extent, err error) {
 	defer l.lock()()
 	if !l.isStream {
@@ -103,6 +104,11 @@ func (l *Log) append(lines io.Reader) (at extent, err error) {
 	l.dirty = true
 	n, err := io.Copy(l.file, lines)
 	at.to = at.from + n
+	if err != nil && !l.isStream {
+		if cutErr := l.file.Truncate(at.from); cutErr == nil {
+			at.to = at.from
+		}
+	}
 	return at, failure(err)
 }
 
