@@ -50,3 +50,11 @@ func TestEntriesThatDoNotFitLeaveRoomInTheLog(t *testing.T) {
 	same(t, "lines in the log", strings.Count(p.read("log"), "\n"), 3)
 	p.run("undo", "--log", "log").exits(0, "1 document restored")
 }
+
+func TestAFileThatBeginsAsACutLogIsNotTakenForOne(t *testing.T) {
+	for _, other := range []string{"{\n  \"version\": 1\n}\n", "\nnotes\n"} {
+		p := newPlace(t, tree{"a.xml": before, "other": other})
+		p.run("-w", "a.xml", "--log", "other").exits(2, "other is not a redate log")
+		same(t, "the files", p.read("a.xml")+p.read("other"), before+other)
+	}
+}

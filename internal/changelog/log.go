@@ -54,12 +54,17 @@ func Open(record destination.Record, run Run) (*Log, error) {
 
 func notALog(name string) error { return fmt.Errorf("%s is not a redate log", name) }
 
-// beginsAsLog allows for a first line that a crash has cut short.
+// beginsAsLog allows for first lines that crashes have cut short, or padded with zeros.
 func beginsAsLog(f io.ReaderAt) bool {
-	head := make([]byte, len(linePrefix))
+	head := make([]byte, 512)
 	n, _ := f.ReadAt(head, 0)
-	head, _, _ = bytes.Cut(bytes.TrimLeft(head[:n], "\x00"), []byte("\n"))
-	return bytes.HasPrefix([]byte(linePrefix), head)
+	for line := range bytes.Lines(head[:n]) {
+		line = bytes.Trim(line, "\x00\n")
+		if !bytes.HasPrefix([]byte(linePrefix), line) {
+			return bytes.HasPrefix(line, []byte(linePrefix))
+		}
+	}
+	return true
 }
 
 func failure(err error) error {
