@@ -20,6 +20,7 @@ var (
 	errChanged   = errors.New("not restored: it has changed since it was rewritten")
 	errPartly    = errors.New("only its later changes are taken back: it was edited or replaced between two runs")
 	errBadLog    = errors.New("not restored: the log's changes do not give the original back, so the log is damaged")
+	errOrder     = errors.New("not restored: the log has its runs out of order; join the logs oldest first")
 	errEntangled = errors.New("not restored: a later run has built on its changes, so one rule's cannot be taken out; undo it without --rule")
 )
 
@@ -99,7 +100,10 @@ func (d *document) restore(chains []chain) error {
 			return err
 		}
 	}
+	leadsHere := func(c chain) bool { return c[len(c)-1].After == d.digest && c[0].Before != d.digest }
 	switch {
+	case slices.ContainsFunc(chains[1:], leadsHere):
+		return &pool.Refusal{Cause: errOrder}
 	case d.digest == chains[0][0].Before:
 		return nil
 	case d.steps == 0:

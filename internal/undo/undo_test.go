@@ -190,6 +190,25 @@ func TestARuleAfterAnEditBetweenRuns(t *testing.T) {
 	}
 }
 
+func TestLogsJoinedOutOfOrderAreRefused(t *testing.T) {
+	first, second := logWith(t, "").Log, logWith(t, "").Log
+	text := logged(t, first, "<date><month>May</month><year>2003</year></date>", rewrite.Options{})
+	text = logged(t, second, text, rewrite.Options{AddISO: true})
+	var joined []byte
+	for _, name := range []string{second, first} {
+		log, err := os.ReadFile(name)
+		testkit.Must(t, err)
+		joined = append(joined, log...)
+	}
+	for _, rules := range [][]rewrite.Rule{nil, {rewrite.RuleMonth}} {
+		o := logWith(t, string(joined))
+		o.Rules = rules
+		if got, err := undone(t, o, text); !errors.Is(err, errOrder) {
+			t.Errorf("rules %v: got %s (%v)", rules, got, err)
+		}
+	}
+}
+
 // TestAnyHistoryIsUndone mixes runs with undos of single rules, and then takes all back.
 func TestAnyHistoryIsUndone(t *testing.T) {
 	partial := 0
