@@ -58,3 +58,11 @@ func TestAFileThatBeginsAsACutLogIsNotTakenForOne(t *testing.T) {
 		same(t, "the files", p.read("a.xml")+p.read("other"), before+other)
 	}
 }
+
+func TestUndoPassesOverACutMemberOfTheSameName(t *testing.T) {
+	p := newPlace(t, tree{"long.xml": strings.Repeat(after, 1000), "a.xml": before})
+	p.sh("gzip <long.xml | head -c -6 >a.xml.gz; tar cf set.tar a.xml.gz; gzip -f a.xml; tar rf set.tar a.xml.gz; cp set.tar was.tar")
+	p.run("-w", "set.tar", "--log", "log", "--backup-dir", "kept").exits(2, "cut off")
+	p.run("undo", "--log", "log").exits(0, "1 document restored")
+	same(t, "set.tar", p.read("set.tar"), p.read("was.tar"))
+}

@@ -89,6 +89,7 @@ func (j *job) Judged(v pool.Verdict) {
 	switch {
 	case !o.isMet:
 		j.noteUnread(v)
+	case !o.isLogged: // it only shares its name with a logged member
 	case v.Fate == container.Refused:
 		j.hasRefused = true
 		j.undo.events.Failed(j.path, v.Member, v.Cause)
@@ -100,7 +101,7 @@ func (j *job) Judged(v pool.Verdict) {
 		if v.Member == "" {
 			j.whole = o.digest
 		}
-	case o.isLogged:
+	default:
 		j.already++
 	}
 	if o.complaint != nil && v.Applied {
