@@ -89,8 +89,9 @@ func (l *Log) lock() (unlock func()) {
 	}
 }
 
-// append keeps the lines together, and starts them on a line of their own. After a failure it cuts off the
-// part that was written, which would take the room of other inputs' entries, and has fewer documents than a failed entry voids.
+// append keeps the lines together, and starts them on a line of their own. After a failure it cuts
+// off the part that was written. That leaves room for other inputs, and needs no failed entry,
+// which would void more documents than the part has.
 func (l *Log) append(lines io.Reader) (at extent, err error) {
 	defer l.lock()()
 	if !l.isStream {

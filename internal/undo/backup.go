@@ -27,9 +27,9 @@ func (j *job) Original(current pool.Digest) (path string, content pool.Digest, f
 		if isAsLeft {
 			current = b.Before
 		}
-		// Either the file is byte for byte what the runs since have left, and undo goes back no further than this one,
-		// or it is one document whose text is now the backup's.
-		if isAsLeft && len(j.undo.options.Rules) == 0 && changelog.InLogOrder(b.First, j.oldest.Rewriting) <= 0 || j.hasTextOf(b) {
+		// A backup fits if the file is byte for byte what the runs since have left, and undo goes back no further than that run.
+		coversUndo := len(j.undo.options.Rules) == 0 && changelog.InLogOrder(b.First, j.oldest.Rewriting) <= 0
+		if isAsLeft && coversUndo || j.hasTextOf(b) {
 			fitting = append(fitting, b)
 		}
 	}
@@ -47,6 +47,7 @@ func (j *job) Original(current pool.Digest) (path string, content pool.Digest, f
 	return "", content, false
 }
 
+// hasTextOf reports whether the file is one document, whose restored text is that of a backup.
 func (j *job) hasTextOf(b changelog.Backup) bool {
 	logged, err := j.undo.history.Document(b.First)
 	return err == nil && logged.Member == "" && logged.Before == j.whole

@@ -142,7 +142,8 @@ func (a *attempt) isApplied(c change) bool {
 		if a.doubts == len(a.guesses) {
 			a.guesses = append(a.guesses, false)
 		}
-		applied = len(c.new) > len(c.old) != a.guesses[a.doubts]
+		isNewLikelier := len(c.new) > len(c.old)
+		applied = isNewLikelier != a.guesses[a.doubts]
 		a.doubts++
 	}
 	a.applied[c.group] = applied
