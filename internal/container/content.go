@@ -30,6 +30,8 @@ func sniffContent(head []byte) content {
 		return empty
 	case has("\x00\x05\x16\x07"):
 		return appleDouble
+	case bytes.Contains(head, []byte(zipLocal.mark)) && !isWide(head): // a zip after some text, such as a server's warning
+		return binaryData
 	case opensTag(first, "!doctype html", "html"):
 		return htmlPage
 	case opensTag(first, "head", "title", "meta", "script", "h1", "center", "error"):

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -29,7 +30,33 @@ func (v *visit) edit(member string, t *text, edits sink) (isDocument bool, outco
 	case binaryData:
 		return true, &Refusal{Cause: errBinary}
 	}
-	return true, v.job.Edit(Document{Member: member, Src: t.cursor, Edits: edits, Compressed: t.codec != plain})
+	doc := Document{Member: member, Src: t.cursor, Edits: edits, Compressed: t.codec != plain}
+	ifBinary := t.ifBinary()
+	if ifBinary == nil {
+		return true, v.job.Edit(doc)
+	}
+	watcher := &zeroWatcher{src: t.cursor}
+	doc.Src = watcher
+	outcome = v.job.Edit(doc)
+	if watcher.found {
+		return true, ifBinary
+	}
+	return true, outcome
+}
+
+// zeroWatcher passes a text on, and fails from the read that meets a zero byte.
+type zeroWatcher struct {
+	src   io.Reader
+	found bool
+}
+
+func (w *zeroWatcher) Read(p []byte) (int, error) {
+	n, err := w.src.Read(p)
+	w.found = w.found || bytes.IndexByte(p[:n], 0) >= 0
+	if w.found {
+		return 0, errBinary
+	}
+	return n, err
 }
 
 // judge gives a document its verdict. It is called only once all the document's

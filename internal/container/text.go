@@ -138,18 +138,40 @@ func (t *text) misnamed() error {
 	if t.content == markup || t.content == empty || t.content >= appleDouble {
 		return nil
 	}
-	var promised string
-	if _, codec := SplitName(t.name); t.lacksNamedCodec() {
-		promised = string(codec)
-	} else if archive := namedArchive(t.name); archive != nil {
-		promised = archive.name
-	} else {
+	promised := t.promised()
+	if promised == "" {
 		return nil
 	}
 	if t.content == htmlPage || t.content == serverText {
 		return formatErrorf("it is an HTML page or a server's error message, and not %s data; the download has probably failed", promised)
 	}
 	return notAsNamed(promised)
+}
+
+// promised returns the container that a document's name promises and its content lacks, or "".
+func (t *text) promised() string {
+	if _, codec := SplitName(t.name); t.lacksNamedCodec() {
+		return string(codec)
+	}
+	if archive := namedArchive(t.name); archive != nil {
+		return archive.name
+	}
+	return ""
+}
+
+// ifBinary returns the outcome for a document that has a zero byte after its head,
+// or nil if it is not to be searched for one. Such a document may be a script or
+// a server's warning with an archive behind it, which an edit would break.
+func (t *text) ifBinary() error {
+	switch promised := t.promised(); {
+	case t.wide:
+		return nil
+	case promised != "":
+		return formatErrorf("it begins as XML and goes on as binary data; %s data after markup is not supported", promised)
+	case t.content == looseText && !IsDocumentName(t.name):
+		return &Refusal{Cause: errBinary}
+	}
+	return nil
 }
 
 func notAsNamed(promised string) error {

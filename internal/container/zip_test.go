@@ -107,6 +107,7 @@ func TestAStoredZipChangesAndComesBackBitForBit(t *testing.T) {
 		"out of order":    shuffled(t, whole),
 		"prefix":          append([]byte(program), whole...),
 		"script":          append([]byte("#!/bin/sh\n"), whole...),
+		"warning":         append([]byte("<br />\n<b>Notice</b>: of a server<br />\n"), whole...),
 		"adjusted prefix": append([]byte(program), sampleZip(t, articles, figure, int64(len(program)))...),
 		"newline":         slices.Concat(whole, []byte("\n")),
 		"padded":          slices.Concat(whole, make([]byte, 10240)),
@@ -120,6 +121,21 @@ func TestAStoredZipChangesAndComesBackBitForBit(t *testing.T) {
 		sameBytes(t, name+", piped", trial{name: "a.zip", piped: true, target: &Target{Final: true, Codec: Zstd}}.run(archive, lengthener()).output, output)
 	}
 	sameBytes(t, "under gzip", gunzip(t, rewritten(t, "a.gz", gz(whole), lengthener())), rewritten(t, "a.zip", whole, lengthener()))
+}
+
+func TestAnArchiveAfterALongTextIsNotEditedAsXML(t *testing.T) {
+	warnings, script := strings.Repeat("<b>Notice</b>\n", 500), strings.Repeat("# a script\n", 500)
+	inPlace := &Target{InPlace: true}
+	for name, archive := range map[string][]byte{"a.zip": sampleZip(t, 1, nil, 0), "a.tar": tarOf(t, "a.xml", smallDoc), "a.xml.gz": gz([]byte(smallDoc))} {
+		tr := trial{name: name, target: inPlace}.run(append([]byte(warnings), archive...), lengthener())
+		failsWith(t, name, tr.err, "data after markup is not supported")
+		sameBytes(t, "XML named "+name, rewritten(t, name, []byte(warnings+smallDoc), lengthener()), []byte(warnings+lengthened(smallDoc)))
+
+		job, installer := lengthener(), append([]byte(script), archive...)
+		sameBytes(t, name+" after a script", rewritten(t, "install.sh", installer, job), installer)
+		sameList(t, "verdicts", job.fates(), " refused false")
+	}
+	sameBytes(t, "a fragment", rewritten(t, "-", []byte(script+smallDoc), lengthener()), []byte(script+lengthened(smallDoc)))
 }
 
 func TestDeflatedMembersAtAnyLevel(t *testing.T) {
