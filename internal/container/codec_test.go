@@ -68,6 +68,41 @@ func TestBGZFMayEndInPlainGzipOrZeros(t *testing.T) {
 	failsWith(t, "zeros in place of the end", trial{}.run(slices.Concat(cut, make([]byte, 100)), lengthener()).err, "cut off")
 }
 
+func TestZerosMayFollowTheLastStream(t *testing.T) {
+	for _, command := range []string{"gzip", "zstd", "zstd --no-check", "pzstd -q -c", "bzip2 -1"} {
+		for size := range 16 { // a bzip2 stream may end at any bit
+			text := filler(700)[:40*size]
+			stream := through(t, command, text)
+			for _, zeros := range []int{1, 2, 3, 4, 5, 10240} {
+				what, padded := fmt.Sprint(command, " and ", zeros, " zeros"), slices.Concat(stream, make([]byte, zeros))
+				got, err := decompress(bytes.NewReader(padded))
+				if err != nil {
+					t.Fatalf("%s: %v", what, err)
+				}
+				sameBytes(t, what, got, text)
+				if _, err := decompress(bytes.NewReader(append(padded, 1))); err == nil {
+					t.Errorf("%s and another byte pass", what)
+				}
+			}
+		}
+	}
+}
+
+func TestZerosDoNotMakeUpForACut(t *testing.T) {
+	text := filler(300)
+	for _, command := range []string{"zstd", "pzstd -q -c", "bzip2 -1"} {
+		stream := through(t, command, text)
+		for n := len("BZh11AY&SY"); n < len(stream); n++ {
+			for _, zeros := range []int{1, 2, 3, 4, 1000} {
+				padded := slices.Concat(stream[:n], make([]byte, zeros))
+				if _, err := decompress(bytes.NewReader(padded)); err == nil && !bytes.HasPrefix(padded, stream) {
+					t.Errorf("%s: the first %d of %d bytes and %d zeros pass", command, n, len(stream), zeros)
+				}
+			}
+		}
+	}
+}
+
 func TestNoDamagedXZGivesOtherText(t *testing.T) {
 	text := filler(700)
 	whole := through(t, "xz -0 --block-size=290", text)

@@ -90,3 +90,17 @@ func noEOF(err error) error {
 	}
 	return err
 }
+
+// readPadding reads what follows a codec's last stream, and gives io.EOF if that
+// is only zeros. bsdtar adds them when it writes to a pipe.
+func readPadding(src io.ByteReader, codec Codec) error {
+	for {
+		c, err := src.ReadByte()
+		if err != nil {
+			return err
+		}
+		if c != 0 {
+			return formatErrorf("other bytes follow the end of the %s stream", codec)
+		}
+	}
+}

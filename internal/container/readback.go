@@ -112,7 +112,10 @@ func sumGzip(src *bufio.Reader) (whole sum, err error) {
 			return whole, errChecksum
 		}
 		if next, _ := src.Peek(1); len(next) == 0 || next[0] == 0 {
-			return whole, expectZeros(src)
+			if readPadding(src, Gzip) != io.EOF {
+				return whole, errReadBack
+			}
+			return whole, nil
 		}
 	}
 }
@@ -143,16 +146,4 @@ func skipGzipHeader(src *bufio.Reader) error {
 		_, _ = src.Discard(2)
 	}
 	return nil
-}
-
-// expectZeros reads the padding after the last member.
-func expectZeros(src *bufio.Reader) error {
-	for {
-		c, err := src.ReadByte()
-		if err == io.EOF {
-			return nil
-		} else if err != nil || c != 0 {
-			return errReadBack
-		}
-	}
 }
