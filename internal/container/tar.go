@@ -2,6 +2,7 @@ package container
 
 import (
 	"archive/tar"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -45,8 +46,7 @@ func (tarWalker) walk(v *visit, t *text, edits sink) error {
 	defer w.held.Close()
 	src := io.TeeReader(&medium{src: t.cursor}, &w.headers)
 	for {
-		w.headers = tarHeaders{at: t.offset, raw: w.headers.raw[:0]}
-		header, err := tar.NewReader(src).Next()
+		header, err := w.next(src)
 		switch {
 		case w.headers.at == 0 && isZero(w.headers.raw[:min(tarBlock, len(w.headers.raw))]):
 			return w.zeros()
@@ -61,6 +61,21 @@ func (tarWalker) walk(v *visit, t *text, edits sink) error {
 			return err
 		}
 	}
+}
+
+// next reads a member's headers from src, which copies them to w.headers.
+func (w *tarWalk) next(src io.Reader) (*tar.Header, error) {
+	w.headers = tarHeaders{at: w.text.offset, raw: w.headers.raw[:0]}
+	head, _ := w.text.head() // the cursor repeats a failure
+	if isSolarisHeader(head) {
+		block := make([]byte, tarBlock)
+		if _, err := io.ReadFull(src, block); err != nil {
+			return nil, err
+		}
+		setTarType(block, tar.TypeXHeader)
+		src = io.MultiReader(bytes.NewReader(block), src)
+	}
+	return tar.NewReader(src).Next()
 }
 
 // entry handles what follows a member's headers, up to the end of its padding.

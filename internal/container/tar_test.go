@@ -89,6 +89,22 @@ func TestTarMembersChangeSizeAndBackInEveryDialect(t *testing.T) {
 	}
 }
 
+func TestASolarisHeaderIsAPAXHeader(t *testing.T) {
+	solaris := func(archive []byte) []byte {
+		archive = slices.Clone(archive)
+		for block := range slices.Chunk(archive, tarBlock) {
+			if isTarHeader(block) && block[typeAt] == tar.TypeXHeader {
+				block[typeAt] = 'X'
+				sign(block, "%06o\x00 ", false)
+			}
+		}
+		return archive
+	}
+	archive, job := sampleTar(t, tar.FormatPAX), lengthener()
+	sameBytes(t, "the archive", rewritten(t, "a.tar", solaris(archive), job), solaris(rewritten(t, "a.tar", archive, lengthener())))
+	sameList(t, "verdicts", job.fates(), "a.xml accepted true", strings.Repeat("long/", 25)+"b.xml accepted true", "c.xml accepted true")
+}
+
 // sign gives a header block its checksum, in a form.
 func sign(block []byte, form string, signed bool) {
 	sum, signedSum := headerSums(block)

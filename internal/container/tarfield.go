@@ -3,6 +3,7 @@ package container
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"strconv"
 	"strings"
 )
@@ -56,6 +57,18 @@ func isTarHeader(block []byte) bool {
 	}
 	unsigned, signed := headerSums(block)
 	return stated == unsigned || stated == signed
+}
+
+// isSolarisHeader reports whether a block is a PAX header as tar -E on Solaris
+// writes it. Only its type differs, and archive/tar takes it for a member.
+func isSolarisHeader(block []byte) bool {
+	return len(block) >= tarBlock && block[typeAt] == 'X' && isTarHeader(block)
+}
+
+func setTarType(block []byte, flag byte) {
+	block[typeAt] = flag
+	sum, _ := headerSums(block)
+	copy(block[sumFrom:sumTo], fmt.Sprintf("%06o\x00 ", sum))
 }
 
 // setTarSize changes a header block's size and checksum. Each keeps its form, so

@@ -36,10 +36,10 @@ func (h *tarHeaders) Write(p []byte) (int, error) {
 func (h *tarHeaders) locate() error {
 	h.own, h.pax = 0, -1
 	for h.own+tarBlock <= len(h.raw) {
-		switch h.raw[h.own+typeAt] {
-		case tar.TypeXHeader:
+		switch flag := h.raw[h.own+typeAt]; {
+		case flag == tar.TypeXHeader, h.own == 0 && isSolarisHeader(h.raw):
 			h.pax = h.own
-		case tar.TypeGNULongName, tar.TypeGNULongLink:
+		case flag == tar.TypeGNULongName, flag == tar.TypeGNULongLink:
 		default:
 			return nil
 		}
