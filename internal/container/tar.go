@@ -24,6 +24,7 @@ type tarWalk struct {
 	edits   sink
 	headers tarHeaders // of the current member
 	held    heldEdits
+	latest  string // the name of the last member whose headers were read
 }
 
 // heldEdits keeps a member's edits until its verdict: its header comes first, and needs its new size.
@@ -53,14 +54,31 @@ func (tarWalker) walk(v *visit, t *text, edits sink) error {
 		case err == io.EOF:
 			return w.end()
 		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
-			return explain(tarName, err)
+			return w.badHeader(err)
 		}
-		if err := w.entry(header); err == io.EOF {
-			return cutOff(tarName)
+		w.latest = header.Name
+		if err := w.entry(header); err == io.EOF || err == errTarCut {
+			return formatErrorf("%v within the member %s", errTarCut, header.Name)
 		} else if err != nil {
 			return err
 		}
 	}
+}
+
+var errTarCut = cutOff(tarName)
+
+// badHeader explains a failure to read the current headers, and gives their place if the fault is the tar's.
+func (w *tarWalk) badHeader(err error) error {
+	if failure, isMedium := errors.AsType[mediumError](err); isMedium {
+		return failure.err
+	}
+	if errors.Is(err, tar.ErrHeader) {
+		err = errors.New("invalid header")
+	}
+	if w.headers.at == 0 {
+		return formatErrorf("%v at its start", explain(tarName, err))
+	}
+	return formatErrorf("%v at offset %d, after the member %s", explain(tarName, err), w.headers.at, w.latest)
 }
 
 // next reads a member's headers from src, which copies them to w.headers.
@@ -168,17 +186,18 @@ func (d *tarData) Read(p []byte) (int, error) {
 	}
 	n, err := d.archive.Read(p[:min(int64(len(p)), d.end-d.archive.offset)])
 	if err == io.EOF && d.archive.offset < d.end {
-		err = cutOff(tarName)
+		err = errTarCut
 	}
 	return n, err
 }
 
 // end demands the two empty blocks that end a tar: without them it may have
-// been cut between members. What follows them is carried over.
+// been cut between members. A long name or PAX records before them belong to a
+// member that is lost. What follows them is carried over.
 func (w *tarWalk) end() error {
 	raw := w.headers.raw
-	if len(raw) < 2*tarBlock || !isZero(raw[len(raw)-2*tarBlock:]) {
-		return cutOff(tarName)
+	if len(raw) != 2*tarBlock || !isZero(raw) {
+		return w.badHeader(io.ErrUnexpectedEOF)
 	}
 	onlyZeros, err := w.readRest()
 	if err == nil && !onlyZeros {

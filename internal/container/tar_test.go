@@ -183,6 +183,25 @@ func TestAMemberThatIsNotReadIsNamed(t *testing.T) {
 	sameList(t, "warnings", job.warnings, "zip.xml: left as it is: it holds a zip, and an archive inside an archive is not opened")
 }
 
+func TestAFaultInATarHasItsPlace(t *testing.T) {
+	whole := tarOf(t, "a.xml", smallDoc, "é.png", "figure")
+	const second = 2 * tarBlock // its PAX header and records, and then its own header
+	flipped := slices.Clone(whole)
+	flipped[second] ^= 1
+	for _, c := range []struct {
+		archive []byte
+		want    string
+	}{
+		{flipped, "corrupt: invalid header at offset 1024, after the member a.xml"},
+		{whole[:tarBlock+9], "cut off (unexpected end of file) within the member a.xml"},
+		{whole[:second+3*tarBlock+2], "cut off (unexpected end of file) within the member é.png"},
+		{whole[:second], "cut off (unexpected end of file) at offset 1024, after the member a.xml"},
+		{slices.Concat(whole[:second+2*tarBlock], make([]byte, 10240)), "cut off (unexpected end of file) at offset 1024"},
+	} {
+		failsWith(t, fmt.Sprint(len(c.archive), " bytes"), trial{}.run(c.archive, lengthener()).err, c.want)
+	}
+}
+
 func FuzzTar(f *testing.F) {
 	for _, format := range tarFormats {
 		f.Add(sampleTar(f, format))
