@@ -60,7 +60,7 @@ func (w *zeroWatcher) Read(p []byte) (int, error) {
 }
 
 // judge gives a document its verdict. It is called only once all the document's
-// bytes are read, so that their checksums have had their say. wentOut says that
+// bytes are read, so that their checksums have been verified. wentOut says that
 // edits have reached the output and cannot be taken back.
 func (v *visit) judge(member string, outcome error, wentOut bool) (applied bool, err error) {
 	verdict := Verdict{Member: member, Fate: Accepted, Applied: true}
@@ -103,7 +103,7 @@ func (v *visit) member(name string, data *cursor, edits sink) (applied bool, err
 	} else if _, refused := errors.AsType[*Refusal](outcome); outcome != nil && !refused {
 		return false, outcome
 	}
-	// If the fault is the archive's and not the member's, this meets it again.
+	// data repeats its first error, so a fault of the archive itself ends the input here.
 	if err := data.drain(edits); err != nil || !isDocument {
 		return false, err
 	}

@@ -8,8 +8,8 @@ import (
 
 // formatError says why a container's own bytes cannot be read: they are
 // damaged, past a limit, or use a feature that is not supported. It wraps
-// nothing, since callers such as archive/tar take io.ErrUnexpectedEOF for news
-// of their own format.
+// nothing, since callers such as archive/tar would take a wrapped
+// io.ErrUnexpectedEOF for a cut in their own format.
 type formatError string
 
 func (e formatError) Error() string { return string(e) }

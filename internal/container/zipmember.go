@@ -35,7 +35,7 @@ func (w *zipWalk) readLocal(m *zipMember, withData bool) error {
 	case !bytes.Equal(local.name(), m.record.name()):
 		differs = "name"
 	case m.numbers[plainSize] == 0 && numbers[plainSize] == 0:
-		return nil // writers are careless about folders
+		return nil // the other fields of a folder or an empty file often differ, and do not matter
 	case local.field(zipMethodAt) != m.record.field(zipMethodAt):
 		differs = "compression method"
 	case (flags^m.record.field(zipFlagsAt))&zipEncrypted != 0:

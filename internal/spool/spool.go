@@ -57,7 +57,7 @@ func (b *Buffer) spill(p []byte) (err error) {
 func TempFile(dir string) (*os.File, error) {
 	f, err := os.CreateTemp(dir, ".redate-tmp-spool-")
 	if err == nil {
-		_ = os.Remove(f.Name()) // Windows refuses, and Remove tries again
+		_ = os.Remove(f.Name()) // Windows does not remove an open file, so [Remove] tries again
 	}
 	return f, err
 }
@@ -85,7 +85,8 @@ func (b *Buffer) Truncate(n int64) {
 // ReadAt implements [io.ReaderAt].
 func (b *Buffer) ReadAt(p []byte, offset int64) (n int, err error) {
 	if offset < b.onDisk {
-		if n, err = b.file.ReadAt(p[:min(int64(len(p)), b.onDisk-offset)], offset); err != nil {
+		n, err = b.file.ReadAt(p[:min(int64(len(p)), b.onDisk-offset)], offset)
+		if err != nil {
 			return n, &Error{err}
 		}
 	}
