@@ -69,7 +69,7 @@ func TestBGZFMayEndInPlainGzipOrZeros(t *testing.T) {
 }
 
 func TestZerosMayFollowTheLastStream(t *testing.T) {
-	for _, command := range []string{"gzip", "zstd", "zstd --no-check", "pzstd -q -c", "bzip2 -1"} {
+	for _, command := range []string{"gzip", "bzip2 -1"} {
 		for size := range 16 { // a bzip2 stream may end at any bit
 			text := filler(700)[:40*size]
 			stream := through(t, command, text)
@@ -84,6 +84,16 @@ func TestZerosMayFollowTheLastStream(t *testing.T) {
 					t.Errorf("%s and another byte pass", what)
 				}
 			}
+		}
+	}
+}
+
+// The zstd program refuses them too.
+func TestZerosMayNotFollowZstd(t *testing.T) {
+	stream := through(t, "zstd", filler(300))
+	for _, zeros := range []int{1, 4, 10240} {
+		if _, err := decompress(bytes.NewReader(slices.Concat(stream, make([]byte, zeros)))); err == nil {
+			t.Errorf("%d zeros pass", zeros)
 		}
 	}
 }

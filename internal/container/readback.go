@@ -112,7 +112,7 @@ func sumGzip(src *bufio.Reader) (whole sum, err error) {
 			return whole, errChecksum
 		}
 		if next, _ := src.Peek(1); len(next) == 0 || next[0] == 0 {
-			if readPadding(src, Gzip) != io.EOF {
+			if err := readPadding(src, Gzip); err != io.EOF {
 				return whole, errReadBack
 			}
 			return whole, nil

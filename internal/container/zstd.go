@@ -19,7 +19,6 @@ const (
 
 	// pzstd puts a skippable frame before each frame: these bytes, and that frame's size in four more.
 	pzstdMark = "\x50\x2a\x4d\x18\x04\x00\x00\x00"
-	pzstdLen  = len(pzstdMark) + 4
 )
 
 func isZstd(head []byte) bool {
@@ -46,13 +45,8 @@ func (r *zstdReader) Read(p []byte) (int, error) {
 	n, err := r.decoder.Read(p)
 	switch {
 	case err == nil:
-	case err == io.EOF && r.src.promisesFrame(0):
+	case err == io.EOF && string(r.src.tail[:len(pzstdMark)]) == pzstdMark:
 		err = io.ErrUnexpectedEOF
-	case errors.Is(err, zstd.ErrMagicMismatch) && isZero(r.src.last(len(zstdMagic))):
-		if r.src.promisesFrame(len(zstdMagic)) {
-			return n, io.ErrUnexpectedEOF
-		}
-		err = readPadding(r.src.src, Zstd)
 	case errors.Is(err, zstd.ErrCRCMismatch):
 		err = errChecksum
 	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
@@ -73,28 +67,12 @@ func (r *zstdReader) Close() error {
 // one within a frame's magic number. The decoder asks for exactly the bytes that
 // it needs next, so a read that is only partly filled is a cut.
 type zstdSource struct {
-	src       *bufio.Reader
-	tail      [pzstdLen + len(zstdMagic)]byte // the last bytes that were read
-	afterZero bool                            // the last read was of one byte, a zero
-}
-
-func (s *zstdSource) last(n int) []byte { return s.tail[len(s.tail)-n:] }
-
-// promisesFrame reports whether pzstd's skippable frame stands before the last n bytes.
-func (s *zstdSource) promisesFrame(n int) bool {
-	return string(s.last(pzstdLen + n)[:len(pzstdMark)]) == pzstdMark
+	src  io.Reader
+	tail [len(pzstdMark) + 4]byte // the last bytes that were read
 }
 
 func (s *zstdSource) Read(p []byte) (int, error) {
 	n, err := io.ReadFull(s.src, p)
-	// The decoder reads a magic number as one byte and then three. Padding that is
-	// shorter is filled up, so that it ends in the same error as longer padding. Any
-	// other three zeros after one byte are a block's header, and more must follow.
-	if noEOF(err) == io.ErrUnexpectedEOF && s.afterZero && len(p) == len(zstdMagic)-1 && isZero(p[:n]) {
-		clear(p)
-		n, err = len(p), nil
-	}
-	s.afterZero = n == 1 && len(p) == 1 && p[0] == 0
 	kept := copy(s.tail[:], s.tail[min(n, len(s.tail)):])
 	copy(s.tail[kept:], p[n-(len(s.tail)-kept):n])
 	if err == io.ErrUnexpectedEOF {
