@@ -128,7 +128,7 @@ func (h *History) Changes(r Rewriting) iter.Seq2[Change, error] {
 				yield(Change{}, err)
 				return
 			}
-			if json.Unmarshal(line, &e) != nil || e.Type != changeEntry || e.Offset == nil {
+			if err := json.Unmarshal(line, &e); err != nil || e.Type != changeEntry || e.Offset == nil {
 				continue
 			}
 			if !yield(Change{*e.Offset, exact(e.Old, e.OldBase64), exact(e.New, e.NewBase64), e.Rule}, nil) {

@@ -80,7 +80,10 @@ type extent struct{ from, to int64 }
 // lock keeps this run's other jobs and other runs off the file's end.
 func (l *Log) lock() (unlock func()) {
 	l.mu.Lock()
-	if l.isStream || flock.Wait(l.file) != nil {
+	if l.isStream {
+		return l.mu.Unlock
+	}
+	if err := flock.Wait(l.file); err != nil {
 		return l.mu.Unlock
 	}
 	return func() {
@@ -126,7 +129,11 @@ func (l *Log) cut(at extent) bool {
 	}
 	size, err := l.file.Seek(0, io.SeekEnd)
 	l.dirty = true
-	return err == nil && size == at.to && l.file.Truncate(at.from) == nil
+	if err != nil || size != at.to {
+		return false
+	}
+	err = l.file.Truncate(at.from)
+	return err == nil
 }
 
 // Sync makes what is appended durable.

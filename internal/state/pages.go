@@ -100,7 +100,7 @@ func (p *pages) read(id uint64) ([]byte, error) {
 	}
 	overflow := uint64(native.Uint32(page[12:]))
 	for i := range overflow {
-		if p.use(id+1+i) != nil {
+		if err := p.use(id + 1 + i); err != nil {
 			return nil, unsound(id)
 		}
 	}
@@ -197,7 +197,7 @@ func (p *pages) checkFreelist() error {
 		return unsound(p.freelist)
 	}
 	for i := range count {
-		if p.use(native.Uint64(ids[8*i:])) != nil {
+		if err := p.use(native.Uint64(ids[8*i:])); err != nil {
 			return unsound(p.freelist)
 		}
 	}
