@@ -19,6 +19,9 @@ const (
 // tagged copies the checkout into a repository of its own, with a release tag.
 // Go fetches the module from there, and its dependencies from the module cache.
 func tagged(t *testing.T) *place {
+	if os.Getenv("REDATE_TEST_ALL") == "" {
+		t.Skip("needs REDATE_TEST_ALL=1, as it compiles for several minutes")
+	}
 	testkit.NeedPrograms(t, "git", "goreleaser", "dpkg-deb", "man")
 	root, err := filepath.Abs("..")
 	must(t, err)
