@@ -38,6 +38,7 @@ func TestAListThatIsGivenTwiceIsCopiedOnceWithItsNewSums(t *testing.T) {
 
 // Each file and link of a random tree has a mark of its own, which must be in the mirror unless an error names the input.
 func TestEachInputHasItsOwnOutputOrIsNamed(t *testing.T) {
+	t.Parallel()
 	dirs := []string{"", "d/", "d/s/", "d-2/", "a.xml.d/", "a.xml.d/x/", "a.xml.d/y/", "z/"}
 	bases := []string{"a.xml", "a.xml.gz", "a.xml.zst", "a.xml.xz", "z.xml", "z.xml.gz", "z.xml.zst"}
 	collisions := 0

@@ -12,6 +12,7 @@ import (
 )
 
 func TestCompressorsAcceptTheResults(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "gzip", "pigz", "zstd", "pzstd", "bzip2", "xz")
 	p := newPlace(t, tree{"a.xml": generated(1, 3<<20)})
 	p.sh(`mkdir in; touch -d 2001-02-03T04:05:06Z a.xml; redate -q a.xml >want

@@ -72,6 +72,7 @@ func (tr *trial) recovers(rerun bool) {
 
 // TestInjectedFailures fails, or kills the run at, the n-th call of each kind in each thread.
 func TestInjectedFailures(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	tr := newTrial(t, mixedDump(1, 3000))
 	for _, fault := range []string{

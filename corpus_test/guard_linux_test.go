@@ -106,6 +106,7 @@ func (p *place) reachable(paths []string) tree {
 }
 
 func TestNoInputChangesWithoutInPlace(t *testing.T) {
+	t.Parallel()
 	dirs, bases := []string{"a", "b", "a/s", "b/s", "b/a"}, []string{"x.xml", "y.xml", "x.xml.gz", "n.txt"}
 	done, refused := 0, 0
 	for seed := range 320 {

@@ -10,6 +10,7 @@ import (
 )
 
 func TestDescriptorsStayBoundedWhateverThePaths(t *testing.T) {
+	t.Parallel()
 	files := func(doc string) tree {
 		all := tree{}
 		for i := range 150 {
