@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -113,5 +114,18 @@ func TestDefaultRunAllocatesNothingForADate(t *testing.T) {
 	allocations := testing.AllocsPerRun(20, func() { _, _ = Copy(io.Discard, strings.NewReader(doc), Options{}) })
 	if allocations > 100 {
 		t.Errorf("5,000 dates took %v allocations", allocations)
+	}
+}
+
+// A date that is not plain gets a meaning, which is large. As garbage it would make the peak memory grow with the input.
+func TestDateWithASeasonLeavesLittleGarbage(t *testing.T) {
+	const dates = 20_000
+	doc := strings.Repeat("<pub-date><season>Spring</season><year>2003</year></pub-date>", dates)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := Copy(io.Discard, strings.NewReader(doc), Options{})
+	runtime.ReadMemStats(&after)
+	if each := (after.TotalAlloc - before.TotalAlloc) / dates; err != nil || each > 200 {
+		t.Errorf("each date took %d bytes, %v", each, err)
 	}
 }

@@ -137,16 +137,17 @@ func (t *transformer) settleDate(d *date, e *element) {
 	}
 	t.checkCalendar(d)
 
-	var m meaning
-	t.readDate(&m, d, e)
-	t.settleISO(&m, d, e)
+	m := &t.settling
+	*m = meaning{}
+	t.readDate(m, d, e)
+	t.settleISO(m, d, e)
 	m.raised |= d.raised
 	switch outer := t.holderAround(); {
 	case !m.exists:
 	case outer == nil, e.term.role.is(roleCitation):
-		t.conclude(&m)
+		t.conclude(m)
 	default:
-		t.nest(new(m), outer, d.hold)
+		t.nest(new(*m), outer, d.hold)
 	}
 }
 

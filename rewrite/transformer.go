@@ -41,7 +41,10 @@ type transformer struct {
 	rows    rowBuffer
 	history history
 	cache   readingCache
-	draft   edit
+
+	// These are used again and again, so that a date leaves no garbage.
+	draft    edit
+	settling meaning
 }
 
 // reading says whose text is being gathered.
