@@ -71,9 +71,15 @@ func TestTarWithItsSizeInAPAXRecord(t *testing.T) {
 func TestZipKeepsEverythingButTheDates(t *testing.T) {
 	testkit.NeedPrograms(t, "zip", "unzip", "zipinfo")
 	p := members(t)
-	for _, flags := range []string{"-9", "-0", "-fz", "-fd"} {
+	flagSets := []string{"-y -9", "-y -0", "-y -fz", "-fd"}
+	// Not every build of zip can store a link (-y) with a data descriptor (-fd).
+	probe := p.command("zip", "-q", "-y", "-fd", "probe.zip", "old/link.xml").wait()
+	if probe.code == 0 {
+		flagSets = append(flagSets, "-y -fd")
+	}
+	for _, flags := range flagSets {
 		p.sh(`rm -rf *.meca *.zip x; for d in old new; do (cd $d; names=$(find * ._* | sort)
-				{ sed 's/.*/of a member/' <<<$names; echo 'of the whole'; } | zip -qycz ` + flags + ` ../$d.zip $names); done
+				{ sed 's/.*/of a member/' <<<$names; echo 'of the whole'; } | zip -qcz ` + flags + ` ../$d.zip $names); done
 			cp old.zip a.meca; redate -qw a.meca; unzip -tq a.meca; unzip -q a.meca -d x; diff -r x new
 			list() { zipinfo -T $1 | awk 'NF > 7 && /^[-dl]/ { print $1, $4, $7, $8 }'; zipinfo -v $1 | grep -E '^of (the|a)|UT extra'; }
 			diff <(list a.meca) <(list new.zip); diff <(unzip -v a.meca sparse.bin | tail -1) <(unzip -v old.zip sparse.bin | tail -1)
