@@ -101,6 +101,9 @@ func TestWholeJobFromAnotherModule(t *testing.T) {
 	examples, err := os.ReadFile("../rewrite/bulk/example_test.go")
 	must(t, err)
 	p := newPlace(t, tree{"example_test.go": string(examples)}).with("ROOT="+root, "GOPROXY=off", "GOFLAGS="+cachedBuild())
-	ran := p.sh(`go mod init example.invalid/user; go work init . "$ROOT"; go test -vet=off -v`)
+	// With redate's own requirements, Go needs no module that building the tests has not fetched.
+	ran := p.sh(`cp "$ROOT/go.mod" "$ROOT/go.sum" .; module=$(go list -m)
+		go mod edit -module example.invalid/user -require "$module@v0.0.0" -replace "$module=$ROOT"
+		go test -vet=off -v`)
 	same(t, "examples that pass", strings.Count(ran, "--- PASS: Example"), 2)
 }
