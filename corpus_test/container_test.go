@@ -71,13 +71,7 @@ func TestTarWithItsSizeInAPAXRecord(t *testing.T) {
 func TestZipKeepsEverythingButTheDates(t *testing.T) {
 	testkit.NeedPrograms(t, "zip", "unzip", "zipinfo")
 	p := members(t)
-	flagSets := []string{"-y -9", "-y -0", "-y -fz", "-fd"}
-	// Not every build of zip can store a link (-y) with a data descriptor (-fd).
-	probe := p.command("zip", "-q", "-y", "-fd", "probe.zip", "old/link.xml").wait()
-	if probe.code == 0 {
-		flagSets = append(flagSets, "-y -fd")
-	}
-	for _, flags := range flagSets {
+	roundTrip := func(p *place, flags string) {
 		p.sh(`rm -rf *.meca *.zip x; for d in old new; do (cd $d; names=$(find * ._* | sort)
 				{ sed 's/.*/of a member/' <<<$names; echo 'of the whole'; } | zip -qcz ` + flags + ` ../$d.zip $names); done
 			cp old.zip a.meca; redate -qw a.meca; unzip -tq a.meca; unzip -q a.meca -d x; diff -r x new
@@ -85,6 +79,17 @@ func TestZipKeepsEverythingButTheDates(t *testing.T) {
 			diff <(list a.meca) <(list new.zip); diff <(unzip -v a.meca sparse.bin | tail -1) <(unzip -v old.zip sparse.bin | tail -1)
 			redate -q <old.zip | cmp - a.meca; cat old.zip | redate -q -o piped.zip; cmp piped.zip a.meca`)
 	}
+	for _, flags := range []string{"-y -9", "-y -0", "-y -fz", "-fd"} {
+		roundTrip(p, flags)
+	}
+	t.Run("a link with a data descriptor", func(t *testing.T) {
+		p := members(t)
+		probe := p.command("zip", "-q", "-y", "-fd", "probe.zip", "old/link.xml").wait()
+		if probe.code != 0 {
+			testkit.Missing(t, "a zip that can store a link (-y) with a data descriptor (-fd)")
+		}
+		roundTrip(p, "-y -fd")
+	})
 	same(t, "a member that came through a pipe", p.sh(`cat old/a.xml | zip -q - - | redate -q --include=- >streamed.zip; unzip -p streamed.zip`), after)
 	p.sh(`cd old; zip -qP secret ../locked.zip a.xml; zip -q ../locked.zip B.XML`)
 	p.run("-w", "locked.zip").exits(2, "locked.zip:a.xml: the zip member is encrypted")
