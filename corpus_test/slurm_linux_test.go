@@ -110,6 +110,12 @@ func TestSlurmArrayEqualsALocalRun(t *testing.T) {
 	merge := func() result { return p.run("merge", "records/part-0-of-2.json", "records/part-1-of-2.json") }
 	array("0-1")
 	waitFor(t, "the upload to hang", hung.Load)
+	// The state is written at intervals, and the rerun below must have a file to skip. Part 1 locks the state, so a copy is read.
+	waitFor(t, "part 1 to record a finished file", func() bool {
+		p.sh("cp records/part-1-of-2.state copy.state")
+		dryRun := p.run(s3URL(t, "in"), "-o", "s3://regular", "--add-iso", "--shard", "1/2", "--state", "copy.state", "--dry-run")
+		return strings.Contains(dryRun.stderr, " skipped")
+	})
 	nodes := map[string]bool{}
 	waitFor(t, "part 0 to end", func() bool { return p.sh("squeue -n redate -rho %K") == "1\n" })
 	for node := range strings.FieldsSeq(p.sh("squeue -n redate -rho %N -t all")) {
