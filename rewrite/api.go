@@ -10,6 +10,7 @@ package rewrite
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -19,7 +20,7 @@ import (
 
 // Revision rises whenever a release gives another result for the same input and
 // options. Whoever remembers what is already done should remember this with it.
-const Revision = 2
+const Revision = 3
 
 // Options selects the rules. The zero value gives the default ones.
 type Options struct {
@@ -38,6 +39,7 @@ type Options struct {
 	DropPlaceholders bool      // remove zero and empty days and months, and -00 from iso-8601-date
 	Audit            bool      // report the problem of each whole date as a finding
 	DateOrder        DateOrder // how to read 03/04/2021
+	Force            []Kind    // make the changes that these findings hold back; see [ForcibleKinds]
 
 	// The functions may be nil. They are called on the caller's goroutine.
 	OnChange  func(Change)
@@ -71,10 +73,15 @@ const (
 )
 
 // Validate reports a Lang in which no month names are known, an unknown
-// DateOrder, and a KeepIn entry that is no element name.
+// DateOrder, a KeepIn entry that is no element name, and a kind that cannot be forced.
 func (o Options) Validate() error {
 	if o.DateOrder != "" && o.DateOrder != DayFirst && o.DateOrder != MonthFirst {
 		return fmt.Errorf("the date order %q is unknown; give %s or %s", o.DateOrder, DayFirst, MonthFirst)
+	}
+	for _, kind := range o.Force {
+		if !slices.Contains(ForcibleKinds(), kind) {
+			return fmt.Errorf("findings of the kind %q cannot be forced; give one of %s", kind, ForcibleKinds())
+		}
 	}
 	for _, name := range o.KeepIn {
 		if name == "" || strings.ContainsAny(name, " \t\r\n<>/\"'=,*") {

@@ -27,6 +27,10 @@ func optionsFor(t testing.TB, flags string) (o Options) {
 			o.Lang, words = words[1], words[1:]
 		case flag == "--keep-in":
 			o.KeepIn, words = append(o.KeepIn, words[1]), words[1:]
+		case flag == "--force":
+			o.Force, words = append(o.Force, Kind(words[1])), words[1:]
+		case flag == "--ignore": // it bears on what the command lists
+			words = words[1:]
 		case flag == "--date-order":
 			o.DateOrder, words = DateOrder(words[1]), words[1:]
 		case switches[flag] != nil:
@@ -59,6 +63,8 @@ func (e example) holdWith(t *testing.T, o Options) {
 	for _, input := range []string{e.input, e.output} {
 		for _, size := range []int{1, 1 << 20} {
 			got, kinds := rewritten(t, input, size, o)
+			_, ignored, _ := strings.Cut(e.flags, "--ignore ")
+			kinds = slices.DeleteFunc(kinds, func(kind Kind) bool { return slices.Contains(strings.Split(ignored, ","), string(kind)) })
 			kinds = append(slices.Compact(kinds), "")
 			if got != e.output || kinds[0] != e.finding || len(kinds) > 2 {
 				t.Errorf("%s %s\n got %s %q\nwant %s %q", e.flags, input, got, kinds, e.output, e.finding)

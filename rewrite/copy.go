@@ -124,6 +124,12 @@ func (c *copier) locate(n *node) {
 	}
 }
 
+func (c *copier) peek(at int64) (tokens.Peeked, bool) { return c.scanner.Peek(at) }
+
+func (c *copier) startBefore(token, floor int64, reach int) int64 {
+	return c.scanner.StartBefore(token, floor, reach)
+}
+
 // finish gives out what still waits once the scan has ended with err, and returns the stream's error.
 func (c *copier) finish(err error) error {
 	if err == io.EOF {

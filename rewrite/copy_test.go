@@ -29,12 +29,13 @@ func TestEncodingsComeBackAsTheyCame(t *testing.T) {
 		testkit.Must(t, err)
 		for _, bom := range map[bool][]string{true: {"", "\ufeff"}, false: {""}}[strings.HasPrefix(label, "UTF")] {
 			doc := func(month string) string {
-				text, err := enc.NewEncoder().String(fmt.Sprintf("%s<?xml version='1.0' encoding='%s'?>\r\n<citation t='%s'>%[3]s%s</citation>", bom, label, name, month))
+				text, err := enc.NewEncoder().String(fmt.Sprintf("%s<?xml version='1.0' encoding='%s'?>\r\n<a t='%s'>%[3]s<citation>%s</citation></a>", bom, label, name, month))
 				testkit.Must(t, err)
 				return text
 			}
 			input := doc("<month> " + name + ", </month>")
-			example{input: input, output: doc(" <month>03</month>, ")}.hold(t)
+			sign := strings.TrimFunc(name, func(r rune) bool { return r != '月' && r != '월' })
+			example{input: input, output: doc(" <month>03</month>" + sign + ", ")}.hold(t)
 			holdPromises(t, input, 3, optionsOf(7))
 		}
 	}
@@ -102,7 +103,7 @@ func TestHoldLimit(t *testing.T) {
 }
 
 func TestStats(t *testing.T) {
-	got, err := Copy(nil, strings.NewReader("<a><month>05</month><day>2</day><citation><month>May</month><day>x</day></citation><year>2003</year></a>"), Options{})
+	got, err := Copy(nil, strings.NewReader("<a><month>05</month><day>2</day><citation><month>5</month><day>x</day></citation><year>2003</year></a>"), Options{})
 	want := Stats{Dates: 2, Readable: 1, Values: 4, RegularBefore: 1, RegularAfter: 3, Printed: 1, Changes: map[Rule]int64{RuleMonth: 1, RuleDay: 1}, Findings: map[Kind]int64{Unknown: 1}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)

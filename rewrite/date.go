@@ -9,6 +9,7 @@ import (
 // date gathers the parts that are direct children of one element.
 type date struct {
 	sure      datetext.Date // what its parts say, where each is sound on its own
+	otherYear int           // one that is printed beside its month, and is no part
 	firstPart int           // the index in transformer.parts
 	from      int64         // where its first finding can be
 	hold      int64         // where its first possible edit is
@@ -85,6 +86,11 @@ func (d *date) inDoubt() bool { return d.damaged || d.repeats() }
 
 func (d *date) repeats() bool { return slices.Contains(d.count[dayPart:eraPart+1], 2) }
 
+// isTwoDates reports a citation whose month and day belong to another year than its own, as after "Accessed".
+func (d *date) isTwoDates() bool {
+	return d.otherYear != 0 && d.count[yearPart] > 0 && d.otherYear != d.sure.Year
+}
+
 func (d *date) hasParts() bool { return slices.Max(d.count[dayPart:medlinePart+1]) > 0 }
 
 func (t *transformer) endDate(e *element) {
@@ -136,6 +142,9 @@ func (t *transformer) settleDate(d *date, e *element) {
 		t.settleMedline(d, e)
 	}
 	t.checkCalendar(d)
+	if d.isTwoDates() {
+		d.sure = datetext.Date{Year: d.sure.Year}
+	}
 
 	m := &t.settling
 	*m = meaning{}

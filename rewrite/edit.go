@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/redate/redate/rewrite/internal/datetext"
 	"github.com/redate/redate/rewrite/internal/datetext/fold"
 	"github.com/redate/redate/tokens"
 )
@@ -21,6 +22,7 @@ type edit struct {
 	keepText   bool      // only the name changes
 	remove     bool      // the whole element goes
 	edges      edgeRule
+	printing   datetext.Printing // says where a space is added
 	printed    bool
 	inCitation bool
 
@@ -37,6 +39,7 @@ type edgeRule uint8
 const (
 	dropEdges  edgeRule = iota
 	moveEdges           // they go just outside the element
+	moveMarks           // so do a dot and a sign such as 月
 	moveSpaces          // the parent allows no text, so only XML's own whitespace goes there
 )
 
@@ -52,6 +55,15 @@ func (t *transformer) newEdit(n *node, inCitation bool) *edit {
 func (e *edit) setText(rule Rule, v *value, text string) {
 	e.rule, e.old, e.text, e.edges = rule, v.text, text, v.edges
 	e.printed = v.edges != dropEdges
+}
+
+// setDigits is setText for a month or a day that becomes two digits.
+func (e *edit) setDigits(rule Rule, v *value, p datetext.Printing) {
+	e.setText(rule, v, padded(v.Value))
+	e.printing = p
+	if e.edges == moveEdges && v.hasMarks() {
+		e.edges = moveMarks
+	}
 }
 
 func (e *edit) addAttr(rule Rule, name, value string) {
@@ -93,12 +105,30 @@ func (e *edit) attrChange() summary {
 	return summary{e.place, e.attrRule, e.local, clip(e.oldAttr), e.attrValue, false, e.inCitation}
 }
 
+// spill returns what goes before and after the element, given the characters of its old text.
+func (e *edit) spill(chars iter.Seq2[rune, []byte]) (lead, trail []byte) {
+	if e.edges == dropEdges {
+		return nil, nil
+	}
+	lead, trail = spill(chars, e.edges)
+	// Where the parent allows no text, a comma is lost, and a space takes its place.
+	lostComma := e.edges == moveSpaces && strings.ContainsFunc(e.old, fold.IsComma) && e.rule != RuleSeason
+	if len(lead) == 0 && e.printing.SpaceBefore {
+		lead = []byte(" ")
+	}
+	if len(trail) == 0 && (e.printing.SpaceAfter || lostComma) {
+		trail = []byte(" ")
+	}
+	return lead, trail
+}
+
 // spill returns what moves before and after an element, spelled as it was.
 // chars yields the old text's characters with their spellings.
 func spill(chars iter.Seq2[rune, []byte], edges edgeRule) (lead, trail []byte) {
 	inValue := false
 	for r, spelling := range chars {
 		switch {
+		case edges == moveMarks && (fold.IsDot(r) || datetext.IsSign(r)):
 		case fold.IsDot(r), unicode.Is(unicode.Cf, r), fold.IsComma(r) && edges == moveSpaces:
 			continue
 		case !unicode.IsSpace(r) && !fold.IsComma(r):

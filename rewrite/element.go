@@ -24,7 +24,6 @@ type element struct {
 	dateType   string // see Date.Type
 	bindings   int32  // how many declarations were in force before it
 	vocabulary vocabulary
-	otherEra   bool // its calendar attribute is not Gregorian
 	hasDate    bool // the last of transformer.dates is its own
 }
 
@@ -39,6 +38,8 @@ type scope struct {
 	langIsOuter bool       // lang comes from outside the citation that this is in
 	inCitation  bool
 	printed     bool
+	otherEra    bool // the calendar in force is not Gregorian
+	profile     profile
 	frozen      bool // the options keep its text
 }
 
@@ -48,6 +49,8 @@ type attributes struct {
 	dtdVersion, dtd   string
 	schema, schemas   string // xsi:noNamespaceSchemaLocation and xsi:schemaLocation
 	idScheme          string
+	specificUse       string
+	hasArticleType    bool
 	hasISO, hasNumber bool
 	hasID             bool // something may refer to the element
 	declares          bool // it declares a namespace
@@ -114,8 +117,11 @@ func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) {
 	case "dtd":
 		attrs.dtd = a.Value
 	case "calendar":
-		calendar := strings.TrimSpace(a.Value)
-		e.otherEra = calendar != "" && !strings.EqualFold(calendar, "gregorian")
+		e.otherEra = !isGregorian(a.Value)
+	case "specific-use":
+		attrs.specificUse = a.Value
+	case "article-type":
+		attrs.hasArticleType = true
 	case "id":
 		attrs.hasID = true
 	case "ValidYN":

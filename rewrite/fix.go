@@ -81,8 +81,8 @@ func (t *transformer) fixPart(v *value, d *date) (fixed bool) {
 		return true
 	}
 	v.Reading = datetext.Context{}.Month(fix)
-	if t.rereadMonth(fix) != v.Value {
-		v.now = padded(v.Value) // the name means another month in this document's language
+	if t.rereadMonth(fix) != v.Value || d.otherEra || v.vocabulary == foreign {
+		v.now = padded(v.Value) // a later run would not read the name as that month
 	}
 	d.sure.Month = v.Value
 	t.regularize(v, d)

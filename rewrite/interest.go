@@ -37,7 +37,10 @@ func newInterest(n needs) *tokens.Interest {
 		}
 	}
 	attrs := slices.Clone(ruleAttrs)
-	if n.types {
+	if n.ancestors {
+		attrs = append(attrs, "specific-use", "article-type")
+	}
+	if n.types || n.ids {
 		attrs = append(attrs, typeAttrs...)
 	}
 	if n.identifiers {

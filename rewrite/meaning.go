@@ -104,7 +104,7 @@ func (t *transformer) readParts(m *meaning, d *date, e *element) {
 
 // wholeOfParts reads a date's parts alone. A part that repeats with another value is ambiguous.
 func (t *transformer) wholeOfParts(d *date, e *element) datetext.Whole {
-	year, alone := t.part(d, yearPart), d.count[dayPart]+d.count[monthPart]+d.count[seasonPart] == 0
+	year, alone := t.part(d, yearPart), d.count[dayPart]+d.count[monthPart]+d.count[seasonPart] == 0 || d.isTwoDates()
 	var w datetext.Whole
 	switch medline := t.part(d, medlinePart); {
 	case year == nil && medline != nil:

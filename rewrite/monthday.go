@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -29,10 +30,14 @@ func (t *transformer) takeDay(v *value, d *date) {
 	t.regularize(v, d)
 }
 
-func (t *transformer) endMonth(v *value, d *date, parent *element) {
+func (t *transformer) endMonth(v *value, d *date, parent *element, s *scope) {
 	if d.count[monthPart] > 1 && parent.term.role.is(roleOneMonth) {
 		d.noteFlaw(Duplicate)
 		t.report(d, &v.node, Duplicate, v.text, complaint(v.local, v.text, "is not the first month of its date"))
+	}
+	hasOddYear := d.count[yearPart] > 0 && d.sure.Year == 0
+	if (!v.isTwoDigits() || hasOddYear) && t.isOutOfPlace(v, d, parent, s) {
+		return
 	}
 	switch tens, units := v.Value/10, v.Value%10; {
 	case v.Outcome == datetext.Sure && v.contradictsNumber():
@@ -42,12 +47,35 @@ func (t *transformer) endMonth(v *value, d *date, parent *element) {
 		t.regularize(v, d)
 	case v.Outcome == datetext.Range, v.Outcome == datetext.Season:
 		t.offerMove(v, d, parent)
-	case v.isCrossref && (tens == 2 || tens == 3) && 1 <= units && units <= 4:
+	case v.vocabulary == crossref && (tens == 2 || tens == 3) && 1 <= units && units <= 4:
 		t.regularize(v, d) // Crossref's codes for seasons and quarters
 		v.Outcome, d.intricate = datetext.Season, true
 	default:
 		t.unread(v, d, parent, 13)
 	}
+}
+
+// isOutOfPlace reports a month that can be read, but is not sure to be that of a Gregorian date.
+func (t *transformer) isOutOfPlace(v *value, d *date, parent *element, s *scope) bool {
+	if v.Outcome != datetext.Sure && v.Outcome != datetext.Range && v.Outcome != datetext.Season {
+		return false
+	}
+	beside := t.siblingsOf(v, d, s)
+	mayBeLabel := v.vocabulary == foreign && v.Outcome == datetext.Sure && !beside.hasNumber &&
+		!strings.Contains(strings.ToLower(parent.local), "date") && !t.forces(Foreign)
+	switch {
+	case beside.yearIsMonth && v.Outcome == datetext.Sure && datetext.IsNumeral(v.text):
+		d.noteFlaw(Conflict) // it is the year that needs a fix
+		t.report(d, &v.node, Conflict, v.text, complaint(v.local, v.text, "stands beside a year that holds a month's name, so it may be a day"))
+	case !beside.otherEra && !mayBeLabel, datetext.IsNumeral(v.text):
+		return false
+	case beside.otherEra:
+		v.Reading = datetext.Reading{}
+		t.flaw(v, d, Unknown, "is a name in a calendar that is not the Gregorian")
+	default:
+		t.flaw(v, d, Foreign, "is in no date, so in this vocabulary it may be a label")
+	}
+	return true
 }
 
 func (v *value) contradictsNumber() bool {
@@ -62,6 +90,9 @@ func isPadded(text string, n int) bool {
 	return len(text) == 2 && text[0] == twoDigits[2*n] && text[1] == twoDigits[2*n+1]
 }
 
+// name returns the element's name for a month or a day.
+func (k partKind) name() string { return string(k.rule()) }
+
 // rule returns the rule that writes a month or a day as two digits.
 func (k partKind) rule() Rule {
 	if k == monthPart {
@@ -70,32 +101,40 @@ func (k partKind) rule() Rule {
 	return RuleDay
 }
 
-// regularize writes a month or a day that is sure as two digits.
+// isTwoDigits reports a month or a day that is regular in the source.
+func (v *value) isTwoDigits() bool {
+	return v.Value > 0 && 2*v.Value < len(twoDigits) && isPadded(v.text, v.Value) && !v.spelledOut() && !v.fixed
+}
+
+// regularize writes a month or a day that is sure as two digits, unless readers need its text.
 func (t *transformer) regularize(v *value, d *date) {
-	text := padded(v.Value)
-	wasRegular := isPadded(v.text, v.Value) && !v.spelledOut() && !v.fixed
+	wasRegular, keepsText := v.isTwoDigits(), v.frozen
+	var printing datetext.Printing
+	if !wasRegular && !keepsText {
+		printing = v.printing()
+		keepsText = t.holdsPrinted(v, d, printing)
+	}
 	if wasRegular {
 		t.stats.RegularBefore++
 	} else {
 		d.changed = true
 	}
-	if v.fixed && v.frozen {
-		text = v.now // readers see what the person wrote
-	}
-	rewrites := !wasRegular && (!v.frozen || v.fixed)
-	v.regular = wasRegular || rewrites && text == padded(v.Value)
+	v.regular = wasRegular || !keepsText || v.fixed && v.now == padded(v.Value)
 	if v.regular {
 		t.stats.RegularAfter++
 	} else {
 		d.intricate = true
 	}
+	rewrites := !wasRegular && (!keepsText || v.fixed)
 	numbered := v.kind == monthPart && (v.addNumber || v.fixed && v.contradictsNumber())
 	if !numbered && !rewrites {
 		return
 	}
 	e := t.newEdit(&v.node, v.inCitation)
-	if rewrites {
-		e.setText(v.ruleOr(v.kind.rule()), v, text)
+	if rewrites && keepsText {
+		e.setText(RuleFix, v, v.now) // readers see what the person wrote
+	} else if rewrites {
+		e.setDigits(v.ruleOr(v.kind.rule()), v, printing)
 	}
 	if numbered && v.hasAttr {
 		e.replaceAttr(RuleFix, numberAttr, v.attr, strconv.Itoa(v.Value))
@@ -160,16 +199,18 @@ func (t *transformer) settleWaiting(v *value, d *date) {
 // checkCalendar reports a day that its month lacks, and writes the day if it has waited.
 func (t *transformer) checkCalendar(d *date) {
 	day := t.part(d, dayPart)
-	if !d.inDoubt() && !d.otherEra && !d.sure.Possible() {
-		text := fmt.Sprintf("%d %s", d.sure.Day, datetext.Abbreviation(d.sure.Month))
-		if d.sure.Year != 0 {
-			text += fmt.Sprint(" ", d.sure.Year)
+	stated := d.sure
+	stated.Year = cmp.Or(d.otherYear, stated.Year)
+	if !d.inDoubt() && !d.otherEra && !stated.Possible() {
+		text := fmt.Sprintf("%d %s", stated.Day, datetext.Abbreviation(stated.Month))
+		if stated.Year != 0 {
+			text += fmt.Sprint(" ", stated.Year)
 		}
-		mended := d.sure
+		mended := stated
 		fix, found := t.fixFor(day.local, text)
 		mended.Day = datetext.Day(fix).Value
 		if found && mended.Possible() {
-			d.sure, day.Reading, day.now, day.fixed = mended, sure(mended.Day), fix, true
+			d.sure.Day, day.Reading, day.now, day.fixed = mended.Day, sure(mended.Day), fix, true
 		} else {
 			d.noteFlaw(Impossible)
 			t.report(d, &day.node, Impossible, text, "the calendar has no "+text)

@@ -46,6 +46,9 @@ const (
 	Duplicate   Kind = "duplicate"    // a second month in one date
 	Signed      Kind = "signed"       // an XML signature, which a rewrite would break
 	Malformed   Kind = "malformed"    // damage that Options.Recover passed over
+	Printed     Kind = "printed"      // in printed text, digits would tell a reader something else
+	Foreign     Kind = "foreign"      // in another vocabulary, a month's name that is in no date
+	Sealed      Kind = "sealed"       // a checksum or an index that a rewrite would make false
 
 	// These are problems of whole dates, and findings only with Options.Audit.
 	Incomplete Kind = "incomplete" // a day without a month, or no year beside other parts
@@ -58,9 +61,12 @@ func Kinds() []Kind { return slices.Clone(kinds[:]) }
 
 var kinds = [...]Kind{
 	Unknown, Ambiguous, OutOfRange, Placeholder, Range, Markup,
-	Impossible, Conflict, Duplicate, Signed, Malformed, Incomplete,
-	Undated, Order,
+	Impossible, Conflict, Duplicate, Signed, Malformed, Printed, Foreign, Sealed,
+	Incomplete, Undated, Order,
 }
+
+// ForcibleKinds returns the kinds that Options.Force takes.
+func ForcibleKinds() []Kind { return []Kind{Printed, Foreign, Sealed, Signed} }
 
 // Remedy is an option that makes more dates readable, under the name of its flag.
 type Remedy string

@@ -12,7 +12,6 @@ func (n *namespace) same(other *namespace) bool {
 	return n == other || n != nil && other != nil && n.uri == other.uri
 }
 
-func (n *namespace) isCrossref() bool  { return n != nil && n.sign == crossref }
 func (n *namespace) isSignature() bool { return n != nil && n.uri == signatureSpace }
 
 // namespaces is the prefixes in force.

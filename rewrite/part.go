@@ -20,9 +20,9 @@ func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 	}
 	v := t.newPart(d, parent, kind, &e.scope, e.vocabulary)
 	v.local, v.place, v.start = e.local, e.place, e.start
-	v.belongs, v.isCrossref, v.hasID = e.space.same(parent.space), e.space.isCrossref(), attrs.hasID
+	v.belongs, v.hasID = e.space.same(parent.space), attrs.hasID
 	v.belongs = v.belongs && (kind != medlinePart || !attrs.declares)
-	if kind == yearPart {
+	if kind == yearPart || kind == medlinePart {
 		v.attr, v.hasAttr = attrs.iso, attrs.hasISO
 		v.takesISO = !attrs.hasISO && takesISO(e.local, e.term, e.vocabulary)
 	} else {
@@ -45,7 +45,7 @@ func (t *transformer) takePlainPart(l *tokens.LeafElement) (taken bool) {
 	d := t.countPart(parent, kind, l.Start.Start)
 	v := t.newPart(d, parent, kind, &parent.scope, parent.vocabulary)
 	v.local, v.start, v.end = l.Local, l.Start, l.End
-	v.belongs, v.isCrossref = true, parent.space.isCrossref()
+	v.belongs = true
 	v.takesISO = takesISO(l.Local, known, parent.vocabulary)
 	t.endPart(parent, &parent.scope, l.Text)
 	return true
@@ -68,7 +68,7 @@ func (t *transformer) newPart(d *date, parent *element, kind partKind, s *scope,
 	t.parts = append(t.parts, value{})
 	v := t.lastPart()
 	v.kind, v.frozen, v.inCitation, v.proseAt = kind, s.frozen, s.inCitation, int32(len(t.prose.text))
-	v.addNumber = t.options.AddNumber && own.in(unnamed|apa)
+	v.vocabulary, v.addNumber = own, t.options.AddNumber && own.in(unnamed|apa)
 	if s.printed {
 		v.edges = moveEdges
 		if parent.term.role.is(roleNoText) {
@@ -88,14 +88,17 @@ func (t *transformer) endPart(parent *element, s *scope, text []byte) {
 	case dayPart:
 		v.text, v.Reading = t.cache.read(dayPart, s, text)
 		v.now = v.text
+		t.notePrinted(v, d, parent, s)
 		t.endDay(v, d, parent)
 	case monthPart:
 		v.text, v.Reading = t.cache.read(monthPart, s, text)
 		v.now = v.text
-		t.endMonth(v, d, parent)
+		t.notePrinted(v, d, parent, s)
+		t.endMonth(v, d, parent, s)
 	case seasonPart:
 		v.text, v.Reading = t.cache.read(seasonPart, s, text)
 		v.now = v.text
+		t.notePrinted(v, d, parent, s)
 		t.endSeason(v, d)
 	case yearPart:
 		t.endYear(v, d, parent, text)

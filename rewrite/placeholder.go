@@ -10,7 +10,7 @@ import (
 // go, and whose attributes say nothing that would go with it.
 func mayDrop(v *value, parent *element) bool {
 	optional := parent.vocabulary.in(parent.term.sparse) || parent.vocabulary == crossref
-	return v.Outcome == datetext.Placeholder && optional && v.belongs && !v.frozen && !v.hasID && strings.Trim(v.attr, "0 ") == ""
+	return v.Outcome == datetext.Placeholder && optional && !parent.profile.needsAllParts(parent) && v.belongs && !v.frozen && !v.hasID && strings.Trim(v.attr, "0 ") == ""
 }
 
 // droppable returns the day and the month that Options.DropPlaceholders removes from a date, or nil.

@@ -33,10 +33,13 @@ func optionsOf(bits int) Options {
 	if on(12) {
 		o.OnDate = func(Date) {}
 	}
+	if on(13) {
+		o.Force = []Kind{Printed, Foreign}
+	}
 	return o
 }
 
-const optionBits = 13
+const optionBits = 14
 
 // anyFix has an answer to nearly every finding, and not always a good one.
 func anyFix(element, value string) (text string, found bool) {

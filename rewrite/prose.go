@@ -112,7 +112,12 @@ func (v *value) withEdges(text string) string {
 	if v.edges != moveEdges {
 		return text
 	}
-	lead, trail := spill(runesOf(v.text), v.edges)
+	return withEdgesOf(v.text, text)
+}
+
+// withEdgesOf puts around text the spaces and the comma that stand around old.
+func withEdgesOf(old, text string) string {
+	lead, trail := spill(runesOf(old), moveEdges)
 	return string(lead) + text + string(trail)
 }
 

@@ -59,13 +59,15 @@ func (t *transformer) endSeason(v *value, d *date) {
 	d.intricate = true
 	switch {
 	case d.count[seasonPart] > 1:
-		t.writeSeason(v)
-	case t.mayFixByAudit(), t.tidies(v) && (v.Outcome == datetext.Range || isMonthName(v)):
+		t.writeSeason(v, d)
+	case t.mayFixByAudit(), t.tidies(v, d) && (v.Outcome == datetext.Range || isMonthName(v)):
 		d.wait(v)
 	}
 }
 
-func (t *transformer) tidies(v *value) bool { return t.options.TidySeasons && !v.frozen }
+func (t *transformer) tidies(v *value, d *date) bool {
+	return t.options.TidySeasons && !v.frozen && !d.otherEra
+}
 
 // isMonthName tells a month from a bare number, which in a season may count quarters.
 func isMonthName(v *value) bool { return v.Outcome == datetext.Sure && v.Named }
@@ -77,12 +79,14 @@ func (t *transformer) settleSeason(d *date, parent *element) {
 		return
 	}
 	v.waiting = false
-	if !t.tidies(v) || !isMonthName(v) || !mayRename(v, parent) || d.inDoubt() || d.count[monthPart] > 0 || !t.monthFitsAt(v, d, parent) {
-		t.writeSeason(v)
+	becomesMonth := t.tidies(v, d) && isMonthName(v) && mayRename(v, parent) && !d.inDoubt() && d.count[monthPart] == 0 && t.monthFitsAt(v, d, parent)
+	printing := v.printing()
+	if !becomesMonth || t.holdsPrinted(v, d, printing) {
+		t.writeSeason(v, d)
 		return
 	}
 	e := t.newEdit(&v.node, v.inCitation)
-	e.setText(v.ruleOr(RuleTidySeason), v, padded(v.Value))
+	e.setDigits(v.ruleOr(RuleTidySeason), v, printing)
 	e.rename = inCaseOf(v.local, "month")
 	if v.addNumber {
 		e.addAttr(RuleAddNumber, numberAttr, strconv.Itoa(v.Value))
@@ -105,9 +109,9 @@ func (t *transformer) monthFitsAt(v *value, d *date, parent *element) bool {
 }
 
 // writeSeason writes a season that stays a season, if it has a fix or is an untidy range.
-func (t *transformer) writeSeason(v *value) {
+func (t *transformer) writeSeason(v *value, d *date) {
 	text := v.now
-	if t.tidies(v) && v.Outcome == datetext.Range {
+	if t.tidies(v, d) && v.Outcome == datetext.Range {
 		text = rangeText(v.Reading)
 	}
 	if text != v.text {

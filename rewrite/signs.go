@@ -93,8 +93,10 @@ func versionSign(local, version string) vocabulary {
 	switch {
 	case version == "":
 		return 0
+	case local == "book-part-wrapper":
+		return jats11 // only BITS has it
 	case strings.HasPrefix(local, "book") && "1.0" <= version && version < "2.3":
-		return jats11 // BITS; NLM's book DTD went on to 2.3 and 3.0
+		return nlm | jats11 // NLM Book and BITS share these numbers
 	}
 	return cmp.Or(jatsVersion(version), foreign)
 }

@@ -21,7 +21,7 @@ func (c *copier) edit(e *edit) {
 	}
 	var lead, trail []byte
 	if e.edges != dropEdges {
-		lead, trail = spill(c.scanner.Runes(c.scanner.Raw(e.content())), e.edges)
+		lead, trail = e.spill(c.scanner.Runes(c.scanner.Raw(e.content())))
 	}
 	joint := e.isJoint(lead)
 	if e.attrRule != "" && !joint {

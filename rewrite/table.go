@@ -105,8 +105,9 @@ var terms = [...]term{
 	{name: "book-app", role: ownRecord},
 	{name: "sub-article", role: ownRecord},
 	{name: "response", role: ownRecord},
-	{name: "front", role: loneRecord},
-	{name: "article-meta", role: loneRecord},
+	{name: "front", role: loneRecord, sign: jats11},
+	{name: "back", role: roleExactCase, sign: jats11},
+	{name: "article-meta", role: loneRecord, sign: jats11},
 	{name: "book-meta", role: loneRecord},
 	{name: "article-id", role: roleExactCase, id: &identifier{}},
 	{name: "book-id", role: roleExactCase, id: &identifier{}},
@@ -130,6 +131,9 @@ var terms = [...]term{
 
 	// Crossref, where every date may lack its day and its month
 	{name: "doi_batch", role: document, sign: crossref},
+	{name: "doi_records", role: document, sign: crossref},
+	{name: "doi_record", role: document, sign: crossref},
+	{name: "crossref_result", role: document, sign: crossref},
 	{name: "doi", role: roleExactCase, id: &identifier{scheme: "doi", depth: 1, under: []string{"doi_data"}, direct: true}},
 	{name: "journal_issue", role: ownRecord},
 	{name: "journal_article", role: ownRecord},

@@ -17,7 +17,7 @@ import (
 // Changes and findings have places if src is an [*xml.Decoder]. Tokens are no
 // copy of the source's bytes, so an XML signature does not stop the rewrite.
 func NewTokenReader(src xml.TokenReader, options Options) xml.TokenReader {
-	r := &tokenReader{src: src}
+	r := &tokenReader{tokenWindow: tokenWindow{src: src}}
 	r.decoder, _ = src.(*xml.Decoder)
 	r.reset(options, r)
 	return r
@@ -27,10 +27,8 @@ func NewTokenReader(src xml.TokenReader, options Options) xml.TokenReader {
 // its edits on the tokens that it holds back.
 type tokenReader struct {
 	transformer
-	src     xml.TokenReader
-	decoder *xml.Decoder
-	at      tokens.Place
-	err     error
+	tokenWindow
+	err error
 
 	held  []slot // held[0] is at position base
 	base  int64
@@ -73,21 +71,18 @@ func (r *tokenReader) Token() (xml.Token, error) {
 
 // pull reads one token. It returns false if the source had neither a token nor an error.
 func (r *tokenReader) pull() bool {
-	if r.decoder != nil {
-		line, column := r.decoder.InputPos()
-		r.at = tokens.Place{Line: int64(line), Column: int64(column)}
-	}
-	var token xml.Token
-	token, r.err = r.src.Token()
-	if token == nil {
+	position := r.base + int64(len(r.held))
+	r.forgetBefore(position)
+	token, place, found := r.tokenAt(position)
+	if !found {
+		r.err = r.srcErr
 		return r.err != nil
 	}
-	position := r.base + int64(len(r.held))
 	span, size := tokens.Span{Start: position, End: position + 1}, sizeOf(token)
 	r.held = append(r.held, slot{[]xml.Token{xml.CopyToken(token)}, size})
 	switch token := token.(type) {
 	case xml.StartElement:
-		r.start(token, classOf(token.Name.Local), span, r.at)
+		r.start(token, classOf(token.Name.Local), span, place)
 	case xml.EndElement:
 		r.end(span)
 	case xml.CharData:
@@ -101,7 +96,7 @@ func (r *tokenReader) pull() bool {
 	if r.refusal != nil {
 		r.err = r.refusal
 	} else if r.bytes > maxHold && r.hold() != noHold {
-		r.err = &tokens.Error{Place: r.at, Reason: holdLimit}
+		r.err = &tokens.Error{Place: place, Reason: holdLimit}
 	}
 	return true
 }
@@ -124,10 +119,7 @@ func sizeOf(token xml.Token) int {
 }
 
 func (r *tokenReader) edit(e *edit) {
-	var lead, trail []byte
-	if e.edges != dropEdges {
-		lead, trail = spill(runesOf(e.old), e.edges)
-	}
+	lead, trail := e.spill(runesOf(e.old))
 	first := &r.held[e.start.Start-r.base]
 	start := first.tokens[0].(xml.StartElement)
 	if e.attrRule != "" {

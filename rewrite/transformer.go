@@ -16,6 +16,10 @@ type source interface {
 	edit(*edit)
 	// report takes a finding, with its position for the sake of order.
 	report(at int64, f Finding)
+	// peek and startBefore read near a part that has just ended, as [tokens.Scanner.Peek]
+	// and [tokens.Scanner.StartBefore] do.
+	peek(at int64) (token tokens.Peeked, found bool)
+	startBefore(token, floor int64, reach int) int64
 }
 
 // transformer applies the date rules to a stream of encoding/xml tokens.
@@ -45,6 +49,7 @@ type transformer struct {
 	// These are used again and again, so that a date leaves no garbage.
 	draft    edit
 	settling meaning
+	peeked   []byte
 }
 
 // reading says whose text is being gathered.
@@ -65,7 +70,7 @@ func (t *transformer) reset(options Options, from source) {
 	stream := element{scope: scope{family: unnamed}, term: &terms[0], vocabulary: unnamed}
 	*t = transformer{
 		options: options, source: from, cache: t.cache, spaces: t.spaces, rows: t.rows,
-		open: append(t.open[:0], stream), dates: t.dates[:0], parts: t.parts[:0],
+		open: append(t.open[:0], stream), dates: t.dates[:0], parts: t.parts[:0], peeked: t.peeked[:0],
 	}
 }
 
@@ -129,7 +134,7 @@ func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, pla
 		t.startPart(parent, e, attrs)
 	case role.is(roleHolder):
 		t.startHolder(e, attrs)
-	case role.is(roleSignature) && e.space.isSignature() && t.signedAt == nil:
+	case role.is(roleSignature) && e.space.isSignature() && t.signedAt == nil && !t.forces(Signed):
 		t.source.locate(&e.node)
 		t.signedAt = new(e.place)
 	case role.is(roleHistory):

@@ -5,11 +5,12 @@ import "github.com/redate/redate/rewrite/internal/datetext"
 // value is a part of a date, with what is needed to edit it after it has ended.
 type value struct {
 	node
-	datetext.Reading        // for a year, Sure only if it is four digits
-	text             string // as the source has it
-	now              string // the same, or what a fix has made of it
-	attr             string // a month's number, or a year's iso-8601-date
-	proseAt          int32  // where it stands in the free text around it
+	datetext.Reading               // for a year, Sure only if it is four digits
+	text             string        // as the source has it
+	now              string        // the same, or what a fix has made of it
+	attr             string        // a month's number, or a year's iso-8601-date
+	around           *surroundings // nil unless it is printed
+	proseAt          int32         // where it stands in the free text around it
 	kind             partKind
 	edges            edgeRule
 	partTraits
@@ -21,7 +22,7 @@ type partTraits struct {
 	hasAttr    bool // value.attr is set
 	frozen     bool // the options keep its text
 	inCitation bool
-	isCrossref bool
+	vocabulary vocabulary
 	belongs    bool // it is in its parent's namespace
 	hasID      bool
 	takesISO   bool

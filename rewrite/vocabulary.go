@@ -39,6 +39,9 @@ func decide(signs ...vocabulary) vocabulary {
 			left &= sign
 		}
 	}
+	if left == nlm|jats11 {
+		return nlm // what its DTD allows, the other allows too
+	}
 	for _, likeliest := range [...]vocabulary{foreign, jats11, jats10} {
 		if left.in(likeliest) {
 			return likeliest
@@ -88,7 +91,7 @@ func quoted(text string) (literal, rest string) {
 // settleVocabulary decides for an element, and for what it holds. Until then e has its parent's scope.
 func (t *transformer) settleVocabulary(e *element, attrs *attributes) {
 	isRoot := len(t.open) == 2
-	if !isRoot && t.doctype.root == "" && e.term.sign == 0 && !e.term.role.is(roleDocument) && attrs.dtdVersion == "" && e.space.same(e.home) {
+	if !isRoot && t.doctype.root == "" && (e.term.sign == 0 || e.family != unnamed) && !e.term.role.is(roleDocument) && attrs.dtdVersion == "" && e.space.same(e.home) {
 		e.vocabulary = e.family // by far the commonest case
 		return
 	}
@@ -106,6 +109,9 @@ func (t *transformer) settleVocabulary(e *element, attrs *attributes) {
 	} else if e.family == unnamed && e.local == e.term.name {
 		byName = e.term.sign
 	}
+	if e.local == "article" {
+		e.profile = profileOf(attrs.specificUse)
+	}
 	found := decide(declared.public, bySpace, e.declared, bySchema, declared.file, versionSign(e.local, attrs.dtdVersion), byDTD, byName)
 	switch {
 	case found != 0:
@@ -115,6 +121,9 @@ func (t *transformer) settleVocabulary(e *element, attrs *attributes) {
 		}
 	case e.inWrapper && e.space == nil && e.term.role.is(roleDocument):
 		e.family, e.home, e.inWrapper = unnamed, nil, false
+	}
+	if e.family == unnamed && e.local == "article" && (e.profile != noProfile || attrs.hasArticleType) {
+		e.family = jats11
 	}
 	e.vocabulary = e.family
 }

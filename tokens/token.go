@@ -20,21 +20,25 @@ func (s *Scanner) StartElement() xml.StartElement {
 		known = s.names.lookup(tag[1:i], s.interest)
 	}
 	s.class = known.class
+	return xml.StartElement{Name: known.name, Attr: s.wantedAttrs(tag, i)}
+}
+
+// wantedAttrs reads the attributes of a start tag whose name ends at i.
+func (s *Scanner) wantedAttrs(tag []byte, i int) []xml.Attr {
 	if i+1 == len(tag) {
-		return xml.StartElement{Name: known.name}
+		return nil
 	}
 	s.attrs = s.attrs[:0]
 	for {
 		var name, value []byte
 		name, value, i = nextAttr(tag, i)
 		if i < 0 {
-			break
+			return s.attrs
 		}
 		if attr := s.names.lookup(name, s.interest); attr.wantedAttr {
 			s.attrs = append(s.attrs, xml.Attr{Name: attr.name, Value: s.attrValue(value)})
 		}
 	}
-	return xml.StartElement{Name: known.name, Attr: s.attrs}
 }
 
 // Class returns the number of the name that [Scanner.StartElement] gave last; see [Interest.Classifying].

@@ -68,7 +68,7 @@ func (w *window) Raw(span Span) []byte { return w.buf[w.index(span.Start):w.inde
 // discardable returns how many leading bytes are no longer needed, and whether
 // dropping them is worth the move of the others.
 func (w *window) discardable() (int, bool) {
-	n := w.index(min(w.hold, w.base+int64(w.pos))) - MaxContext
+	n := w.index(min(w.hold, w.base+int64(w.pos))) - MaxLookBack
 	return n, n > 0 && n >= len(w.buf)-n
 }
 

@@ -32,7 +32,11 @@ func Rewrite(doc []byte) (want []byte, values int) {
 			passed = max(1, bytes.Index(doc, []byte("]]>")))
 		case len(doc) > 1 && (doc[1]|0x20 == 'm' || doc[1]|0x20 == 'd'):
 			if m := element.FindSubmatch(doc[:min(len(doc), 100)]); m != nil {
-				want = fmt.Appendf(want, "<%s>%s</", m[1], regular(string(m[2])))
+				value := regular(string(m[2]))
+				if needsName(want, string(m[2]), value, doc[len(m[0]):]) {
+					value = string(m[2])
+				}
+				want = fmt.Appendf(want, "<%s>%s</", m[1], value)
 				doc, passed, values = doc[len(m[0]):], 0, values+1
 			}
 		}
@@ -50,4 +54,15 @@ func regular(value string) string {
 		}
 	}
 	return value
+}
+
+var dayBefore, dayAfter = regexp.MustCompile(`<day>(\d+)</day> $`), regexp.MustCompile(`^month> <day>(\d+)</day>, `)
+
+// needsName reports a month's name in a printed date such as "5 August" or "May 8,", whose numbers could be swapped.
+func needsName(before []byte, name, number string, after []byte) bool {
+	day := dayBefore.FindSubmatch(before[max(0, len(before)-20):])
+	if day == nil {
+		day = dayAfter.FindSubmatch(after[:min(len(after), 30)])
+	}
+	return len(name) > 2 && day != nil && regular(string(day[1])) <= "12" && regular(string(day[1])) != number
 }

@@ -48,7 +48,7 @@ func element(r *rand.Rand, b *strings.Builder, depth int) {
 		case n < 7 && depth > 0:
 			element(r, b, depth-1)
 		default:
-			b.WriteString(pick(r, " ", "\n", "a &amp; b > c", "März ", "cited 2006 Nov 15", " 15, ", "03/04/2003", "3-7 June 2003", `it's "so"`, strings.Repeat("text ", 40),
+			b.WriteString(pick(r, " ", "\n", "a &amp; b > c", "März ", "cited 2006 Nov 15", " 15, ", " 8", "nd", "-", "/Dec", " 2004 ", "03/04/2003", "3-7 June 2003", `it's "so"`, strings.Repeat("text ", 40),
 				"<!-- <day>2</day> -->", "<![CDATA[<month>May</month>]]]]>", "<?pi <day>?>"))
 		}
 	}
@@ -70,12 +70,12 @@ func part(r *rand.Rand, b *strings.Builder) {
 	case n < 4:
 		name, attr = pick(r, "month", "month", "month", "Month", "j:month"), pick(r, "", "", "", "", ` number="5"`, " ")
 		text = pick(r, "5", "05", "May", " May, ", "&#x4D;ay", "<![CDATA[5]]>", "Sept.", "février", "listopad", "XI", "13", "00", "",
-			"Augst", "Jan - mar ", "Spring", "<i>May</i>", "May<!-- -->", "2")
+			"3.", "3月", "Augst", "Jan - mar ", "Spring", "<i>May</i>", "May<!-- -->", "2")
 	case n < 7:
 		name, text = pick(r, "day", "day", "Day"), pick(r, "2", "02", "29", "30", "32", "2nd, ", "\n1\n", "6-10", "", "00")
 	case n < 9:
 		name, attr = pick(r, "year", "year", "Year"), pick(r, "", "", "", ` iso-8601-date="2003"`, ` iso-8601-date="2003-00"`)
-		text = pick(r, "2003", "2004", "2003a", "n.d.", "0000", "2003", "20035 ", "2003 May 2", "")
+		text = pick(r, "2003", "2004", "2003a", "n.d.", "0000", "2003", "20035 ", "Mayo", "2003 May 2", "")
 	case n < 10:
 		name, text = "season", pick(r, "Spring", "maio/ago", "setembro ", "Jan-Mar", "3", "")
 	default:

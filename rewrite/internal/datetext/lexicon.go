@@ -27,6 +27,8 @@ const (
 	partOfYear                    // a quarter or a half, which an ordinal counts
 	rank                          // such an ordinal in letters
 	shortSeason                   // a season as only a MedlineDate may shorten it
+	pageCount                     // follows a number of pages
+	otherMonth                    // a month of a calendar that is not the Gregorian
 	modifier                      // stands before a season, as "late" does
 )
 
@@ -53,11 +55,13 @@ var wordLists = [...]struct {
 	{label, "vol volume volumen band bd tome tomo no nr num number numero issue heft fasc suppl supplement" +
 		" part pt chapter week semaine semana woche kw v ver version release ed edition"},
 	{pageLabel, "p pp page pages pmid isbn issn"},
+	{pageCount, "p pp pg pgs page pages pag pags paginas pagine s seiten str с стр leaves sheets screens slides vols"},
+	{otherMonth, otherMonths},
 	{era, "ah bc bce ac sh ه هـ ش ق vchr avj"},
 	{bound, "before after since pre post"},
 	{openEnd, "present date now current ongoing"},
 	{zone, "z am pm h hrs uhr utc ut gmt bst cet cest est edt cst cdt mst mdt pst pdt jst ist"},
-	{partOfYear, quarterWords + "quart quarters half semester semestre halbjahr"},
+	{partOfYear, quarterWords + "quart quarters trimest half semest semester semestre halbjahr"},
 	{rank, quarterOrdinals},
 	{modifier, seasonModifiers},
 	{shortSeason, "spr sum summ aut autum fal win wint"},
@@ -119,5 +123,7 @@ func saysUndated(text string) bool {
 			return true
 		}
 	}
-	return listed(shortUndated, letters)
+	// A letter tells two undated works of one author apart, as in "n.d.-a".
+	isLettered := len(letters) == len("nda") && strings.HasSuffix(strings.TrimRight(text, " .)"), "-"+letters[2:])
+	return listed(shortUndated, letters) || isLettered && listed(shortUndated, letters[:2])
 }

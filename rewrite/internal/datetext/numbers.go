@@ -25,8 +25,8 @@ func (l *lexer) number(f field) field {
 		}
 	case !f.isSmall(), unit == yearField:
 		f.kind, f.marked = strayField, true
-	case before&label != 0, l.sawYear && f.gap&stop != 0:
-		f.kind = strayField // "vol. 3", or the volume in "2020 May;12"
+	case l.countsPages(), before&label != 0, l.sawYear && f.gap&stop != 0:
+		f.kind = strayField // "12 p.", "vol. 3", or the volume in "2020 May;12"
 	case unit == monthField && 1 <= f.number && f.number <= 12:
 		f.kind = monthField
 	case unit == monthField:
@@ -37,6 +37,12 @@ func (l *lexer) number(f field) field {
 		f.kind = l.passOrdinalSuffix()
 	}
 	return f
+}
+
+// countsPages reports whether the word after a number says that it counts pages.
+func (l *lexer) countsPages() bool {
+	next := nextWord(l.text, l.at)
+	return next.gap&^space == 0 && senseOf(l.text[next.from:next.to])&pageCount != 0 && meridiemEnd(l.text, l.at) == 0
 }
 
 // passYearSuffix passes over the letter of "2003a". It returns false if what

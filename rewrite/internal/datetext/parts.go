@@ -18,6 +18,11 @@ type Parts struct{ Day, Month, Season, Year Part }
 // Parts reads a date from its parts. An unsound part gives the problem, and the
 // coarser parts still count.
 func (r Reader) Parts(p Parts) Whole {
+	for _, name := range [...]Part{p.Month, p.Season} {
+		if name.Outcome == Unknown && r.namesOtherMonth(name.Text) {
+			return Whole{Problem: ProblemUnknown}
+		}
+	}
 	years := r.year(p.Year)
 	if years.Start.Year == 0 || !p.Day.Present && !p.Month.Present && !p.Season.Present {
 		return years

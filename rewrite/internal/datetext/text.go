@@ -21,6 +21,9 @@ func (r Reader) Text(text string) Whole {
 	if w := numberAt(text, 0, 0); w.digits == 4 && w.to == len(text) {
 		return yearAlone(w.number)
 	}
+	if r.namesOtherMonth(text) {
+		return Whole{Problem: ProblemUnknown}
+	}
 	l := lexer{Reader: r, text: text}
 	var room [12]field
 	all := l.fields(room[:0])

@@ -1,0 +1,191 @@
+package datetext
+
+import "unicode"
+
+// Hazard is a way in which two digits in place of a printed value would mislead a reader.
+type Hazard uint8
+
+// The hazards.
+const (
+	NoHazard Hazard = iota
+	Swapped         // the day and the month could be read the other way round
+	Stranded        // the value is only a piece of a word, a number or a range
+)
+
+// Printing is what follows for a month or a day from the printed text around it.
+type Printing struct {
+	Hazard Hazard
+	// The digits would run into a number on that side, which the old text kept apart.
+	SpaceBefore, SpaceAfter bool
+	// OtherYear is a year that stands beside a month and is not tagged, or 0.
+	OtherYear int
+}
+
+// Printed judges the month or the day at runs[at]. It sees the text as a reader does.
+func (r Reader) Printed(runs []Run, at int) Printing {
+	var room [24]printedWord
+	l := r.readLine(room[:0], runs, at)
+	p := Printing{OtherYear: l.otherYear()}
+	switch {
+	case l.isPiece(), l.isInRange():
+		p.Hazard = Stranded
+	case l.losesOrder():
+		p.Hazard = Swapped
+	}
+	self := l.self()
+	if before, gap := l.beside(-1); gap == 0 && !self.startsWithDigit {
+		p.SpaceBefore = before.endsWithDigit || before.tag == DayTag || before.tag == MonthTag
+	}
+	if after, gap := l.beside(+1); gap == 0 && !self.endsWithDigit {
+		p.SpaceAfter = after.startsWithDigit
+	}
+	return p
+}
+
+const (
+	linkMarks = spanMarks | joinMarks
+	// dateMarks may stand between the parts of one date.
+	dateMarks = space | dot | comma | hyphen | dash | slash
+)
+
+// isPiece reports a value that is completed by what touches it: "2" in "2nd",
+// "5" in "15", "Sep" in "September", "May" in "mid-May".
+func (l line) isPiece() bool {
+	self := l.self()
+	for _, side := range [...]int{-1, +1} {
+		next, gap := l.beside(side)
+		touches := gap == 0 && !next.apart
+		switch {
+		case self.isNumeral && touches && next.digits > 0 && next.kind != yearField:
+			return true
+		case self.isNumeral, self.kind != monthField, next.kind != noField, next.first == 0:
+		case side > 0 && touches && !unicode.Is(unicode.Han, next.first), gap&spanMarks != 0 && gap&space == 0:
+			return true
+		}
+	}
+	return self.suffixFollows
+}
+
+// isInRange reports one end of "6-10", "Nov/Dec" or "May 30 to June 2".
+func (l line) isInRange() bool {
+	self := l.self()
+	for _, side := range [...]int{-1, +1} {
+		next, gap := l.beside(side)
+		mayBeOtherEnd := next.kind == numberField && (self.kind == dayField || next.number <= 12) && !l.isNumericDate(side)
+		if gap&linkMarks != 0 && (next.kind == self.kind || mayBeOtherEnd) {
+			return true
+		}
+		if self.kind == monthField && !self.isNumeral && l.reachesMonth(side) {
+			return true
+		}
+	}
+	return false
+}
+
+// isNumericDate reports three parts with one separator, as in 6/10/2014, of
+// which the value and its neighbour on one side are two.
+func (l line) isNumericDate(side int) bool {
+	_, gap := l.beside(side)
+	opposite, oppositeGap := l.beside(-side)
+	beyond, beyondGap := l.beside(2 * side)
+	return oppositeGap == gap && opposite.kind > strayField || beyondGap == gap && beyond.kind > strayField
+}
+
+// reachesMonth reports a second month that is next to the value, or linked to it across a day and a year.
+func (l line) reachesMonth(side int) bool {
+	var crossed marks
+	for steps := 1; steps <= 4; steps++ {
+		next, gap := l.beside(steps * side)
+		crossed |= gap
+		switch {
+		case crossed&^(dateMarks|linkMarks) != 0, next.kind <= strayField:
+			return false
+		case next.kind == monthField:
+			return crossed&linkMarks != 0 || steps == 1 && (next.tag == MonthTag || gap&dot == 0)
+		}
+	}
+	return false
+}
+
+// losesOrder reports a month's name, or a day's ordinal, that is all that tells the day from the month.
+func (l line) losesOrder() bool {
+	self := l.self()
+	if self.isNumeral {
+		return false
+	}
+	if self.kind == monthField {
+		return l.maySwap()
+	}
+	for _, side := range [...]int{-1, +1} {
+		if month, _ := l.beside(side); month.tag == MonthTag && month.isNumeral && (line{l.words, l.at + side}).maySwap() {
+			return true
+		}
+	}
+	return false
+}
+
+// maySwap reports whether a month in digits could be taken for the day beside it.
+func (l line) maySwap() bool {
+	isMonthToo := func(day printedWord) bool { return day.number <= 12 && day.number != l.self().number }
+	for steps := 1; steps <= l.daysBeside(-1); steps++ {
+		if day, _ := l.beside(-steps); isMonthToo(day) {
+			return true
+		}
+	}
+	days := l.daysBeside(+1)
+	year, gap := l.beside(-1)
+	// After a sentence's end, four digits without a tag may be a page.
+	yearFirst := year.kind == yearField && gap&joinMarks == 0 && (year.tag == YearTag || gap&(dot|stop|otherMark) == 0 || gap == dot)
+	if yearFirst && l.yearBeside(+1).kind != yearField {
+		return false
+	}
+	for steps := 1; steps <= days; steps++ {
+		if day, _ := l.beside(steps); isMonthToo(day) {
+			return true
+		}
+	}
+	return false
+}
+
+// daysBeside counts the words on one side of a month that a reader may take for its day: two for a range.
+func (l line) daysBeside(side int) (days int) {
+	day, gap := l.beside(side)
+	switch {
+	case day.kind == dayField:
+	case day.kind != numberField, gap&^dateMarks != 0, side < 0 && gap&comma != 0 && day.isNumeral:
+		return 0
+	}
+	days = 1
+	if end, gap := l.beside(2 * side); gap&linkMarks != 0 && (end.kind == dayField || end.kind == numberField) {
+		days = 2
+	}
+	// A label, a colon or a larger number before it makes a number a volume or a page.
+	before, gap := l.beside(-days - 1)
+	counts := before.sense&(label|pageLabel) != 0 || before.digits > 0 && (gap == stop || before.kind == strayField && gap&(hyphen|dash) != 0)
+	if side < 0 && day.kind == numberField && counts {
+		return 0
+	}
+	return days
+}
+
+// yearBeside returns the year that stands on one side of a month and its day, or the zero word.
+func (l line) yearBeside(side int) printedWord {
+	steps := (l.daysBeside(side) + 1) * side
+	year, gap := l.beside(steps)
+	following, followingGap := l.beside(steps + 1)
+	isPage := side > 0 && year.tag != YearTag && following.digits > 0 && followingGap&^(hyphen|dash) == 0
+	if year.kind != yearField || gap&^dateMarks != 0 || isPage {
+		return printedWord{}
+	}
+	return year
+}
+
+func (l line) otherYear() int {
+	for _, side := range [...]int{+1, -1} {
+		// In an element of its own, the number may be a volume or a page.
+		if year := l.yearBeside(side); year.kind == yearField && year.tag != YearTag && (!year.apart || l.yearBeside(-side).tag != YearTag) {
+			return year.number
+		}
+	}
+	return 0
+}
