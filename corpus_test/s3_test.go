@@ -50,7 +50,7 @@ func (s *s3Server) mirrors(t *testing.T) {
 	p.run(s3URL(t, "in-other/x.xml")).exits(0).prints(after)
 	p.fed(before).run("-o", s3URL(t, "piped/a.xml.gz")).exits(0)
 	same(t, "from stdin", gunzip(t, s.tree(t, "piped")["a.xml.gz"]), after)
-	p.run("check", s3URL(t, "out"), "--ignore", "unknown,ambiguous,out-of-range,placeholder,range,markup,impossible,conflict,duplicate").exits(0)
+	p.run("check", s3URL(t, "out"), "--ignore", "unknown,ambiguous,out-of-range,placeholder,range,markup,impossible,conflict,duplicate,printed").exits(0)
 }
 
 func (s *s3Server) pages(t *testing.T) {

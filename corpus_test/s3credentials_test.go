@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/redate/redate/internal/testkit"
 )
 
 const mockedFile = "s3://b/a.xml"
@@ -176,4 +178,16 @@ func TestS3InstanceRole(t *testing.T) {
 	roleless := loopbackServer(t, http.NotFound)
 	machine.with("AWS_EC2_METADATA_SERVICE_ENDPOINT="+roleless).run(mockedFile, "--s3-instance-role").exits(2, "no credentials from the cloud machine or container")
 	same(t, "signers", m.signers(), "")
+}
+
+func TestS3RenewsTheKeysOfAProcessBeforeTheyExpire(t *testing.T) {
+	testkit.NeedPrograms(t, "sh")
+	m := startS3Mock(t, tree{"b/a.xml": before})
+	keys := func(name string, life time.Duration) string {
+		return fmt.Sprintf(`{"Version":1,"AccessKeyId":%q,"SecretAccessKey":"s","Expiration":%q}`, name, time.Now().Add(life).UTC().Format(time.RFC3339))
+	}
+	p := m.place(t, tree{"now": keys("ending", time.Minute), "next": keys("fresh", time.Hour)}).
+		withAWSConfig("[default]\ncredential_process = sh -c 'cat now; cp next now'\n")
+	p.run(mockedFile).exits(0).prints(after)
+	same(t, "signers", m.signers(), "fresh@us-east-1")
 }

@@ -1,8 +1,14 @@
 package corpus_test
 
 import (
+	"bytes"
+	"crypto/md5"
+	"encoding/base64"
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"io"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -144,4 +150,30 @@ func TestS3InterruptionAbortsTheUpload(t *testing.T) {
 			sameTree(t, m.tree("b"), tree{})
 		})
 	}
+}
+
+func TestS3UploadsToADirectoryBucketAndOneThatTheRequesterPays(t *testing.T) {
+	m := startS3Mock(t, tree{"b--usw2-az1--x-s3/out/gone": ""})
+	m.intercept(func(w http.ResponseWriter, r *http.Request) bool {
+		if r.Header.Get("X-Amz-Request-Payer") != "requester" {
+			t.Errorf("%s %s does not pay", r.Method, r.URL)
+		}
+		body, _ := io.ReadAll(r.Body)
+		crc, digest := binary.BigEndian.AppendUint32(nil, crc32.ChecksumIEEE(body)), md5.Sum(body)
+		switch {
+		case r.Method == http.MethodPut && (r.Header.Get("X-Amz-Checksum-Crc32") != base64.StdEncoding.EncodeToString(crc) || r.Header.Get("Content-Md5") != ""),
+			r.URL.Query().Has("uploads") && r.Header.Get("X-Amz-Checksum-Algorithm") != "CRC32",
+			r.Method == http.MethodPost && r.URL.Query().Has("uploadId") && strings.Count(string(body), "<ChecksumCRC32>") != 2:
+			t.Errorf("%s %s lacks its checksum", r.Method, r.URL)
+		}
+		// The mock itself plays the other kind of bucket.
+		maps.DeleteFunc(r.Header, func(name string, _ []string) bool { return strings.Contains(name, "Checksum") })
+		r.Header.Set("Content-Md5", base64.StdEncoding.EncodeToString(digest[:]))
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		return false
+	})
+	filler := strings.Repeat(" ", 6<<20)
+	p := m.place(t, tree{"in/a.xml": before, "in/large.xml": before + filler}).withKeys()
+	p.run("in", "-o", "s3://b--usw2-az1--x-s3/out", "--delete", "--s3-requester-pays").exits(0)
+	sameTree(t, m.tree("b--usw2-az1--x-s3/out"), tree{"a.xml": after, "large.xml": after + filler})
 }

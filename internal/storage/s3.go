@@ -150,7 +150,7 @@ func (s *S3) Traits() Traits { return Traits{Realm: s.endpoint.realm()} }
 func (s *S3) Remove(ctx context.Context, name string) error {
 	bucket, key := splitS3(name)
 	err := s.request(ctx, bucket, func(inRegion func(*s3.Options)) error {
-		_, err := s.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &bucket, Key: &key}, inRegion)
+		_, err := s.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &bucket, Key: &key, RequestPayer: s.payer()}, inRegion)
 		return err
 	})
 	if errors.Is(err, fs.ErrNotExist) { // some services do tell, also when only the first answer was lost

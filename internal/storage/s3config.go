@@ -22,7 +22,7 @@ type S3Options struct {
 	Endpoint      string // a URL; a bare host means https
 	Profile       string // of the AWS configuration files; it outranks AWS_PROFILE and keys in variables
 	Anonymous     bool   // read without credentials, even if there are some
-	RequesterPays bool   // accept the cost of reading
+	RequesterPays bool   // accept the cost of requests
 	InstanceRole  bool   // credentials may come from the cloud machine or container
 
 	OutputEndpoint string // replaces Endpoint for outputs
@@ -85,6 +85,7 @@ func loadAWSSettings(options S3Options) (settings awsSettings, err error) {
 		config.WithDefaultsMode(aws.DefaultsModeLegacy), // a profile's "auto" would ask the metadata service
 		config.WithHTTPClient(awshttp.NewBuildableClient().WithTimeout(s3Silence)),
 		config.WithLogger(logging.Nop{}),
+		config.WithCredentialsCacheOptions(func(o *aws.CredentialsCacheOptions) { o.ExpiryWindow = renewalMargin }),
 	)
 	settings.Config, err = config.LoadDefaultConfig(context.Background(), loadOptions...)
 	if missing, found := errors.AsType[config.SharedConfigProfileNotExistError](err); found {

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/config"
@@ -25,6 +26,9 @@ type s3Credentials struct {
 	provider aws.CredentialsProvider // nil for anonymous requests
 	origin   string                  // for messages
 }
+
+// renewalMargin is how long before their end keys are renewed. It allows for a clock that is behind.
+const renewalMargin = 2 * time.Minute
 
 var errNoInstanceRole = errors.New("they would come from the cloud machine or container, which needs --s3-instance-role")
 
@@ -92,6 +96,13 @@ func (c s3Credentials) refresh(ctx context.Context) *s3Error {
 		return &s3Error{message: "no credentials from " + c.origin + ": " + failure.message, outlook: failure.outlook}
 	}
 	return nil
+}
+
+// forget has the next request fetch new keys.
+func (c s3Credentials) forget() {
+	if cache, isCache := c.provider.(*aws.CredentialsCache); isCache {
+		cache.Invalidate()
+	}
 }
 
 // explain words a provider's error. Its own text may hold what a service or a

@@ -21,7 +21,7 @@ func (s *S3) request(ctx context.Context, bucket string, call s3Call) error {
 }
 
 // attempt makes a call, and makes it again at once if the answer tells what to
-// mend: the region, or what the SDK mends by itself, expired keys and a wrong clock.
+// mend: the region, expired keys, or a wrong clock, which the SDK corrects by itself.
 func (s *S3) attempt(ctx context.Context, bucket string, call s3Call) (failure *s3Error) {
 	for range 3 {
 		if failure = s.credentials.refresh(ctx); failure != nil {
@@ -38,7 +38,9 @@ func (s *S3) attempt(ctx context.Context, bucket string, call s3Call) (failure *
 		}
 		if failure.region != "" && failure.region != region {
 			s.regions.Store(bucket, failure.region)
-		} else if failure.code != "ExpiredToken" && failure.code != "RequestTimeTooSkewed" {
+		} else if failure.code == "ExpiredToken" || failure.code == "TokenRefreshRequired" {
+			s.credentials.forget()
+		} else if failure.code != "RequestTimeTooSkewed" {
 			break
 		}
 	}
@@ -75,10 +77,13 @@ func (s *S3) adviceOnDenial() string {
 	if s.credentials.provider == nil {
 		return "the request had no credentials: it may need a profile, keys or --s3-instance-role, and with them --s3-requester-pays"
 	}
+	if s.pays {
+		return "check the rights of the credentials from " + s.credentials.origin
+	}
 	return "check the rights of the credentials from " + s.credentials.origin + ", and whether the bucket needs --s3-anonymous or --s3-requester-pays"
 }
 
-// payer is the value of a read's RequestPayer field.
+// payer is the value of a request's RequestPayer field.
 func (s *S3) payer() types.RequestPayer {
 	if s.pays {
 		return types.RequestPayerRequester

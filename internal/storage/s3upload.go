@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"net/http"
 	"sync"
@@ -55,17 +56,20 @@ func newS3Upload(ctx context.Context, store *S3, bucket, key string, metadata s3
 	return u
 }
 
-// unsignedPayload saves a pass of SHA-256 over plain HTTP. The signed Content-MD5 covers the bytes.
+// unsignedPayload saves a pass of SHA-256 over plain HTTP. The signed digest covers the bytes.
 var unsignedPayload = s3.WithAPIOptions(v4.SwapComputePayloadSHA256ForUnsignedPayloadMiddleware)
 
-// digest lets the service refuse bytes that were damaged on their way.
-func (u *s3Upload) digest(data *spool.Buffer) (*string, error) {
+// s3Digest lets the service refuse bytes that were damaged on their way. One field is set.
+type s3Digest struct{ md5, crc32 *string }
+
+func (u *s3Upload) digest(data *spool.Buffer) (d s3Digest, err error) {
+	sum, field := md5.New(), &d.md5
 	if isDirectoryBucket(u.bucket) { // they take no Content-MD5
-		return nil, nil
+		sum, field = crc32.NewIEEE(), &d.crc32
 	}
-	sum := md5.New()
-	_, err := io.Copy(sum, data.Reader())
-	return new(base64.StdEncoding.EncodeToString(sum.Sum(nil))), err
+	_, err = io.Copy(sum, data.Reader())
+	*field = new(base64.StdEncoding.EncodeToString(sum.Sum(nil)))
+	return d, err
 }
 
 // put stores a whole object, and returns its ETag.
@@ -77,7 +81,7 @@ func (u *s3Upload) put(data *spool.Buffer) (etag string, err error) {
 	m := u.metadata
 	err = u.store.request(u.ctx, u.bucket, func(inRegion func(*s3.Options)) error {
 		answer, err := u.store.client.PutObject(u.ctx, &s3.PutObjectInput{
-			Bucket: &u.bucket, Key: &u.key, Body: data.Reader(), ContentMD5: digest,
+			Bucket: &u.bucket, Key: &u.key, RequestPayer: u.store.payer(), Body: data.Reader(), ContentMD5: digest.md5, ChecksumCRC32: digest.crc32,
 			ContentType: optional(m.contentType), ContentEncoding: optional(m.contentEncoding), ContentLanguage: optional(m.contentLanguage),
 			ContentDisposition: optional(m.contentDisposition), CacheControl: optional(m.cacheControl), Metadata: m.user,
 		}, inRegion, unsignedPayload)
@@ -97,10 +101,15 @@ func (u *s3Upload) start() error {
 	stop := context.AfterFunc(u.ctx, func() { time.AfterFunc(abortLimit/2, cancel) })
 	defer stop()
 	openUploads.Add(1)
+	var algorithm types.ChecksumAlgorithm
+	if isDirectoryBucket(u.bucket) {
+		algorithm = types.ChecksumAlgorithmCrc32
+	}
 	m := u.metadata
 	err := u.store.request(u.ctx, u.bucket, func(inRegion func(*s3.Options)) error {
 		answer, err := u.store.client.CreateMultipartUpload(lingering, &s3.CreateMultipartUploadInput{
-			Bucket: &u.bucket, Key: &u.key,
+			ChecksumAlgorithm: algorithm,
+			Bucket:            &u.bucket, Key: &u.key, RequestPayer: u.store.payer(),
 			ContentType: optional(m.contentType), ContentEncoding: optional(m.contentEncoding), ContentLanguage: optional(m.contentLanguage),
 			ContentDisposition: optional(m.contentDisposition), CacheControl: optional(m.cacheControl), Metadata: m.user,
 		}, inRegion)
@@ -134,10 +143,10 @@ func (u *s3Upload) sendPart(data *spool.Buffer) error {
 	}
 	number := int32(len(u.parts) + 1)
 	return u.store.request(u.ctx, u.bucket, func(inRegion func(*s3.Options)) error {
-		input := &s3.UploadPartInput{Bucket: &u.bucket, Key: &u.key, UploadId: u.id, PartNumber: &number, Body: data.Reader(), ContentMD5: digest}
+		input := &s3.UploadPartInput{Bucket: &u.bucket, Key: &u.key, RequestPayer: u.store.payer(), UploadId: u.id, PartNumber: &number, Body: data.Reader(), ContentMD5: digest.md5, ChecksumCRC32: digest.crc32}
 		answer, err := u.store.client.UploadPart(u.ctx, input, inRegion, unsignedPayload)
 		if err == nil {
-			u.parts = append(u.parts, types.CompletedPart{PartNumber: &number, ETag: answer.ETag})
+			u.parts = append(u.parts, types.CompletedPart{PartNumber: &number, ETag: answer.ETag, ChecksumCRC32: digest.crc32})
 		}
 		return err
 	})
@@ -147,7 +156,7 @@ func (u *s3Upload) sendPart(data *spool.Buffer) error {
 func (u *s3Upload) complete() (etag string, err error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	input := &s3.CompleteMultipartUploadInput{Bucket: &u.bucket, Key: &u.key, UploadId: u.id, MultipartUpload: &types.CompletedMultipartUpload{Parts: u.parts}}
+	input := &s3.CompleteMultipartUploadInput{Bucket: &u.bucket, Key: &u.key, RequestPayer: u.store.payer(), UploadId: u.id, MultipartUpload: &types.CompletedMultipartUpload{Parts: u.parts}}
 	err = u.store.request(u.ctx, u.bucket, func(inRegion func(*s3.Options)) error {
 		answer, err := u.store.client.CompleteMultipartUpload(u.ctx, input, inRegion)
 		if err == nil {
@@ -193,7 +202,7 @@ func (u *s3Upload) end() {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(u.ctx), abortLimit)
 	defer cancel()
 	_ = u.store.request(ctx, u.bucket, func(inRegion func(*s3.Options)) error { // what is left is for the bucket's lifecycle rule
-		_, err := u.store.client.AbortMultipartUpload(ctx, &s3.AbortMultipartUploadInput{Bucket: &u.bucket, Key: &u.key, UploadId: u.id}, inRegion)
+		_, err := u.store.client.AbortMultipartUpload(ctx, &s3.AbortMultipartUploadInput{Bucket: &u.bucket, Key: &u.key, RequestPayer: u.store.payer(), UploadId: u.id}, inRegion)
 		return err
 	})
 	u.id = nil
