@@ -81,7 +81,7 @@ func TestUsageErrors(t *testing.T) {
 		"-w":                            "standard input",
 		"-w in --compress gzip":         "use --compress with -o",
 		"b.xml -o b.xml.xz":             "does not write xz",
-		"b.xml --output=":               "-o needs a name",
+		"b.xml --output=":               "it is empty",
 		"b.xml --state s":               "--state needs",
 		"-w in --shard 2/2":             "counted from zero",
 		"-w in --lang portuguese":       "--lang",

@@ -52,7 +52,7 @@ func TestCrontabLineAndSystemdUnits(t *testing.T) {
 		old := p.tree("dump").documents(t)
 		command := job(p, strings.NewReplacer("/srv/archive", p.path("dump"), "/var/lib/redate", p.dir, "/usr/bin/redate", redate))
 		p.command("sh", "-c", command).wait().exits(0)
-		p.run("check", "dump", "--ignore", "unknown,placeholder").exits(0)
+		p.run("check", "dump", "--ignore", "unknown,placeholder,printed").exits(0)
 		p.with("REDATE_SUMMARY=summary").command("sh", "-c", command).wait().exits(0)
 		same(t, "the second night skips everything", strings.Contains(p.read("summary"), `"skipped": 3`), true)
 		p.run("undo", "--log", "changes.jsonl").exits(0)

@@ -99,7 +99,7 @@ func TestABadSheetChangesNothing(t *testing.T) {
 func TestCorpusGoesGreenByASheetAlone(t *testing.T) {
 	p := newPlace(t, tree{"jats.tar.gz": corpus(t)["jats.tar.gz"]})
 	sheet := p.findingsSheet("jats.tar.gz")
-	same(t, "findings", len(sheet)-1, 7)
+	same(t, "findings", len(sheet)-1, 8)
 	sheet.fill("fix", "old", func(old string) string {
 		if month, isPlaceholder := strings.CutSuffix(old, "-00"); isPlaceholder {
 			return month

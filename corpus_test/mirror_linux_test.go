@@ -54,12 +54,21 @@ func TestDeleteRemovesNothingInDoubt(t *testing.T) {
 }
 
 func TestDeleteSparesWhatTheRunReads(t *testing.T) {
-	files := tree{"out/in/a.xml": before, "out/named.txt": precious, "out/map.csv": "x,1", "out/store/b.xml": precious}
+	files := tree{"in/a.xml": before, "out/map.csv": "x,1", "out/store/b.xml": precious}
 	p := newPlace(t, files)
 	p.write(tree{"out/orphan": ""})
-	p.attempt("ln -s ../store/b.xml out/in/link.xml; cd out; redate in named.txt --map map.csv -o . --delete").exits(2, "named.txt would overwrite an input")
+	p.attempt("ln -s ../out/store/b.xml in/link.xml; redate in --map out/map.csv -o out --delete").exits(0)
 	files["out/a.xml"] = after
 	p.holds(".", files)
+	for script, phrase := range map[string]string{
+		"redate in -o . --delete":                                         "holds the input in",
+		"redate in out/map.csv -o out --delete":                           "holds the input out/map.csv",
+		"ln -s ../in out/l; redate out/l -o out --delete":                 "holds the input out/l",
+		"mkdir other; ln -s ../out other/l; redate other -o out --delete": "among the inputs leads there",
+	} {
+		p.attempt(script).exits(2, phrase)
+		p.holds(".", files)
+	}
 }
 
 func TestDeleteKeepsToItsPart(t *testing.T) {

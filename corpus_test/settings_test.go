@@ -51,7 +51,7 @@ func TestPathsInASettingsFileAreRelativeToIt(t *testing.T) {
 }
 
 func TestMistakesInASettingsFile(t *testing.T) {
-	p := newPlace(t, tree{"in/a.xml": before})
+	p := newPlace(t, tree{"in/a.xml": before, ".git/HEAD": ""})
 	for line, phrase := range map[string]string{
 		"keep_printed = true":     "did you mean keep-printed?",
 		"colour-scheme = 1":       "unknown key",

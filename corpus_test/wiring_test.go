@@ -9,24 +9,25 @@ import (
 
 const tableHeader = "path,member,line,column,"
 
-func TestPathsNamedLikeTheNewCommands(t *testing.T) {
+func TestACommandsNameIsAlwaysTheCommand(t *testing.T) {
 	p := newPlace(t, tree{"dates/a.xml": before, "merge": before, "b.xml": before})
-	p.run("merge").exits(0).prints(after)
-	p.run("dates", "-o", "out").exits(0)
-	p.with("REDATE_OUTPUT=standing").run("dates").exits(0)
-	p.run("-qo", "both", "merge", "dates").exits(0)
-	same(t, "the mirrors", p.read("out/a.xml")+p.read("standing/a.xml")+p.read("both/merge"), after+after+after)
+	p.run("merge").exits(2, "name the summaries")
+	p.run("./merge").exits(0).prints(after)
+	p.run("-qo", "both", "--", "merge", "dates").exits(0)
+	same(t, "the mirror", p.read("both/a.xml")+p.read("both/merge"), after+after)
 
 	p.run("dates", "dates", "-o", "t.CSV").exits(0)
-	for _, table := range []string{p.run("dates", "b.xml").exits(0).stdout, p.fed(before).run("dates").exits(0).stdout, p.read("t.CSV")} {
+	p.with("REDATE_IN_PLACE=1").run("dates", "b.xml", "-o", "t.tsv").exits(0)
+	tabs := strings.ReplaceAll(strings.ReplaceAll(p.read("t.tsv"), ",", ""), "\t", ",")
+	for _, table := range []string{p.run("dates", "b.xml").exits(0).stdout, p.fed(before).run("dates").exits(0).stdout, p.read("t.CSV"), tabs} {
 		if !strings.HasPrefix(table, tableHeader) || strings.Count(table, "\n") != 2 {
 			t.Errorf("no table of one date: %q", table)
 		}
 	}
 	p.run("merge", "b.xml").exits(2, "b.xml").prints("")
-	p.run("-w", "dates").exits(0)
-	p.holds("dates", tree{"a.xml": after})
-	p.inFolder("out").run("-w", "dates", ".").exits(2, "not to 'redate dates'")
+	p.run("-w", "dates").exits(2, "not to 'redate dates'")
+	p.run("-w", "./dates").exits(0)
+	same(t, "the inputs", p.read("dates/a.xml")+p.read("b.xml"), after+before)
 }
 
 func TestWhereTheTableGoes(t *testing.T) {

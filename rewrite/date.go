@@ -23,11 +23,12 @@ type date struct {
 	raised kindSet // the findings that it has had
 	flawed bool    // a part has a finding
 
-	intricate bool // it is more than a sound year, month and day
-	changed   bool // a part was not regular in the source
-	damaged   bool // its tags are not sound
-	crowded   bool // it has more parts than are remembered
-	otherEra  bool // it is not Gregorian
+	intricate     bool // it is more than a sound year, month and day
+	changed       bool // a part was not regular in the source
+	damaged       bool // its tags are not sound
+	crowded       bool // it has more parts than are remembered
+	otherEra      bool // its year is not Gregorian
+	otherCalendar bool // nor are its months
 
 	// Only a holder, such as pub-date, has these.
 	isHolder   bool
@@ -47,7 +48,8 @@ func (t *transformer) startDate(e *element, from int64) *date {
 	e.hasDate = true
 	t.dates = append(t.dates, date{})
 	d := t.lastDate()
-	d.firstPart, d.from, d.hold, d.outerHold, d.otherEra = len(t.parts), from, noHold, hold, e.otherEra
+	d.firstPart, d.from, d.hold, d.outerHold, d.otherEra = len(t.parts), from, noHold, hold, e.otherCalendar
+	d.otherCalendar = e.otherCalendar
 	if t.options.Audit {
 		d.from = e.start.Start
 	}

@@ -29,18 +29,18 @@ type element struct {
 
 // scope is what an element inherits.
 type scope struct {
-	lang        string
-	plainSpace  *namespace // of names without a prefix
-	home        *namespace // of the element that settled family
-	family      vocabulary // of the elements in home or in no namespace
-	declared    vocabulary // the known public identifier in force
-	inWrapper   bool       // family is foreign only by the namespace of the root
-	langIsOuter bool       // lang comes from outside the citation that this is in
-	inCitation  bool
-	printed     bool
-	otherEra    bool // the calendar in force is not Gregorian
-	profile     profile
-	frozen      bool // the options keep its text
+	lang          string
+	plainSpace    *namespace // of names without a prefix
+	home          *namespace // of the element that settled family
+	family        vocabulary // of the elements in home or in no namespace
+	declared      vocabulary // the known public identifier in force
+	inWrapper     bool       // family is foreign only by the namespace of the root
+	langIsOuter   bool       // lang comes from outside the citation that this is in
+	inCitation    bool
+	printed       bool
+	otherCalendar bool // the calendar in force is not Gregorian
+	profile       profile
+	frozen        bool // the options keep its text
 }
 
 // attributes are those of a start tag that the rules read.
@@ -117,7 +117,7 @@ func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) {
 	case "dtd":
 		attrs.dtd = a.Value
 	case "calendar":
-		e.otherEra = !isGregorian(a.Value)
+		e.otherCalendar = !isGregorian(a.Value)
 	case "specific-use":
 		attrs.specificUse = a.Value
 	case "article-type":

@@ -81,7 +81,7 @@ func (t *transformer) fixPart(v *value, d *date) (fixed bool) {
 		return true
 	}
 	v.Reading = datetext.Context{}.Month(fix)
-	if t.rereadMonth(fix) != v.Value || d.otherEra || v.vocabulary == foreign {
+	if t.rereadMonth(fix) != v.Value || d.otherCalendar || v.vocabulary == foreign {
 		v.now = padded(v.Value) // a later run would not read the name as that month
 	}
 	d.sure.Month = v.Value

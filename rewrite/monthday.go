@@ -67,9 +67,9 @@ func (t *transformer) isOutOfPlace(v *value, d *date, parent *element, s *scope)
 	case beside.yearIsMonth && v.Outcome == datetext.Sure && datetext.IsNumeral(v.text):
 		d.noteFlaw(Conflict) // it is the year that needs a fix
 		t.report(d, &v.node, Conflict, v.text, complaint(v.local, v.text, "stands beside a year that holds a month's name, so it may be a day"))
-	case !beside.otherEra && !mayBeLabel, datetext.IsNumeral(v.text):
+	case !beside.otherCalendar && !mayBeLabel, datetext.IsNumeral(v.text):
 		return false
-	case beside.otherEra:
+	case beside.otherCalendar:
 		v.Reading = datetext.Reading{}
 		t.flaw(v, d, Unknown, "is a name in a calendar that is not the Gregorian")
 	default:

@@ -16,10 +16,10 @@ import (
 
 // nearby is a part or a stretch of text that stands near a value.
 type nearby struct {
-	text     []byte
-	kind     partKind // of the element whose start tag is just before the text
-	level    int      // how many elements hold it and not the value
-	otherEra bool     // that start tag names a calendar that is not Gregorian
+	text          []byte
+	kind          partKind // of the element whose start tag is just before the text
+	level         int      // how many elements hold it and not the value
+	otherCalendar bool     // that start tag names a calendar that is not Gregorian
 }
 
 // peeker reads tokens from a position on. It gives an empty tag as a start and an end.
@@ -70,7 +70,7 @@ func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) 
 		case token.Kind == tokens.End:
 			n.level--
 		default:
-			n.level, n.kind, n.otherEra = n.level+1, kind, namesOtherCalendar(token.Attr)
+			n.level, n.kind, n.otherCalendar = n.level+1, kind, namesOtherCalendar(token.Attr)
 			if kind == noPart {
 				passed++
 			}
@@ -89,14 +89,14 @@ func isGregorian(calendar string) bool {
 
 // siblings is what the other parts of its date say about a month.
 type siblings struct {
-	hasNumber   bool // a year or a day is among them
-	otherEra    bool
-	yearIsMonth bool // the year holds a month's name
+	hasNumber     bool // a year or a day is among them
+	otherCalendar bool
+	yearIsMonth   bool // the year holds a month's name
 }
 
 // siblingsOf takes the parts before a month from its date, and looks ahead for those after it.
 func (t *transformer) siblingsOf(v *value, d *date, s *scope) siblings {
-	found := siblings{otherEra: d.otherEra}
+	found := siblings{otherCalendar: d.otherCalendar}
 	note := func(kind partKind, text []byte) {
 		if _, isPlain := plainYear(text); isPlain || kind == dayPart && digits(text) > 0 {
 			found.hasNumber = true
@@ -116,7 +116,7 @@ func (t *transformer) siblingsOf(v *value, d *date, s *scope) siblings {
 	}
 	t.lookAhead(v, 1, func(n nearby) bool {
 		if n.level == 1 && n.kind != noPart {
-			found.otherEra = found.otherEra || n.otherEra || n.kind == eraPart
+			found.otherCalendar = found.otherCalendar || n.otherCalendar
 		}
 		if n.level == 1 && (n.kind == dayPart || n.kind == yearPart) {
 			note(n.kind, n.text)

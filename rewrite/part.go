@@ -14,7 +14,8 @@ const mostParts = 12
 func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 	kind := e.term.part
 	d := t.countPart(parent, kind, e.start.Start)
-	d.otherEra = d.otherEra || e.otherEra || kind == eraPart
+	d.otherCalendar = d.otherCalendar || e.otherCalendar
+	d.otherEra = d.otherEra || d.otherCalendar || kind == eraPart
 	if kind == eraPart || kind == timePart {
 		return
 	}

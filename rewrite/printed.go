@@ -53,7 +53,7 @@ func (v *value) tag() datetext.Tag {
 // whyPrinted says why a part may not become two digits, or returns "".
 func (t *transformer) whyPrinted(v *value, p datetext.Printing) string {
 	switch {
-	case v.around == nil, t.forces(Printed), v.fixed && datetext.IsNumeral(v.now):
+	case v.around == nil, t.forces(Printed), v.fixed && (datetext.IsNumeral(v.now) || datetext.IsNumeral(v.text)):
 	case p.Hazard == datetext.Swapped:
 		return "stays, because in digits a reader could swap the day and the month"
 	case p.Hazard == datetext.Stranded:

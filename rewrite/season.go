@@ -66,7 +66,7 @@ func (t *transformer) endSeason(v *value, d *date) {
 }
 
 func (t *transformer) tidies(v *value, d *date) bool {
-	return t.options.TidySeasons && !v.frozen && !d.otherEra
+	return t.options.TidySeasons && !v.frozen && !d.otherCalendar
 }
 
 // isMonthName tells a month from a bare number, which in a season may count quarters.

@@ -16,7 +16,7 @@ func changesPlainDates(class int) bool { return terms[class].role.is(rolePrinted
 // takeGroup takes a date that is a sound year, month and day and nothing else, as in PubMed.
 func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 	around := &c.top().scope
-	if around.printed || around.frozen || around.otherEra || c.insideHolder() || c.hasLoneYear() {
+	if around.printed || around.frozen || around.otherCalendar || c.insideHolder() || c.hasLoneYear() {
 		return false
 	}
 	var parts [partKinds]int
@@ -83,7 +83,7 @@ type loneYear struct {
 
 func (c *copier) takeLoneYear(leaf *tokens.LeafElement) (taken bool) {
 	year, isPlain := plainYear(leaf.Text)
-	if !isPlain || c.top().otherEra || c.insideHolder() || c.hasLoneYear() {
+	if !isPlain || c.top().otherCalendar || c.insideHolder() || c.hasLoneYear() {
 		return false
 	}
 	depth, parent := c.scanner.Parent()

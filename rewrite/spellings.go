@@ -19,7 +19,7 @@ import (
 type Spellings struct{ months map[string]int }
 
 // ReadSpellings reads "spelling,month" rows as a spreadsheet saves them: in
-// UTF-8, UTF-16 or Windows-1252, parted by commas, semicolons or tabs, with or
+// UTF-8, or UTF-16 with a byte order mark, separated by commas, semicolons or tabs, with or
 // without a title and a header. Under a header that names them, the two columns
 // may stand anywhere. The month is a number or a name. Blank rows and further
 // columns are passed over. An error names the line of the first bad row.

@@ -83,3 +83,5 @@ func (j *jobFront) End(r pool.Result) {
 		j.job.End(resultOf(r))
 	}
 }
+
+func (*jobFront) PassedOver(string) {}

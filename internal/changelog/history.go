@@ -21,6 +21,8 @@ type History struct {
 	Unwanted   int64   // those that Locate has left out
 	EndsMidway bool    // the log ends in the middle of a document
 
+	HasInnerMembers bool // a document is in an archive inside an archive
+
 	source     *source
 	rewritings []Rewriting // by path, member, occurrence and place
 	backups    []backupRef // by path and place

@@ -11,6 +11,8 @@ import (
 	"slices"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/redate/redate/internal/container"
 )
 
 // indexer reads through a log once.
@@ -91,6 +93,7 @@ func (x *indexer) takeDocument(e *entry) {
 	case e.Changes != x.changes:
 		x.damaged("some changes of " + e.Path + " are missing, so that document is not restored")
 	default:
+		x.HasInnerMembers = x.HasInnerMembers || container.InnerName(e.member()) != e.member()
 		x.rewritings = append(x.rewritings, Rewriting{xxh3.HashString(path), xxh3.HashString(e.member()), x.from, x.start, e.Occurrence})
 	}
 }

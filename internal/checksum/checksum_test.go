@@ -1,6 +1,7 @@
 package checksum
 
 import (
+	"bytes"
 	"crypto/md5"
 	"crypto/sha512"
 	"fmt"
@@ -71,4 +72,14 @@ func FuzzSidecar(f *testing.F) {
 			t.Errorf("%q became %q (%v)", text, rewritten, err)
 		}
 	})
+}
+
+func TestASidecarInUTF16KeepsItsEncoding(t *testing.T) {
+	wide := func(sum string) string {
+		return "\xff\xfe" + strings.Join(strings.Split(strings.Repeat(sum, 16)+"  a.xml\r\n", ""), "\x00") + "\x00"
+	}
+	s, err := ParseSidecar(wide("00"), "a.xml")
+	if err != nil || s.With(bytes.Repeat([]byte{0xab}, 16), "a.xml") != wide("ab") {
+		t.Errorf("got %+v, %v", s, err)
+	}
 }

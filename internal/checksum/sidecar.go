@@ -4,6 +4,10 @@ import (
 	"errors"
 	"path"
 	"strings"
+
+	"golang.org/x/text/encoding"
+
+	"github.com/redate/redate/internal/text"
 )
 
 // Suffixes end the names of sidecars, the checksum files that stand beside shards. They are in byte order.
@@ -30,17 +34,20 @@ type Sidecar struct {
 	Line
 	Shared        bool // it has lines for other files too
 	before, after string
+	encoding      encoding.Encoding
 	shard         string // empty if the line has another name
 }
 
 // ParseSidecar finds the line for a shard, given by its base name. The only line
 // of a file counts whatever name it has, as shards get renamed.
-func ParseSidecar(text, shard string) (Sidecar, error) {
+func ParseSidecar(stored, shard string) (Sidecar, error) {
+	enc := text.EncodingOf([]byte(stored))
+	content, _ := enc.NewDecoder().String(stored) // it replaces what is not valid
 	var found Sidecar
 	var lines, at int
-	for lineText := range strings.Lines(text) {
+	for lineText := range strings.Lines(content) {
 		line, isLine := ParseLine(lineText)
-		s := Sidecar{Line: line, before: text[:at], after: text[at+len(lineText):]}
+		s := Sidecar{Line: line, before: content[:at], after: content[at+len(lineText):], encoding: enc}
 		at += len(lineText)
 		if isLine && (line.Name() == shard || strings.HasSuffix(line.Name(), "/"+shard)) {
 			s.shard = shard
@@ -65,5 +72,6 @@ func (s Sidecar) With(sum []byte, shard string) string {
 	if s.shard != "" {
 		r = Rename{s.shard, shard}
 	}
-	return s.before + s.Line.With(sum, r) + s.after
+	stored, _ := s.encoding.NewEncoder().String(s.before + s.Line.With(sum, r) + s.after) // UTF-16 has every character
+	return stored
 }

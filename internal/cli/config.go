@@ -12,6 +12,8 @@ import (
 	"github.com/redate/redate/internal/fixes"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/run"
+	"github.com/redate/redate/internal/sheet"
+	"github.com/redate/redate/internal/text"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/rewrite/bulk"
 )
@@ -62,7 +64,7 @@ func (a *app) readFiles(job *bulk.Job) (err error) {
 		}
 	}
 	if a.mapFile != "" {
-		extras.MapText, err = os.ReadFile(a.mapFile)
+		extras.MapText, err = readSheet(a.mapFile)
 		if err == nil {
 			job.Rules.Spellings, err = rewrite.ReadSpellings(bytes.NewReader(extras.MapText))
 		}
@@ -100,3 +102,12 @@ func (a *app) rewritingJob(paths []string) (bulk.Job, error) {
 }
 
 func (a *app) ignores(kind rewrite.Kind) bool { return slices.Contains(a.ignore, kind) }
+
+func readSheet(name string) ([]byte, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return text.ReadAll(f, sheet.MaxMebibytes)
+}

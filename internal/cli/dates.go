@@ -69,6 +69,8 @@ func (a *app) newTableFeed(c *cobra.Command) (*tableFeed, error) {
 	switch {
 	case codec != container.Plain:
 		return nil, usagef("dates does not compress %s; write Parquet, or pipe the table into a compressor", f.file)
+	case isTableName && (f.format == table.Parquet) != (byName == table.Parquet):
+		return nil, usagef("the name %s promises another format than %s", f.file, f.format)
 	case f.format == table.Parquet && f.file == "" && console.IsTerminal(os.Stdout):
 		return nil, usagef("Parquet does not go to a terminal; give -o FILE")
 	}

@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/redate/redate/internal/option"
 )
 
 // scope is a set of commands.
@@ -28,7 +30,7 @@ const (
 type flag struct {
 	names string // the long name, and after a comma the short one
 	in    scope
-	value *value
+	value option.Value
 	usage string // a word in backquotes names the value
 }
 
@@ -49,14 +51,13 @@ func (a *app) declare(c *cobra.Command, command scope, own ...flag) {
 			if row.in&command == 0 {
 				continue
 			}
-			row.value.group, row.value.inProject = group.title, group.inProject
 			long, short, _ := strings.Cut(row.names, ",")
-			f := c.Flags().VarPF(row.value, long, short, row.usage)
-			if row.value.form == switchForm {
+			f := c.Flags().VarPF(&value{Value: row.value, name: long, group: group.title, inProject: group.inProject}, long, short, row.usage)
+			if row.value.Form == option.SwitchForm {
 				f.NoOptDefVal = "true"
 			}
-			if row.value.form != pathForm && row.value.form != switchForm {
-				_ = c.RegisterFlagCompletionFunc(long, cobra.FixedCompletions(row.value.words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+			if row.value.Form != option.PathForm && row.value.Form != option.SwitchForm {
+				_ = c.RegisterFlagCompletionFunc(long, cobra.FixedCompletions(row.value.Words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 			}
 		}
 	}

@@ -3,18 +3,26 @@ package cli
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
+	"io"
 	"iter"
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/text"
 )
 
 // listHead is how far into a list a NUL is looked for. No path is longer.
 const listHead = 4096
 
-// readList reads paths, one a line, or parted by NUL as "find -print0" writes them.
+// wideLetters is what UTF-16 looks like without its byte order mark. Split at the
+// NULs, it would give paths such as "." and "/".
+var wideLetters = regexp.MustCompile("(\x00[^\x00]){3}\x00|\x00\x00[^\x00]\x00\x00\x00")
+
+// readList reads paths, one a line, or separated by NUL as "find -print0" writes them.
 func readList(name string) (iter.Seq2[string, error], error) {
 	f := os.Stdin
 	if name != pool.Stdin {
@@ -25,25 +33,37 @@ func readList(name string) (iter.Seq2[string, error], error) {
 	}
 	return func(yield func(string, error) bool) {
 		defer f.Close()
-		r := bufio.NewReaderSize(f, listHead)
+		for path, err := range pathsIn(f) {
+			if !yield(cmp.Or(path, name), err) {
+				return
+			}
+		}
+	}, nil
+}
+
+func pathsIn(list io.Reader) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		r := bufio.NewReaderSize(text.NewReader(list), listHead)
 		head, _ := r.Peek(listHead)
+		if wideLetters.Match(append(append([]byte{0}, head...), 0)) {
+			yield("", fmt.Errorf("line 1: %w", text.ErrEncoding))
+			return
+		}
 		lines, byNUL := bufio.NewScanner(r), bytes.IndexByte(head, 0) >= 0
 		if byNUL {
 			lines.Split(splitAtNUL)
 		}
-		for first := true; lines.Scan(); first = false {
+		for lines.Scan() {
 			path := lines.Text()
-			if first && !byNUL {
-				path = strings.TrimPrefix(path, "\ufeff")
-			}
-			if path != "" && !yield(path, nil) {
+			isBlank := path == "" || !byNUL && strings.TrimSpace(path) == ""
+			if !isBlank && !yield(path, nil) {
 				return
 			}
 		}
 		if lines.Err() != nil {
-			yield(name, lines.Err())
+			yield("", lines.Err())
 		}
-	}, nil
+	}
 }
 
 func splitAtNUL(data []byte, atEOF bool) (int, []byte, error) {

@@ -37,13 +37,6 @@ func (a *app) layersUnder(c *cobra.Command) *layers {
 // readSettings applies the variables, and then the settings file.
 func (a *app) readSettings(c *cobra.Command) error {
 	flags := c.Flags()
-	// An unset shell variable must not send a dump to stdout, or drop its backups.
-	if flags.Changed("output") && a.output == "" {
-		return usagef("-o needs a name")
-	}
-	if flags.Changed("backup-dir") && a.backupDir == "" {
-		return usagef("--backup-dir needs a name")
-	}
 	l := a.layersUnder(c)
 	if err := l.apply(variables(flags)); err != nil {
 		return err
@@ -118,7 +111,7 @@ func (l *layers) settleDestination() {
 func (l *layers) isForAnotherCommand(f *pflag.Flag, texts []string) bool {
 	takes := func(other *pflag.Flag) bool {
 		v := valueOf(other)
-		return other.Name == f.Name && v != nil && len(texts) == 1 && slices.Contains(v.words, texts[0])
+		return other.Name == f.Name && v != nil && len(texts) == 1 && slices.Contains(v.Words, texts[0])
 	}
 	return !takes(f) && slices.ContainsFunc(allFlags(l.command.Root()), takes)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/redate/redate/internal/option"
 	"github.com/redate/redate/internal/report"
 )
 
@@ -27,7 +28,7 @@ func (a *app) mergeCommand() *cobra.Command {
 		Example: "  redate merge --since 20h records/part-*.json --report job.html",
 		RunE:    func(_ *cobra.Command, names []string) error { return a.merge(&merger, names) },
 	}
-	since := &value{set: func(text string) (err error) {
+	since := option.Value{Set: func(text string) (err error) {
 		merger.Since, err = report.ParseSince(text, time.Now())
 		return err
 	}}

@@ -5,15 +5,15 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/redate/redate/internal/console"
 	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite/bulk"
 	"github.com/redate/redate/tokens"
 )
 
 func (a *app) showError(source bulk.Source, cause error) {
-	where := console.Where(source.Path, source.Member)
+	where := escape.Where(source.Path, source.Member)
 	if fault, hasPlace := errors.AsType[*tokens.Error](cause); hasPlace {
 		a.console.Error("%s:%d:%d: %s", where, fault.Line, fault.Column, fault.Reason)
 	} else {
@@ -22,7 +22,7 @@ func (a *app) showError(source bulk.Source, cause error) {
 }
 
 func (a *app) showWarning(source bulk.Source, message string) {
-	a.console.Warn(console.Where(source.Path, source.Member), message)
+	a.console.Warn(escape.Where(source.Path, source.Member), message)
 }
 
 // showNotice warns of a stale checksum file, and lists a dry run's steps on stdout.
@@ -41,7 +41,7 @@ func (a *app) showNotice(n pool.Notice) {
 	default:
 		return
 	}
-	if _, err := fmt.Fprintf(a.console.Beside(os.Stdout), "would %s %s\n", verb, console.Escape(n.Name)); err != nil {
+	if _, err := fmt.Fprintf(a.console.Beside(os.Stdout), "would %s %s\n", verb, escape.Line(n.Name)); err != nil {
 		a.console.Error("%v", cannotList(err))
 	}
 }

@@ -2,14 +2,11 @@ package cli
 
 import (
 	"cmp"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-
-	"github.com/redate/redate/internal/table"
 )
 
 // commandLine tells the flags from the operands, before it is known which command is meant.
@@ -36,6 +33,8 @@ func readCommandLine(root *cobra.Command, args []string) (commandLine, error) {
 			l.settings = append(l.settings, arg)
 		case i+1 == len(args) || l.isFlag(args[i+1]): // as in "--log $UNSET --dry-run"
 			return l, usagef("flag needs an argument: %s", arg)
+		case args[i+1] == "":
+			return l, usagef("%s needs a name or a value, and is given an empty one; is a variable not set?", arg)
 		case len(arg) > 2 && arg[1] != '-':
 			// cobra would take the value in "-qo check" for a command, but not in "-q -o check".
 			i++
@@ -82,38 +81,12 @@ func route(root *cobra.Command, args []string) error {
 		return usagef("a path is empty; is a variable not set?")
 	}
 	isFirst := func(c *cobra.Command) bool { return len(l.operands) > 0 && c.Name() == l.operands[0] }
-	if slices.ContainsFunc(root.Commands(), isFirst) && !namesPath(l.operands[0], args) {
+	if slices.ContainsFunc(root.Commands(), isFirst) {
 		root.SetArgs(slices.Concat(l.operands[:1], l.settings, l.operands[1:], []string{"--"}, l.paths))
 		return nil
 	}
 	root.SetArgs(slices.Concat(l.settings, []string{"--"}, l.operands, l.paths))
 	return l.checkOperands(root)
-}
-
-// namesPath reports whether word, the first operand, is an input of a rewrite
-// although a command has that name. That is so for dates and merge wherever the
-// line is a sound rewrite of an existing path.
-func namesPath(word string, args []string) bool {
-	info, err := os.Stat(word)
-	if word != "dates" && word != "merge" || err != nil {
-		return false
-	}
-	var trial app
-	rewrite := trial.commands()
-	if err := rewrite.ParseFlags(args); err != nil {
-		return false
-	}
-	if err := trial.layersUnder(rewrite).apply(variables(rewrite.Flags())); err != nil {
-		return false
-	}
-	switch {
-	case trial.inPlace:
-		return true
-	case trial.output != "":
-		_, isTableName := table.FormatOf(trial.output)
-		return word != "dates" || !isTableName
-	}
-	return rewrite.Flags().NArg() == 1 && trial.filesFrom == "" && !info.IsDir()
 }
 
 // checkDashes refuses a long flag with one dash. "-output x" would otherwise write to "utput".

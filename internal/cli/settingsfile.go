@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,25 +12,24 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"github.com/redate/redate/internal/option"
+	"github.com/redate/redate/internal/text"
 )
 
-const (
-	projectFile     = ".redate.toml"
-	maxSettingsSize = 1 << 20
-)
+const projectFile = ".redate.toml"
 
 // settingsFile reads the file that --config names, or else the project's, and
 // leaves its name in a.config. An empty --config stands for no file.
 func (a *app) settingsFile(c *cobra.Command, named bool) ([]assignment, error) {
+	inWorkTree := false
 	if !named && takesProjectSettings(c) {
-		a.config = findProjectFile()
+		a.config, inWorkTree = findProjectFile()
 	}
 	if a.config == "" {
 		return nil, nil
 	}
-	file := settingsFile{name: a.config, discovered: !named, flags: allFlags(c.Root())}
+	file := settingsFile{name: a.config, discovered: !named, inWorkTree: inWorkTree, flags: allFlags(c.Root())}
 	data, err := file.read()
 	if err != nil {
 		return nil, fmt.Errorf("the settings file: %w", err)
@@ -45,26 +43,26 @@ func takesProjectSettings(c *cobra.Command) (takes bool) {
 }
 
 // findProjectFile returns the nearest project file from the working directory
-// up to the root of its git repository. Outside a repository, only the working
+// up to the root of its git work tree. Outside one, only the working
 // directory counts. The name is relative, or empty if there is no such file.
-func findProjectFile() string {
-	if exists(projectFile) {
-		return projectFile
-	}
-	nearest := ""
-	for dir := "."; !exists(filepath.Join(dir, ".git")); {
-		parent := filepath.Join(dir, "..")
-		here, hereErr := os.Stat(dir)
-		above, aboveErr := os.Stat(parent)
-		if hereErr != nil || aboveErr != nil || os.SameFile(here, above) {
-			return ""
-		}
-		dir = parent
+func findProjectFile() (nearest string, inWorkTree bool) {
+	for dir := "."; ; dir = filepath.Join(dir, "..") {
 		if name := filepath.Join(dir, projectFile); nearest == "" && exists(name) {
 			nearest = name
 		}
+		if exists(filepath.Join(dir, ".git")) {
+			return nearest, true
+		}
+		here, hereErr := os.Stat(dir)
+		above, aboveErr := os.Stat(filepath.Join(dir, ".."))
+		if hereErr != nil || aboveErr != nil || os.SameFile(here, above) {
+			break
+		}
 	}
-	return nearest
+	if nearest != projectFile {
+		return "", false
+	}
+	return nearest, false
 }
 
 func exists(name string) bool {
@@ -82,6 +80,7 @@ func isSpecial(name string) bool {
 type settingsFile struct {
 	name       string
 	discovered bool          // nobody has named it, so it may have come with a dump
+	inWorkTree bool          // of git, where it is a project's own
 	flags      []*pflag.Flag // of every command
 }
 
@@ -94,11 +93,14 @@ func (s settingsFile) read() ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(transform.NewReader(f, unicode.BOMOverride(transform.Nop)), maxSettingsSize+1))
-	if len(data) > maxSettingsSize {
-		return nil, fmt.Errorf("%s is larger than 1 MiB", s.name)
+	data, err := text.ReadAll(f, 1)
+	if err == nil {
+		data, err = text.Decode(data)
 	}
-	return data, err
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", s.name, err)
+	}
+	return data, nil
 }
 
 func (s settingsFile) parse(data []byte) (found []assignment, err error) {
@@ -146,15 +148,17 @@ func (s settingsFile) textsOf(key string, node *unstable.Node) ([]string, error)
 		return nil, errors.New("one settings file cannot name another")
 	case s.discovered && !v.inProject:
 		return nil, errors.New("a discovered file may set only rules and filters; name the file with --config to allow this")
+	case s.discovered && !s.inWorkTree && slices.Contains([]string{"map", "fixes", "omit"}, key):
+		return nil, errors.New("outside a git work tree the file may have come with a dump, and this key could change dates or drop files; name the file with --config to allow it")
 	}
 	items := []*unstable.Node{node}
-	if v.form == listForm && node.Kind == unstable.Array {
+	if v.Form == option.ListForm && node.Kind == unstable.Array {
 		items = nil
 		for children := node.Children(); children.Next(); {
 			items = append(items, children.Node())
 		}
 	}
-	kind, wanted := v.form.inTOML()
+	kind, wanted := inTOML(v.Form)
 	var texts []string
 	for _, item := range items {
 		if item.Kind != kind {
@@ -162,7 +166,7 @@ func (s settingsFile) textsOf(key string, node *unstable.Node) ([]string, error)
 		}
 		texts = append(texts, string(item.Data))
 	}
-	if v.form == pathForm {
+	if v.Form == option.PathForm {
 		texts[0] = s.locate(texts[0])
 		if s.discovered && (texts[0] == "-" || isSpecial(texts[0])) {
 			return nil, fmt.Errorf("%s is not a regular file", texts[0])
@@ -171,13 +175,13 @@ func (s settingsFile) textsOf(key string, node *unstable.Node) ([]string, error)
 	return texts, nil
 }
 
-func (f form) inTOML() (kind unstable.Kind, description string) {
+func inTOML(f option.Form) (kind unstable.Kind, description string) {
 	switch f {
-	case switchForm:
+	case option.SwitchForm:
 		return unstable.Bool, "true or false, without quotes"
-	case numberForm:
+	case option.NumberForm:
 		return unstable.Integer, "a whole number, without quotes"
-	case listForm:
+	case option.ListForm:
 		return unstable.String, `a list of texts, such as ["a", "b"]`
 	}
 	return unstable.String, "a text in quotes"

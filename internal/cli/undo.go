@@ -9,9 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/option"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/internal/undo"
 	"github.com/redate/redate/rewrite"
 )
@@ -38,15 +39,15 @@ func (a *app) undoCommand() *cobra.Command {
 			return a.undo(c.Context(), options)
 		},
 	}
-	roots := &value{form: listForm, set: func(root string) error {
+	roots := option.Value{Form: option.ListForm, Set: func(root string) error {
 		options.Roots = append(options.Roots, root)
 		return nil
 	}}
 	a.declare(c, inUndo,
-		flag{"log", inUndo, pathOf(&options.Log), "the log `FILE` of the runs to take back; it may be compressed, or - for stdin"},
+		flag{"log", inUndo, option.Path(&options.Log), "the log `FILE` of the runs to take back; it may be compressed, or - for stdin"},
 		flag{"root", inUndo, roots, "restore only the tree that has moved or been copied, as `OLD=NEW`; repeatable"},
-		flag{"rule", inUndo, wordsOf(&options.Rules, rewrite.Rules()...), "take back only the changes of these `RULES`"},
-		flag{"dry-run", inUndo, switchOf(&a.dryRun), "list what would be replaced, and do none of it"})
+		flag{"rule", inUndo, option.Words(&options.Rules, rewrite.Rules()...), "take back only the changes of these `RULES`"},
+		flag{"dry-run", inUndo, option.Switch(&a.dryRun), "list what would be replaced, and do none of it"})
 	return c
 }
 
@@ -72,6 +73,9 @@ func (a *app) undo(ctx context.Context, options undo.Options) error {
 	} else if err != nil {
 		a.console.Error("%v", err)
 	}
+	if !a.dryRun {
+		u.Sweep(ctx)
+	}
 	a.summarizeUndo(u)
 	if a.console.Errors() > 0 {
 		a.exit = exitFailed
@@ -87,7 +91,7 @@ func (a *app) introduceUndo(u *undo.Undo, log string) {
 		a.console.Alert(log, "it ends in the middle of a document, which is passed over. After a crash that file was never replaced; a copy of a log may be incomplete")
 	}
 	if len(u.Trees) > 0 && !a.console.Quiet {
-		fmt.Fprintf(os.Stderr, "Undoing the changes in %s\n", console.Escape(strings.Join(u.Trees, ", ")))
+		fmt.Fprintf(os.Stderr, "Undoing the changes in %s\n", escape.Line(strings.Join(u.Trees, ", ")))
 	}
 }
 
@@ -109,11 +113,11 @@ func (a *app) summarizeUndo(u *undo.Undo) {
 type undoEvents struct{ app *app }
 
 func (e undoEvents) Failed(path, member string, cause error) {
-	e.app.console.Error("%s: %v", console.Where(path, member), cause)
+	e.app.console.Error("%s: %v", escape.Where(path, member), cause)
 }
 
 func (e undoEvents) Warned(path, member, message string) {
-	e.app.console.Warn(console.Where(path, member), message)
+	e.app.console.Warn(escape.Where(path, member), message)
 }
 
 func (e undoEvents) Noted(n pool.Notice)  { e.app.showNotice(n) }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/redate/redate/internal/text/escape"
 )
 
 // Console is safe for concurrent use.
@@ -46,7 +48,7 @@ func (c *Console) Warn(where, message string) {
 func (c *Console) Alert(where, message string) { c.line(where + ": warning: " + message) }
 
 func (c *Console) line(message string) {
-	c.Aside(func() { fmt.Fprintf(c.Out, "redate: %s\n", Escape(message)) })
+	c.Aside(func() { fmt.Fprintf(c.Out, "redate: %s\n", escape.Line(message)) })
 }
 
 // Aside takes the bar off the screen while write runs.

@@ -27,7 +27,7 @@ type Document struct {
 // Job is given the documents of one input, one after another, on the goroutine
 // that calls [Packer.Rewrite].
 type Job interface {
-	// Opens reports whether a member of an archive is a document.
+	// Opens reports whether a member of an archive is a document, or an archive to open.
 	Opens(member string) bool
 	// Edit reads a document, not necessarily to its end, and sends its edits. It
 	// returns nil, a [*Refusal], or an error that ends the input.
@@ -36,6 +36,8 @@ type Job interface {
 	// for one that Edit never saw. When the input ends with an error, the document
 	// under way gets no verdict, and the earlier verdicts are void.
 	Judged(Verdict)
+	// PassedOver names an archive inside an archive that is not opened.
+	PassedOver(member string)
 	// Warn reports something that is no failure.
 	Warn(member, message string)
 }
@@ -89,10 +91,11 @@ type Target struct {
 	// Create begins the output. A second call drops what the first writer got; a
 	// Final target gets none. The writer is used by one goroutine at a time.
 	Create   func(from, to Codec) (io.Writer, error)
-	Codec    Codec // empty to keep the input's
-	Final    bool  // a stream: nothing can be taken back, so it is written at once, also when unchanged
-	TextOnly bool  // a terminal
-	InPlace  bool  // the codec must stay, and a patched stream is read back
+	Name     string // that the user has chosen for the output, if any; the content must be what it promises
+	Codec    Codec  // empty to keep the input's
+	Final    bool   // a stream: nothing can be taken back, so it is written at once, also when unchanged
+	TextOnly bool   // a terminal
+	InPlace  bool   // the codec must stay, and a patched stream is read back
 }
 
 // Result tells what [Packer.Rewrite] has done.

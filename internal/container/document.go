@@ -31,32 +31,49 @@ func (v *visit) edit(member string, t *text, edits sink) (isDocument bool, outco
 		return true, &Refusal{Cause: errBinary}
 	}
 	doc := Document{Member: member, Src: t.cursor, Edits: edits, Compressed: t.codec != plain}
-	ifBinary := t.ifBinary()
-	if ifBinary == nil {
+	if t.wide {
 		return true, v.job.Edit(doc)
 	}
-	watcher := &zeroWatcher{src: t.cursor}
+	watcher := &zeroWatcher{src: t.cursor, anyZero: t.isInDoubt()}
 	doc.Src = watcher
 	outcome = v.job.Edit(doc)
 	if watcher.found {
-		return true, ifBinary
+		return true, t.ifBinary()
 	}
 	return true, outcome
 }
 
-// zeroWatcher passes a text on, and fails from the read that meets a zero byte.
+// zeroWatcher passes a text on, and fails from the read that meets the first zero byte of a zip's or a tar's header.
 type zeroWatcher struct {
-	src   io.Reader
-	found bool
+	src     io.Reader
+	anyZero bool    // it fails at any zero byte
+	tail    [8]byte // the last bytes that were read
+	found   bool
 }
 
 func (w *zeroWatcher) Read(p []byte) (int, error) {
 	n, err := w.src.Read(p)
-	w.found = w.found || bytes.IndexByte(p[:n], 0) >= 0
+	for at := 0; !w.found; at++ {
+		i := bytes.IndexByte(p[at:n], 0)
+		if i < 0 {
+			break
+		}
+		at += i
+		before := w.tailWith(p[:at])
+		w.found = w.anyZero || bytes.HasPrefix(before[3:], []byte(zipLocal.mark)) || bytes.Contains(before[:], []byte("ustar"))
+	}
+	w.tail = w.tailWith(p[:n])
 	if w.found {
 		return 0, errBinary
 	}
 	return n, err
+}
+
+func (w *zeroWatcher) tailWith(more []byte) [8]byte {
+	tail := w.tail
+	more = more[max(0, len(more)-len(tail)):]
+	copy(tail[copy(tail[:], tail[len(more):]):], more)
+	return tail
 }
 
 // judge gives a document its verdict. It is called only once all the document's
@@ -87,6 +104,9 @@ func (v *visit) refuse(member string, cause error) {
 // The caller must drop what edits got, unless applied is true. A fault in the
 // member is its verdict; a failure of data is returned.
 func (v *visit) member(name string, data *cursor, edits sink) (applied bool, err error) {
+	if IsArchiveName(name) {
+		return v.innerArchive(name, data, edits)
+	}
 	head, err := data.head()
 	if err != nil {
 		return false, err
@@ -121,13 +141,12 @@ func (v *visit) memberText(name string, src *cursor, codec *format, edits sink) 
 	case err != nil:
 		return false, err
 	case t.archive != nil && IsDocumentName(name):
-		v.job.Warn(name, fmt.Sprintf("left as it is: it holds a %s, and an archive inside an archive is not opened", t.archive.name))
+		v.job.PassedOver(name)
 		return false, nil
 	case t.archive != nil, !t.isMarkup() && !IsDocumentName(name):
 		return false, nil
 	case edits != nil && codec.encode == nil:
-		v.job.Warn(name, "left as it is: redate does not write "+codec.name)
-		return false, nil
+		return true, &Refusal{Cause: fmt.Errorf("redate does not write %s, so this member cannot be rewritten; --exclude passes over it", codec.name)}
 	}
 	return v.edit(name, t, edits)
 }

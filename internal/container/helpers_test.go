@@ -222,3 +222,5 @@ func hold(t *testing.T, name string, archive []byte, list lister) (output []byte
 	}
 	return tr.output, additions
 }
+
+func (r *replacer) PassedOver(member string) { r.Warn(member, "an inner archive") }

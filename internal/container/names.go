@@ -1,6 +1,7 @@
 package container
 
 import (
+	"fmt"
 	"path"
 	"strings"
 )
@@ -69,4 +70,31 @@ func NamedCodec(name string) Codec {
 		return codec
 	}
 	return ""
+}
+
+// unwrittenSuffixes promise containers that redate neither reads nor writes.
+var unwrittenSuffixes = []string{".7z", ".rar", ".lz", ".lz4", ".lzma", ".br", ".z", ".docx", ".xlsx", ".ods", ".epub"}
+
+// IsContainerName reports whether a name promises any compression or archive.
+func IsContainerName(name string) bool {
+	_, codec := SplitName(name)
+	return codec != Plain || IsArchiveName(name) || hasExt(name, unwrittenSuffixes...)
+}
+
+// checkOutputName returns an error if a name promises something other than an archive, which may be nil, under a codec.
+func checkOutputName(name string, archive, codec *format) error {
+	stem, namedCodec := SplitName(name)
+	promised := namedArchive(stem)
+	holds := "XML"
+	if archive != nil {
+		holds = "a " + archive.name
+	}
+	if codec != plain {
+		holds += " under " + codec.name
+	}
+	wrongArchive := promised != archive && (promised != nil || IsDocumentName(name)) || hasExt(stem, unwrittenSuffixes...)
+	if wrongArchive || IsContainerName(name) && namedCodec != Codec(codec.name) {
+		return fmt.Errorf("the output would be %s, which is not what the name %s promises", holds, name)
+	}
+	return nil
 }

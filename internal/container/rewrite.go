@@ -2,7 +2,6 @@ package container
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/redate/redate/internal/spool"
 )
@@ -85,9 +84,15 @@ func admit(t *text, l *layer, unopened bool) error {
 	case unopened:
 		return nil
 	case l.dst != nil && l.to.encode == nil:
-		return fmt.Errorf("redate does not write %s, so -w cannot replace it; use -o, which gives gzip", l.to.name)
+		return formatErrorf("redate does not write %s, so it cannot be replaced; -o gives gzip for a whole file", l.to.name)
 	}
-	return t.misnamed()
+	if err := t.misnamed(); err != nil || l.dst == nil {
+		return err
+	}
+	if t.archive != nil && t.archive.packsItself && t.codec == plain {
+		return checkOutputName(l.dst.Name, t.archive, plain) // it takes no codec
+	}
+	return checkOutputName(l.dst.Name, t.archive, l.to)
 }
 
 // wholeFile handles an input that is one document.

@@ -104,7 +104,7 @@ func (w *tarWalk) entry(header *tar.Header) error {
 	}
 	unread := whyUnread(header)
 	isPlainFile := unread == nil && (header.Typeflag == tar.TypeReg || header.Typeflag == tar.TypeCont)
-	opens := (isPlainFile || unread != nil) && w.job.Opens(header.Name)
+	opens := (isPlainFile || unread != nil) && w.opens(header.Name)
 	if opens && isPlainFile {
 		if err := w.document(header); err != nil {
 			return err

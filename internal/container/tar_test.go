@@ -180,7 +180,7 @@ func TestAMemberThatIsNotReadIsNamed(t *testing.T) {
 	job := lengthener()
 	sameBytes(t, "the archive", rewritten(t, "a.tar", slices.Concat(unread, rest(smallDoc)), job), slices.Concat(unread, rest(lengthened(smallDoc))))
 	sameList(t, "verdicts", job.fates(), "sparse.xml refused false", "continued.xml refused false", "last.xml accepted true")
-	sameList(t, "warnings", job.warnings, "zip.xml: left as it is: it holds a zip, and an archive inside an archive is not opened")
+	sameList(t, "warnings", job.warnings, "zip.xml: an inner archive")
 }
 
 func TestAFaultInATarHasItsPlace(t *testing.T) {

@@ -135,12 +135,15 @@ func (t *text) isMarkup() bool {
 // misnamed reports a file whose name promises a container that is not there.
 // XML under such a name is fine: browsers decompress what they download.
 func (t *text) misnamed() error {
-	if t.content == markup || t.content == empty || t.content >= appleDouble {
+	if t.content == markup || t.content >= appleDouble {
 		return nil
 	}
 	promised := t.promised()
 	if promised == "" {
 		return nil
+	}
+	if t.content == empty {
+		return cutOff(promised)
 	}
 	if t.content == htmlPage || t.content == serverText {
 		return formatErrorf("it is an HTML page or a server's error message, and not %s data; the download has probably failed", promised)
@@ -159,19 +162,18 @@ func (t *text) promised() string {
 	return ""
 }
 
-// ifBinary returns the outcome for a document that has a zero byte after its head,
-// or nil if it is not to be searched for one. Such a document may be a script or
-// a server's warning with an archive behind it, which an edit would break.
+// ifBinary returns the outcome for a document that turns into binary data after its
+// head. It may be a script or a server's warning with an archive behind it, which an edit would break.
 func (t *text) ifBinary() error {
-	switch promised := t.promised(); {
-	case t.wide:
-		return nil
-	case promised != "":
+	if promised := t.promised(); promised != "" {
 		return formatErrorf("it begins as XML and goes on as binary data; %s data after markup is not supported", promised)
-	case t.content == looseText && !IsDocumentName(t.name):
-		return &Refusal{Cause: errBinary}
 	}
-	return nil
+	return &Refusal{Cause: errBinary}
+}
+
+// isInDoubt reports a text whose name or start does not say XML, so that any zero byte makes it binary.
+func (t *text) isInDoubt() bool {
+	return t.promised() != "" || t.content == looseText && !IsDocumentName(t.name)
 }
 
 func notAsNamed(promised string) error {

@@ -59,7 +59,7 @@ func (zipWalker) walk(v *visit, t *text, edits sink) error {
 
 func (w *zipWalk) entry(record zipHeader) error {
 	name := string(record.name())
-	opens := record.isFile() && w.job.Opens(name)
+	opens := record.isFile() && w.opens(name)
 	m := zipMember{record: record, numbers: record.numbers()}
 	m.at = w.zip.base + m.numbers[localOffset]
 	m.dataAt = m.at + int64(zipLocal.fixed) // at the least

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,7 +17,7 @@ import (
 
 // Record checks that the run may write a record, and keeps outputs and deletions
 // off it. It is called before the run starts.
-func (g *Guard) Record(ctx context.Context, name string) (Record, error) {
+func (g *Guard) Record(ctx context.Context, name string, purpose Purpose) (Record, error) {
 	if strings.Contains(name, "://") {
 		return Record{}, fmt.Errorf("%s: state, logs and reports are local files", name)
 	}
@@ -26,6 +27,7 @@ func (g *Guard) Record(ctx context.Context, name string) (Record, error) {
 		return r, g.admitStream(ctx, name, r.Path, device.Info)
 	}
 	place, info, missing := g.entryOf(r.Path)
+	kept := purposeOf(r.Path)
 	switch {
 	case missing == nil && info.Kind == storage.Directory:
 		return r, fmt.Errorf("cannot write %s: it is a directory", name)
@@ -33,6 +35,10 @@ func (g *Guard) Record(ctx context.Context, name string) (Record, error) {
 		return r, fmt.Errorf("%s is given for two purposes", name)
 	case missing == nil && g.wouldLose(ctx, r, info, place):
 		return r, fmt.Errorf("%s looks like an input, and would be overwritten", name)
+	case kept != Report && kept != purpose:
+		return r, kept.isAt(name)
+	case container.IsContainerName(name):
+		return r, fmt.Errorf("redate writes %s as it is, and that name promises a compressed file or an archive", name)
 	}
 	g.records[r.Path] = true
 	g.protect(r.Local, r.Path, isRecord)
@@ -63,7 +69,7 @@ func (g *Guard) wouldLose(ctx context.Context, r Record, info storage.Info, plac
 	switch {
 	case eitherName(container.IsDocumentName) || eitherName(container.IsArchiveName):
 		return true
-	case info.Stamp.Size == 0 || isRedates(readHead(r.Path, 512)):
+	case info.Stamp.Size == 0 || purposeOf(r.Path) != Report || isReport(readHead(r.Path, 512)):
 		return false
 	}
 	return eitherName(isSidecarName) || g.isRead(ctx, r.Path, place)
@@ -74,12 +80,42 @@ func isSidecarName(name string) bool {
 	return isSidecar
 }
 
-// isRedates knows the beginnings of a summary, metrics, a report, a log and a state file.
-func isRedates(head []byte) bool {
+// Purpose says what a record is for. A log or a state cannot be made again, so nothing else replaces one.
+type Purpose string
+
+// The purposes.
+const (
+	Report Purpose = "a report" // or a table, a summary or metrics
+	Log    Purpose = "an undo log"
+	State  Purpose = "a state file"
+)
+
+// purposeOf tells a log and a state by their beginnings. It gives Report for all else.
+func purposeOf(path string) Purpose {
 	const stateMagicAt, stateMagic = 16, "\xed\xda\x0c\xed"
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return Report
+	}
+	switch head := readHead(path, 4096); {
+	case bytes.HasPrefix(head[min(len(head), stateMagicAt):], []byte(stateMagic)):
+		return State
+	case logStart.Match(head):
+		return Log
+	}
+	return Report
+}
+
+// logStart allows for lines that a crash has cut short.
+var logStart = regexp.MustCompile(`(?m)^\x00*\{"version":\d+,"type":`)
+
+func (p Purpose) isAt(name string) error {
+	return fmt.Errorf("%s is %s of redate's, and would be destroyed; choose another name", name, p)
+}
+
+// isReport knows the beginnings of a summary, of metrics and of a page.
+func isReport(head []byte) bool {
 	marks := []string{`"redate":`, "# HELP redate_", "<title>redate"}
-	return bytes.HasPrefix(head, []byte(`{"version":1,"type":`)) || bytes.HasPrefix(head[min(len(head), stateMagicAt):], []byte(stateMagic)) ||
-		slices.ContainsFunc(marks, func(mark string) bool { return bytes.Contains(head, []byte(mark)) })
+	return slices.ContainsFunc(marks, func(mark string) bool { return bytes.Contains(head, []byte(mark)) })
 }
 
 // isRead reports a file that is listed, or that lies in a tree and is read there.

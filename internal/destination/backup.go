@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/redate/redate/internal/storage"
 )
 
@@ -19,6 +21,10 @@ type Backups struct {
 	guard  *Guard
 	dir    string   // resolved
 	swept  sync.Map // the directories that have had a copy
+	made   sync.Map // the directories that are made and confined, each with its source
+
+	mu       sync.Mutex
+	numbered map[string]*numbering // by the first name, for those that are taken
 }
 
 // NewBackups returns nil for a run that keeps none.
@@ -29,7 +35,7 @@ func NewBackups(c Config, guard *Guard) (*Backups, error) {
 	if strings.Contains(c.BackupDir, "://") {
 		return nil, fmt.Errorf("%s: backups are local files", c.BackupDir)
 	}
-	b := &Backups{config: c, guard: guard, dir: storage.Resolve(c.BackupDir)}
+	b := &Backups{config: c, guard: guard, dir: storage.Resolve(c.BackupDir), numbered: map[string]*numbering{}}
 	if info, err := guard.stores.Local.Lstat(b.dir); err == nil && info.Kind != storage.Directory {
 		return nil, fmt.Errorf("--backup-dir %s is not a directory", c.BackupDir)
 	}
@@ -46,7 +52,27 @@ func (b *Backups) Outside(tree string) error {
 	if _, isInside := storage.Within(b.dir, tree); isInside {
 		return fmt.Errorf("--backup-dir %s is inside the input %s, where the next run would rewrite the backups", b.config.BackupDir, tree)
 	}
+	if b.holds(tree) {
+		return fmt.Errorf("the input %s is inside --backup-dir %s, where nothing is ever replaced", tree, b.config.BackupDir)
+	}
 	return nil
+}
+
+func (b *Backups) holds(path string) bool {
+	_, isInside := storage.Within(path, b.dir)
+	return isInside
+}
+
+// MayReplace returns an error for a resolved file among the backups, as find may list it the next night.
+func (b *Backups) MayReplace(path string) error {
+	if !b.holds(path) {
+		return nil
+	}
+	reason := "it is inside --backup-dir " + b.config.BackupDir + ", where nothing is ever replaced"
+	if b.holds(storage.Resolve(".")) { // every input is then likely to be there
+		return errors.New(reason)
+	}
+	return Ignored(reason)
 }
 
 // Backup is the old bytes of one file.
@@ -62,27 +88,20 @@ type Backup struct {
 // Keep puts a file's bytes under a relative path, or under that with a number
 // after it, as in "a.xml.~2~". The caller syncs the backup's directory.
 func (b *Backups) Keep(ctx context.Context, path, rel string, original storage.Object) (Backup, error) {
-	local := b.guard.stores.Local
-	first, err := local.Join(b.dir, rel)
+	first, err := b.guard.stores.Local.Join(b.dir, rel)
 	if err != nil {
 		return Backup{}, fmt.Errorf("its backup: %w", err)
 	}
-	if err := b.makeDirs(filepath.Dir(first)); err != nil {
+	if err := b.makeDirs(filepath.Dir(first), filepath.Dir(path)); err != nil {
 		return Backup{}, err
 	}
-	for n, name := 1, first; ; n, name = n+1, fmt.Sprintf("%s.~%d~", first, n) {
-		kept := Backup{Path: name, Info: original.Info()}
-		present, missing := local.Lstat(name)
-		switch {
-		case name == path || b.guard.IsRecord(name):
-			continue
-		case missing == nil && present.ID == kept.Info.ID && present.Links == 2:
-			kept.IsFound = true
+	for {
+		kept := b.choose(first, original.Info())
+		if kept.IsFound {
 			return kept, nil
-		case missing == nil:
-			continue
-		case b.config.DryRun:
-			b.config.Notify(Notice{Kind: WouldWrite, Name: name})
+		}
+		if b.config.DryRun {
+			b.config.Notify(Notice{Kind: WouldWrite, Name: kept.Path})
 			return kept, nil
 		}
 		if err := b.store(ctx, &kept, path, original); !errors.Is(err, fs.ErrExist) {
@@ -91,7 +110,41 @@ func (b *Backups) Keep(ctx context.Context, path, rel string, original storage.O
 	}
 }
 
-func (b *Backups) makeDirs(dir string) error {
+// numbering is what is known of the backups of one name, so that none is looked at twice.
+type numbering struct {
+	next  int
+	twins map[storage.FileID]string // those that have one other hard link
+}
+
+// choose returns the next free name, or the one that a dead run has linked to the file.
+func (b *Backups) choose(first string, file storage.Info) Backup {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	known := b.numbered[first]
+	if known == nil {
+		known = &numbering{twins: map[storage.FileID]string{}}
+	}
+	for {
+		if name, found := known.twins[file.ID]; found && file.Links == 2 {
+			return Backup{Path: name, Info: file, IsFound: true}
+		}
+		name := first
+		if known.next > 0 {
+			name, b.numbered[first] = fmt.Sprintf("%s.~%d~", first, known.next), known
+		}
+		known.next++
+		present, missing := b.guard.stores.Local.Lstat(name)
+		if missing != nil && !b.guard.IsRecord(name) {
+			return Backup{Path: name, Info: file}
+		}
+		if present.Links == 2 {
+			known.twins[present.ID] = name
+		}
+	}
+}
+
+// makeDirs makes a directory of the backups and those above it, each no more open than its source.
+func (b *Backups) makeDirs(dir, source string) error {
 	local := b.guard.stores.Local
 	if tree, _ := b.guard.treeAround(local, storage.Resolve(dir)); tree != "" {
 		return fmt.Errorf("its backup would land in the input %s; choose another --backup-dir", tree)
@@ -99,11 +152,26 @@ func (b *Backups) makeDirs(dir string) error {
 	if b.config.DryRun {
 		return nil
 	}
-	// The files keep their modes but lose the directories that may have hidden them.
-	if err := local.MakeRoot(b.dir, storage.OwnerRights); err != nil {
-		return err
+	key := xxh3.HashString128(dir + "\x00" + source)
+	if _, isMade := b.made.Load(key); isMade {
+		return nil
 	}
-	return local.MakeRoot(dir, 0o777)
+	// The files keep their modes but lose the directories above the tree, which may have hidden them.
+	mode := storage.OwnerRights
+	if dir != b.dir {
+		if err := b.makeDirs(filepath.Dir(dir), filepath.Dir(source)); err != nil {
+			return err
+		}
+		mode = 0o777
+	}
+	err := local.MakeRoot(dir, mode)
+	if err == nil {
+		err = local.Confine(dir, source, dir == b.dir)
+	}
+	if err == nil {
+		b.made.Store(key, true)
+	}
+	return err
 }
 
 // store links a file that has no other name, through which the backup could change. Otherwise it copies.

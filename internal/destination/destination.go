@@ -71,6 +71,7 @@ type Traits struct {
 	TextOnly  bool
 	InPlace   bool
 	DryRun    bool
+	FileName  string          // of the output, if the user has named one file
 	Codec     container.Codec // empty to keep each input's
 	Store     storage.Store   // that holds the outputs; nil unless they are files
 }
@@ -78,12 +79,14 @@ type Traits struct {
 // Input is a file, a directory or a link that the user has named, or that a walk has found.
 type Input struct {
 	storage.Entry
-	Store    storage.Store
-	Path     string   // resolved, except that a walk does not resolve a link
-	Prefix   string   // what stands before Rel in the name of its output or its backup
-	Opens    bool     // it is read for documents, and not just copied
-	Suffixes []string // of its sidecars, whose outputs go beside its own
-	Mine     bool     // it belongs to this part of a split job
+	Store  storage.Store
+	Path   string // resolved, except that a walk does not resolve a link
+	Prefix string // what stands before Rel in the name of its output or its backup
+	Opens  bool   // it is read for documents, and not just copied
+	// LinksToRenamed says that it is a link whose target gets another compression suffix. Its own name does too.
+	LinksToRenamed bool
+	Suffixes       []string // of its sidecars, whose outputs go beside its own
+	Mine           bool     // it belongs to this part of a split job
 }
 
 // ErrRepeated means that an input has been placed already, under this name or another.

@@ -3,6 +3,7 @@ package destination
 import (
 	"errors"
 	"io/fs"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -67,14 +68,37 @@ func (d *directories) markReady(rel string) {
 	d.ready[xxh3.HashString128(rel)] = true
 }
 
+// source is the local directory that one of the mirror's stands for. The zero value is none.
+type source struct {
+	dir      string
+	isWalked bool // a new directory takes all its attributes, and not only its limits
+}
+
+func localName(store storage.Store, name string) string {
+	if store.Traits().FileSystem == nil {
+		return ""
+	}
+	return name
+}
+
+func (s source) parent() source {
+	if s.dir == "" {
+		return s
+	}
+	return source{dir: filepath.Dir(filepath.Clean(s.dir))}
+}
+
 // prepare makes a directory, or clears what dead runs have left in it.
-func (d *directories) prepare(dir, like string) (err error) {
+func (d *directories) prepare(dir string, from source) (err error) {
 	var isNew bool
 	var rights fs.FileMode
-	if dir == d.root {
+	switch {
+	case dir == d.root:
 		err = d.local.MakeRoot(dir, 0o777)
-	} else {
-		isNew, rights, err = d.local.MakeDir(dir, like)
+	case from.isWalked:
+		isNew, rights, err = d.local.MakeDir(dir, from.dir)
+	default:
+		isNew, rights, err = d.local.MakeDir(dir, "")
 	}
 	if rights != 0 {
 		d.lent = append(d.lent, loan{dir, rights})
@@ -82,7 +106,10 @@ func (d *directories) prepare(dir, like string) (err error) {
 	if err == nil && !isNew {
 		d.local.Sweep(dir)
 	}
-	return err
+	if err != nil || from.dir == "" || isNew && from.isWalked {
+		return err
+	}
+	return d.local.Confine(dir, from.dir, dir == d.root)
 }
 
 // revoke gives read-only directories their modes. The parts of a split job leave

@@ -41,13 +41,14 @@ type Guard struct {
 	reads  Reads
 	survey sync.Once
 
-	mu      sync.Mutex
-	names   map[nameKey]role
-	entries map[entry]role
-	files   map[storage.FileID]bool // that are read, under whatever name
-	trees   map[nameKey]string
-	treeIDs map[storage.FileID]string
-	outside string // the directory that was last found to be in no tree
+	mu         sync.Mutex
+	names      map[nameKey]role
+	entries    map[entry]role
+	files      map[storage.FileID]bool // that are read, under whatever name
+	trees      map[nameKey]string
+	treeIDs    map[storage.FileID]string
+	linkToRoot string // a link in a tree that leads to the mirror as a whole; set by complete
+	outside    string // the directory that was last found to be in no tree
 
 	// These are complete before the run starts.
 	records map[string]bool         // resolved

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/storage"
@@ -28,6 +29,8 @@ type mirror struct {
 	directories
 	taken    reservations
 	expected []uint64 // hashes of the names that belong to an input; a directory's ends in a slash
+	started  time.Time
+	unlock   func()   // nil while the root is not locked
 	scopes   []string // the relative paths that stand for whole input trees
 }
 
@@ -48,7 +51,7 @@ func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error)
 	if err != nil {
 		return nil, err
 	}
-	m := &mirror{config: c, guard: guard, store: store, root: storage.Resolve(c.Output), taken: reservations{}}
+	m := &mirror{config: c, guard: guard, store: store, root: storage.Resolve(c.Output), taken: reservations{}, started: time.Now()}
 	isDir, reads := c.Relative || storage.NamesDirectory(c.Output), guard.reads
 	m.directories = directories{root: m.root, local: store.Traits().FileSystem, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
 	if m.local != nil {
@@ -63,6 +66,9 @@ func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error)
 	}
 	if err == nil {
 		err = m.check(ctx)
+	}
+	if err == nil {
+		err = m.lock()
 	}
 	if err != nil {
 		return nil, err
@@ -85,13 +91,71 @@ func (m *mirror) check(ctx context.Context) error {
 			m.guard.addTree(store, name)
 		}
 	}
-	return m.checkOutside()
+	if err := m.checkOutside(); err != nil || !m.config.Delete {
+		return err
+	}
+	for _, name := range reads.Paths {
+		if m.holds(name) {
+			return fmt.Errorf("the output %s holds the input %s, so --delete would remove all that is beside it; choose another -o", m.config.Output, name)
+		}
+	}
+	return nil
+}
+
+// holds reports whether an input lies under the root, by whatever name or link.
+func (m *mirror) holds(name string) bool {
+	store, err := m.guard.stores.Input(name)
+	if err != nil || store.Traits().Realm != m.store.Traits().Realm {
+		return false
+	}
+	if m.local == nil {
+		_, isInside := storage.Within(name, m.root)
+		return isInside
+	}
+	root, err := m.local.Lstat(m.root)
+	if err != nil {
+		return false
+	}
+	found := false
+	note := func(place string) {
+		for dir := storage.Parent(place); dir != "" && !found; dir = storage.Parent(dir) {
+			info, _ := m.local.Lstat(dir)
+			found = dir == m.root || info.ID == root.ID && root.ID != storage.FileID{}
+		}
+	}
+	note(new(storage.Tracer).Trace(name, note))
+	return found
+}
+
+// lock keeps other runs that delete or rewrite in place off a local root, once it exists.
+func (m *mirror) lock() (err error) {
+	if !m.config.Delete || m.config.DryRun || m.local == nil || m.unlock != nil {
+		return nil
+	}
+	if _, missing := m.local.Lstat(m.root); missing != nil {
+		return nil
+	}
+	split := m.config.Split
+	m.unlock, err = new(storage.Locks).Take(storage.Claim{Path: m.root, IsTree: true, Part: split.Part, Parts: max(split.Parts, 1)})
+	if err != nil {
+		return fmt.Errorf("%s: %w", m.config.Output, err)
+	}
+	return nil
+}
+
+func (m *mirror) Close() {
+	if m.unlock != nil {
+		m.unlock()
+	}
 }
 
 func (m *mirror) checkFile(ctx context.Context) error {
 	var place entry
 	if m.local != nil {
 		place, _, _ = m.guard.entryOf(m.root)
+	}
+	if kept := purposeOf(m.root); m.local != nil && kept != Report {
+		return kept.isAt(m.config.Output)
 	}
 	if m.guard.roleOf(ctx, m.store, m.root, place) != "" {
 		return fmt.Errorf("the output %s is something that the run reads; choose another -o, or use -w to rewrite in place", m.config.Output)
@@ -107,7 +171,11 @@ func (m *mirror) checkOutside() error {
 }
 
 func (m *mirror) Traits() Traits {
-	return Traits{Writes: true, CopiesAll: true, DryRun: m.config.DryRun, Codec: m.config.Compress, Store: m.store}
+	traits := Traits{Writes: true, CopiesAll: true, DryRun: m.config.DryRun, Codec: m.config.Compress, Store: m.store}
+	if m.isFile {
+		traits.FileName = m.config.Output
+	}
+	return traits
 }
 
 func (m *mirror) Enter(ctx context.Context, root Input) (func(), error) {
@@ -119,7 +187,10 @@ func (m *mirror) Enter(ctx context.Context, root Input) (func(), error) {
 	}
 	m.guard.addTree(root.Store, root.Path)
 	m.scopes = append(m.scopes, root.Prefix)
-	if err := m.makeDir(root.Prefix, ""); err != nil {
+	if err := m.makeDir(root.Prefix, source{dir: localName(root.Store, root.Name)}); err != nil {
+		return nil, err
+	}
+	if err := m.lock(); err != nil {
 		return nil, err
 	}
 	return m.discard.Enter(ctx, root)
@@ -134,7 +205,7 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 	}
 	own := file.Prefix + file.Rel
 	rel := own
-	if file.Opens {
+	if file.Opens || file.LinksToRenamed {
 		rel = container.OutputName(own, m.config.Compress)
 	}
 	suffixes := append([]string{""}, file.Suffixes...)
@@ -160,17 +231,28 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 	if !file.Mine {
 		return name, nil
 	}
-	return name, m.makeDir(dir, "")
+	if m.local == nil || m.isReady(dir) {
+		return name, nil
+	}
+	var from source
+	if dir != "" {
+		from = source{dir: localName(file.Store, file.Name)}.parent()
+	}
+	return name, m.makeDir(dir, from)
 }
 
-// makeDir makes a directory under a local mirror, given by a path that ends in a slash or is empty.
-func (m *mirror) makeDir(rel, like string) error {
-	if m.local == nil || m.isReady(rel) {
+// makeDir makes a directory under a local mirror, given by a path that ends in a
+// slash or is empty. It leaves it no more open than its source, also if it exists.
+func (m *mirror) makeDir(rel string, from source) error {
+	if m.local == nil {
 		return nil
 	}
-	if rel != "" {
-		parent, _ := path.Split(strings.TrimSuffix(rel, "/"))
-		if err := m.makeDir(parent, ""); err != nil {
+	if parent, _ := path.Split(strings.TrimSuffix(rel, "/")); rel != "" && !m.isReady(parent) {
+		var above source // the root stands for no directory that a path passes through
+		if parent != "" {
+			above = from.parent()
+		}
+		if err := m.makeDir(parent, above); err != nil {
 			return err
 		}
 	}
@@ -180,7 +262,7 @@ func (m *mirror) makeDir(rel, like string) error {
 	}
 	m.expect(rel)
 	if !m.config.DryRun {
-		if err := m.prepare(dir, like); err != nil {
+		if err := m.prepare(dir, from); err != nil {
 			return err
 		}
 	}
@@ -193,7 +275,7 @@ func (m *mirror) Pass(ctx context.Context, other Input) error {
 	case storage.Leftover:
 		return nil
 	case storage.Directory:
-		return m.makeDir(other.Prefix+other.Rel+"/", other.Name)
+		return m.makeDir(other.Prefix+other.Rel+"/", source{other.Name, true})
 	}
 	name, err := m.Place(ctx, other)
 	switch {
@@ -214,6 +296,9 @@ func (m *mirror) CopyLink(ctx context.Context, name string, link Input) error {
 	target, err := m.local.ReadLink(link.Name)
 	if err != nil {
 		return err
+	}
+	if link.LinksToRenamed {
+		target = container.OutputName(target, m.config.Compress)
 	}
 	if present, err := m.local.ReadLink(name); err == nil && present == target {
 		return nil

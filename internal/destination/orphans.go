@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/zeebo/xxh3"
 
@@ -68,6 +69,12 @@ func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
 	case seen.Doubt != nil || m.guard.reads.Listed != nil || m.isFresh:
 		return nil
 	}
+	if m.config.Delete {
+		m.guard.complete(ctx)
+		if link := m.guard.linkToRoot; link != "" {
+			return fmt.Errorf("--delete removes nothing from %s, because the link %s among the inputs leads there", m.config.Output, link)
+		}
+	}
 	slices.Sort(m.expected)
 	s := sweep{mirror: m, failed: map[string]bool{}}
 	for _, name := range seen.Failed {
@@ -120,11 +127,11 @@ func (s *sweep) search(ctx context.Context, scope string) {
 }
 
 func (s *sweep) isOmitted(found storage.Entry, rel string) bool {
-	return slices.ContainsFunc([]string{rel, found.Rel, stemOf(found.Rel)}, s.config.Omits)
+	return storage.InHistory(rel) || slices.ContainsFunc([]string{rel, found.Rel, stemOf(found.Rel)}, s.config.Omits)
 }
 
 func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
-	if s.isExpected(rel + "/") {
+	if s.isExpected(rel+"/") && !storage.InHistory(rel) {
 		return
 	}
 	s.guard.complete(ctx)
@@ -144,7 +151,11 @@ func (s *sweep) isOrphan(ctx context.Context, found storage.Entry, rel string) b
 	}
 	var place entry
 	if s.local != nil {
-		place, _, _ = s.guard.entryOf(found.Name)
+		var info storage.Info
+		place, info, _ = s.guard.entryOf(found.Name)
+		if changed := time.Unix(0, info.Stamp.Changed); changed.After(s.started) && changed.Before(time.Now()) {
+			return false // another run has written it, for an input that came after this run's walk
+		}
 	}
 	return !slices.Contains(s.own, place.file) && s.guard.roleOf(ctx, s.store, found.Name, place) == "" && ctx.Err() == nil
 }

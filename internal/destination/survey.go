@@ -110,7 +110,12 @@ func (g *Guard) protectAliases(ctx context.Context, tracer *storage.Tracer, tree
 		switch {
 		case err != nil:
 		case found.Kind == storage.Link:
-			protect(tracer.Trace(found.Name, protect))
+			target := tracer.Trace(found.Name, protect)
+			protect(target)
+			_, holdsMirror := storage.Within(g.outRoot, target)
+			if _, holdsTree := storage.Within(tree, target); holdsMirror && !holdsTree {
+				g.linkToRoot = found.Name
+			}
 		case found.Kind == storage.Directory:
 			if info, _ := local.Lstat(found.Name); aroundMirror[info.ID] {
 				g.addTree(local, found.Name)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/redate/redate/internal/checksum"
 	"github.com/redate/redate/internal/flock"
 	"github.com/redate/redate/internal/spool"
 	"github.com/redate/redate/internal/storage"
@@ -71,6 +72,9 @@ func (f *folder) hasJournal() bool { return len(f.journals) > 0 }
 func (x *Index) finishFolder(ctx context.Context, f *folder, publish Publish) error {
 	if err := x.adopt(ctx, f); err != nil {
 		return err
+	}
+	if f.isBag { // a dead run's temporary file in the payload makes a bag invalid
+		f.store.Traits().FileSystem.SweepTree(ctx, storage.Under(f.dir, checksum.BagPayload))
 	}
 	for _, l := range f.inOrder() {
 		if !l.MayChange() {

@@ -2,7 +2,6 @@ package fixity
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -16,10 +15,10 @@ import (
 
 	"github.com/zeebo/xxh3"
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
 
 	"github.com/redate/redate/internal/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/text"
 )
 
 // line is what is kept of a line of a list or a journal, to verify a file.
@@ -39,16 +38,12 @@ const maxLine = 64 << 10
 
 // eachLine gives visit the lines of a file, as UTF-8, and returns the file's encoding.
 func eachLine(src io.Reader, visit func(text string) error) (encoding.Encoding, error) {
-	r, enc := bufio.NewReaderSize(src, maxLine), encoding.Nop
+	r := bufio.NewReaderSize(src, maxLine)
 	head, err := r.Peek(2)
-	switch {
-	case err != nil && err != io.EOF:
+	if err != nil && err != io.EOF {
 		return nil, err
-	case bytes.Equal(head, []byte("\xff\xfe")): // as PowerShell writes it
-		enc = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case bytes.Equal(head, []byte("\xfe\xff")):
-		enc = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
+	enc := text.EncodingOf(head)
 	if enc != encoding.Nop {
 		r = bufio.NewReaderSize(enc.NewDecoder().Reader(r), maxLine)
 	}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -25,7 +25,7 @@ func excerptLines(coloured bool) format {
 		}
 		before, after := context(it.excerpt)
 		side := func(sign, colour, strong, text string) string {
-			return paint(colour, sign+" "+before) + paint(strong, console.Escape(text)) + paint(colour, after)
+			return paint(colour, sign+" "+before) + paint(strong, escape.Line(text)) + paint(colour, after)
 		}
 		return fmt.Appendf(dst, "%s\n%s\n%s\n", paint(bold, it.place()+": "+string(it.rule)),
 			side("-", red, strongRed, it.excerpt.Old), side("+", green, strongGreen, it.excerpt.New))
@@ -45,5 +45,5 @@ func context(e rewrite.Excerpt) (before, after string) {
 	if runes := []rune(after); len(runes) > most {
 		after = string(runes[:most]) + "…"
 	}
-	return console.Escape(before), console.Escape(after)
+	return escape.Line(before), escape.Line(after)
 }

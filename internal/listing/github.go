@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/redate/redate/internal/console"
 	"github.com/redate/redate/internal/sheet"
+	"github.com/redate/redate/internal/text/escape"
 )
 
 // workflowCommand gives an annotation for GitHub Actions. The message repeats the
@@ -23,7 +23,7 @@ func workflowCommand(dst []byte, it item) []byte {
 		at := it.position()
 		dst = fmt.Appendf(dst, ",line=%d,col=%d", at.line, at.column)
 	}
-	return fmt.Appendf(dst, ",title=redate %s::%s\n", it.Kind, percentEncode(it.place()+": "+console.Escape(it.Message), "%\r\n"))
+	return fmt.Appendf(dst, ",title=redate %s::%s\n", it.Kind, percentEncode(it.place()+": "+escape.Line(it.Message), "%\r\n"))
 }
 
 // percentEncode escapes the given ASCII characters, which are all that the runner unescapes.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/tokens"
 )
@@ -77,7 +77,7 @@ func ofFailure(path, member string, cause error) item {
 
 // appendPlace appends PATH[:MEMBER]:LINE:COLUMN, safe to show.
 func (it *item) appendPlace(dst []byte) []byte {
-	dst = append(dst, console.Escape(console.Where(it.Path, it.Member))...)
+	dst = append(dst, escape.Line(escape.Where(it.Path, it.Member))...)
 	if it.Line == 0 {
 		return dst
 	}

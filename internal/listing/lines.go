@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/redate/redate/internal/console"
 	"github.com/redate/redate/internal/sheet"
+	"github.com/redate/redate/internal/text/escape"
 )
 
 // textLine is check's default format. What could not be read is told on stderr.
@@ -17,7 +17,7 @@ func textLine(dst []byte, it item) []byte {
 		return dst
 	}
 	dst = it.appendPlace(dst)
-	for _, piece := range [...]string{": ", string(it.Kind), ": ", console.Escape(it.Message), "\n"} {
+	for _, piece := range [...]string{": ", string(it.Kind), ": ", escape.Line(it.Message), "\n"} {
 		dst = append(dst, piece...)
 	}
 	return dst
@@ -33,7 +33,7 @@ func appendJSON[T item | sarifResult | sarifTool](dst []byte, value T) []byte {
 	encoder.SetEscapeHTML(false)
 	_ = encoder.Encode(value) // strings and numbers always encode
 	for _, r := range strings.TrimSuffix(line.String(), "\n") {
-		if console.Acts(r) {
+		if escape.Acts(r) {
 			dst = fmt.Appendf(dst, `\u%04x`, r)
 		} else {
 			dst = utf8.AppendRune(dst, r)

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -138,7 +138,7 @@ func replacementOf(it item) sarifReplacement {
 
 // plainMessage keeps a document's text from becoming a placeholder, {0}, or a link, [a](b).
 func plainMessage(text string) sarifMessage {
-	text = console.Escape(text)
+	text = escape.Line(text)
 	if strings.ContainsAny(text, "{}") {
 		text = strings.NewReplacer("{", "{{", "}", "}}").Replace(text)
 	}

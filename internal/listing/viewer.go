@@ -5,7 +5,7 @@ import (
 	"io"
 	"unicode/utf8"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/text/escape"
 )
 
 // patchViewer prepares a patch for a person's eyes. It makes visible what a
@@ -49,8 +49,8 @@ func (v *patchViewer) show(r rune, raw []byte) {
 		v.out = append(v.out, "\x1b[0m\n"...)
 	case r == '\n' || r == '\t':
 		v.out = append(v.out, raw...)
-	case r == utf8.RuneError || console.Acts(r):
-		v.out = append(v.out, console.Escape(string(raw))...)
+	case r == utf8.RuneError || escape.Acts(r):
+		v.out = append(v.out, escape.Line(string(raw))...)
 	default:
 		v.out = append(v.out, raw...)
 	}

@@ -64,6 +64,10 @@ type Job interface {
 
 // Restorer is a job that may know of a file with the very bytes that its edits stand for.
 type Restorer interface {
+	// HasBackups reports whether it is worth asking for a Replacement.
+	HasBackups() bool
+	// Replacement is asked before any document is read. If it finds a file, none is.
+	Replacement(current Digest) (path string, content Digest, found bool)
 	// Original is asked after the last verdict, with the digest of the input as it is stored.
 	Original(current Digest) (path string, content Digest, found bool)
 }

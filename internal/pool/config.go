@@ -54,6 +54,8 @@ type Config struct {
 	Reads   []string // other local files that the run reads, or [Stdin]; empty names are passed over
 	Records []string // the files that the caller writes, through [Pool.Record]; likewise
 
+	Log, State string // two more of those
+
 	// Rules returns a digest of the caller's options that bear on an input, for the ledger. It may be nil.
 	Rules func(name string) Digest
 	// Undoing says that the jobs know each document's content, so a stale checksum list fails no input.

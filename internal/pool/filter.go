@@ -64,7 +64,7 @@ func isOffice(name string) bool {
 func (f filter) opensFile(rel string) bool {
 	_, isChecksum := checksum.Shard(rel)
 	switch {
-	case isChecksum || matches(f.exclude, rel):
+	case isChecksum || matches(f.exclude, rel) || storage.InHistory(rel):
 		return false
 	case len(f.include) > 0:
 		return matches(f.include, rel) && !isOffice(rel)
@@ -74,7 +74,8 @@ func (f filter) opensFile(rel string) bool {
 
 // opensMember lets --include only add members, as it may be there to pick the archive.
 func (f filter) opensMember(name string) bool {
-	return (container.IsDocumentName(name) || matches(f.include, name) && !container.IsArchiveName(name)) && !matches(f.exclude, name)
+	name = container.InnerName(name)
+	return (container.IsDocumentName(name) || matches(f.include, name) && !isOffice(name)) && !matches(f.exclude, name) && !storage.InHistory(name)
 }
 
 func (f filter) omits(rel string) bool { return matches(f.omit, rel) }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
@@ -16,6 +17,7 @@ type planner struct {
 	listed    *listing // may be nil
 	several   bool     // there is more than one path, or may be
 	copiesAll bool
+	undoing   bool
 	filter    filter
 	where     *destination.Config
 	stores    storage.Stores
@@ -32,7 +34,7 @@ type planner struct {
 func (p *Pool) newPlanner(dest destination.Destination, lists *listFinder, emit func(*item)) *planner {
 	return &planner{
 		paths: p.config.Paths, listed: p.listed, several: p.config.hasSeveralPaths(), copiesAll: p.dest.Traits().CopiesAll,
-		filter: p.filter, where: &p.where, stores: p.stores, guard: p.guard, backups: p.backups, dest: dest, lists: lists, emit: emit,
+		undoing: p.config.Undoing, filter: p.filter, where: &p.where, stores: p.stores, guard: p.guard, backups: p.backups, dest: dest, lists: lists, emit: emit,
 	}
 }
 
@@ -84,6 +86,9 @@ func (p *planner) planPath(ctx context.Context, name string) error {
 			p.doubt = fmt.Errorf("--omit leaves out all of %s", name)
 		}
 		return nil
+	}
+	if err == nil {
+		err = p.mayReplace(in)
 	}
 	named := &root{}
 	if err == nil {
@@ -168,4 +173,21 @@ func sidecarAt(name, place, suffix string, isLink bool) fixity.Sidecar {
 		s.Path = storage.Resolve(place)
 	}
 	return s
+}
+
+// mayReplace keeps -w off the earlier states of files: backups, snapshots and the stores of version control.
+func (p *planner) mayReplace(in destination.Input) error {
+	const inHistory = "in the store of a version control system or in a snapshot, which is never rewritten"
+	switch {
+	case p.where.Mode != InPlace:
+	case !storage.InHistory(filepath.ToSlash(in.Path)) || p.undoing:
+		if p.backups != nil {
+			return p.backups.MayReplace(in.Path)
+		}
+	case in.Kind == storage.File && storage.InHistory(filepath.ToSlash(in.Name)):
+		return destination.Ignored("it is " + inHistory)
+	default:
+		return errors.New("it leads to " + in.Path + ", " + inHistory + "; with git-annex, unlock the file first")
+	}
+	return nil
 }

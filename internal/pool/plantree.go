@@ -3,10 +3,13 @@ package pool
 import (
 	"context"
 	"fmt"
+	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
@@ -27,14 +30,15 @@ func (p *planner) planTree(ctx context.Context, tree destination.Input, named *r
 		entry.Siblings = nil
 		in := destination.Input{Entry: entry, Store: tree.Store, Path: storage.Under(tree.Path, entry.Rel), Prefix: tree.Prefix}
 		// A dead run's temporary files are cleared whatever the globs say.
-		if entry.Kind != storage.Leftover && p.filter.omits(entry.Rel) || p.guard.IsRecord(in.Path) {
+		isOmitted := entry.Kind != storage.Leftover && p.filter.omits(entry.Rel)
+		if isOmitted || p.guard.IsRecord(in.Path) || !p.copiesAll && storage.InHistory(entry.Rel) {
 			if entry.Kind == storage.Directory {
 				entry.Prune()
 			}
 			continue
 		}
 		in.Mine = p.where.Split.Has(entry.Rel)
-		isEmpty = isEmpty && entry.Kind != storage.File && entry.Kind != storage.Link
+		isEmpty = isEmpty && (entry.Kind != storage.File && entry.Kind != storage.Link || storage.InHistory(entry.Rel))
 		p.planEntry(ctx, in, named)
 	}
 	// A walk that is cut short may not have reached a shard's sidecar.
@@ -68,6 +72,8 @@ func (p *planner) planEntry(ctx context.Context, in destination.Input, named *ro
 		w.order += "/"
 	} else if in.Kind == storage.File && w.list == nil {
 		w.Opens, w.guessed = p.filter.opensFile(in.Rel), len(p.filter.include) > 0 && !Opens(in.Rel)
+	} else if in.Kind == storage.Link && p.copiesAll {
+		w.LinksToRenamed = p.linksToRenamed(in, named.tree)
 	}
 	p.wait(ctx, w)
 }
@@ -114,4 +120,28 @@ func (p *planner) sendEntry(ctx context.Context, w walked) {
 	} else if err := p.dest.Pass(ctx, w.Input); err != nil {
 		p.reject(w.Name, err)
 	}
+}
+
+// linksToRenamed reports a link that leads, by relative links within its tree,
+// to a file whose output gets another compression suffix.
+func (p *planner) linksToRenamed(link destination.Input, tree string) bool {
+	const mostLinks = 40
+	local, rel := link.Store.Traits().FileSystem, link.Rel
+	for range mostLinks {
+		target, err := local.ReadLink(storage.Under(tree, rel))
+		if err != nil || filepath.IsAbs(target) {
+			return false
+		}
+		dir, base := path.Split(path.Dir(rel) + "/" + filepath.ToSlash(target))
+		var isInside bool
+		rel, isInside = storage.Within(storage.Under(storage.Resolve(storage.Under(tree, dir)), base), tree)
+		info, err := local.Lstat(storage.Under(tree, rel))
+		if !isInside || err != nil || p.filter.omits(rel) {
+			return false
+		}
+		if info.Kind != storage.Link {
+			return info.Kind == storage.File && p.filter.opensFile(rel) && container.OutputName(rel, p.where.Compress) != rel
+		}
+	}
+	return false
 }

@@ -1,6 +1,7 @@
 package pool
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path"
@@ -69,8 +70,12 @@ func (p *Pool) resolve(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	for _, name := range withoutEmpty(c.Records) {
-		record, err := p.guard.Record(ctx, name)
+	return cmp.Or(p.admit(ctx, destination.Report, c.Records...), p.admit(ctx, destination.Log, c.Log), p.admit(ctx, destination.State, c.State))
+}
+
+func (p *Pool) admit(ctx context.Context, purpose destination.Purpose, names ...string) error {
+	for _, name := range withoutEmpty(names) {
+		record, err := p.guard.Record(ctx, name, purpose)
 		if err != nil {
 			return err
 		}

@@ -69,6 +69,7 @@ func (t *transfer) fill(ctx context.Context, d *draft) error {
 // rewrite passes the input's documents through a job, and reports whether the output has other bytes than the input.
 func (t *transfer) rewrite(ctx context.Context, d *draft, in *input, out *output) (differs bool, err error) {
 	first := in.first(out.sums)
+	isVerified := t.traits.Final
 	if t.traits.Final && out.sums.IsVouchedFor() { // there is no taking back what is written
 		if err := t.verify(ctx, first, out.sums, false); err != nil {
 			return false, err
@@ -80,9 +81,19 @@ func (t *transfer) rewrite(ctx context.Context, d *draft, in *input, out *output
 		return false, err
 	}
 	d.job = t.handler.Begin(t.describe(d.item))
+	if restorer, restores := d.job.(Restorer); restores && restorer.HasBackups() {
+		if err := t.verify(ctx, first, out.sums, false); err != nil {
+			return false, err
+		}
+		if path, content, found := restorer.Replacement(in.digest()); found {
+			d.result.Outcome = Rewritten
+			return true, out.copyBackup(t.traits.Store, path, content)
+		}
+		first, isVerified = in.again(), true
+	}
 	watch := &watcher{Job: d.job, text: interruptible{ctx: ctx}, selects: t.selects}
 	result, err := t.packer.Rewrite(in.source(d.item, first), target, watch)
-	if !t.traits.Final && (out.sums.IsVouchedFor() || in.hasher != nil && err == nil) {
+	if !isVerified && (out.sums.IsVouchedFor() || in.hasher != nil && err == nil) {
 		// A mismatch explains a corrupt shard best.
 		if mismatch := t.verify(ctx, first, out.sums, (result.Edited || err != nil) && !t.undoing); mismatch != nil {
 			err = mismatch
@@ -123,7 +134,7 @@ func (t *transfer) target(d *draft, out *output) (*container.Target, error) {
 			return nil, err
 		}
 	}
-	return &container.Target{Create: out.start, Codec: t.traits.Codec, Final: t.traits.Final, TextOnly: t.traits.TextOnly, InPlace: t.traits.InPlace}, nil
+	return &container.Target{Create: out.start, Name: t.traits.FileName, Codec: t.traits.Codec, Final: t.traits.Final, TextOnly: t.traits.TextOnly, InPlace: t.traits.InPlace}, nil
 }
 
 func (t *transfer) describe(it *item) Input {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/redate/redate/internal/console"
 	"github.com/redate/redate/internal/sheet"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -42,7 +42,7 @@ type page struct {
 
 // HTML is the run as one page that needs nothing else.
 func (r *Run) HTML() ([]byte, error) {
-	funcs := template.FuncMap{"comma": humanize.Comma, "shown": console.Escape, "percent": percent}
+	funcs := template.FuncMap{"comma": humanize.Comma, "shown": escape.Line, "percent": percent}
 	t, err := template.New("page").Funcs(funcs).Parse(pageSource)
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func mapRows(values []*ranked) string {
 		text := strings.Join(strings.Fields(v.Text), " ")
 		unread := v.Element == "month" && (v.Kind == rewrite.Unknown || v.Kind == rewrite.Ambiguous)
 		row := string(sheet.AppendCell(nil, text)) + ",\n"
-		if unread && text != "" && console.Escape(text) == text && !slices.Contains(rows, row) {
+		if unread && text != "" && escape.Line(text) == text && !slices.Contains(rows, row) {
 			rows = append(rows, row)
 		}
 	}

@@ -56,7 +56,7 @@ func (s *summary) run() (*Run, error) {
 	r.Documents, r.Changed, r.Refused, r.unread = s.Documents.Read, s.Documents.Changed, s.Documents.Refused, s.Unread
 	r.Values, r.RegularBefore, r.RegularAfter = s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter
 	r.Dates, r.ReadableBefore, r.Readable = s.Dates.Read, s.Dates.ReadableBefore, s.Dates.Readable
-	r.Mendable, r.problems = s.Dates.Mendable, s.Dates.Problems
+	r.Mendable, r.problems, r.innerArchives = s.Dates.Mendable, s.Dates.Problems, s.InnerArchives
 	r.Changes, r.Printed, r.Findings = s.Changes, s.PrintedChanges, s.Findings
 	if s.Details == nil {
 		s.restoreFirstRelease(r)

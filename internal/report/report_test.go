@@ -6,8 +6,8 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/redate/redate/internal/console"
 	"github.com/redate/redate/internal/testkit"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -17,7 +17,7 @@ func everyForm(t *testing.T, r *Run) []string {
 
 func wantNoControls(t *testing.T, r *Run) {
 	for _, text := range everyForm(t, r) {
-		if !utf8.ValidString(text) || strings.ContainsFunc(strings.ReplaceAll(text, "\n", ""), console.Acts) {
+		if !utf8.ValidString(text) || strings.ContainsFunc(strings.ReplaceAll(text, "\n", ""), escape.Acts) {
 			t.Errorf("a raw control character, or a byte that is not UTF-8, is in %q", text)
 		}
 	}

@@ -3,7 +3,7 @@ package report
 import (
 	"strings"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/text/escape"
 )
 
 const (
@@ -42,7 +42,7 @@ type Unread struct {
 
 // Place is written as in the listing of check.
 func (u Unread) Place() string {
-	return place{console.Where(u.Path, u.Member), u.Line, u.Column}.String()
+	return place{escape.Where(u.Path, u.Member), u.Line, u.Column}.String()
 }
 
 func (u Unread) shortened() Unread {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -58,6 +58,7 @@ type summary struct {
 	Errors         sample[string]         `json:"errors"`
 	StaleChecksums sample[string]         `json:"stale_checksums"`
 	UnusedFixes    sample[string]         `json:"unused_fixes"`
+	InnerArchives  sample[string]         `json:"inner_archives"`
 	Details        *details               `json:"details"`
 }
 
@@ -95,7 +96,8 @@ func (r *Run) JSON() ([]byte, error) {
 		Bytes: r.Bytes, Files: r.Files, PrintedChanges: r.Printed, LeftAlone: []leftAlone{},
 		Changes: byName[rewrite.Rule](r.changes()), Findings: byName[rewrite.Kind](r.findings()),
 		Unread: r.unread.saved(), Errors: r.errors.saved(), StaleChecksums: r.staleChecksums.saved(), UnusedFixes: r.unusedFixes.saved(),
-		Details: &details{r.byYear(), r.leftAlone.saved(), r.spellings.saved(), r.citationMonths.saved()},
+		InnerArchives: r.innerArchives.saved(),
+		Details:       &details{r.byYear(), r.leftAlone.saved(), r.spellings.saved(), r.citationMonths.saved()},
 	}
 	s.Documents.Read, s.Documents.Changed, s.Documents.Refused = r.Documents, r.Changed, r.Refused
 	s.Outputs.Deleted, s.Outputs.Orphaned = r.Deleted, r.Orphans
@@ -126,7 +128,7 @@ func (r *Run) UnfinishedJSON() ([]byte, error) {
 func escapeControls(data []byte) []byte {
 	var escaped []byte
 	for _, r := range string(data) {
-		if r != '\n' && console.Acts(r) {
+		if r != '\n' && escape.Acts(r) {
 			escaped = fmt.Appendf(escaped, `\u%04x`, r)
 		} else {
 			escaped = append(escaped, string(r)...)

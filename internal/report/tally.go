@@ -15,6 +15,7 @@ type Tally struct {
 	Refused   int64 // documents carried over because of a fault
 
 	unread               sample[Unread]
+	innerArchives        sample[string] // that were not opened
 	spellings, leftAlone ranking
 	citationMonths       ranking // the names that months in citations lose
 	years                map[yearBin]int64
@@ -63,6 +64,9 @@ func (t *Tally) AddRefusal(u Unread) {
 	t.unread.add(u.shortened())
 }
 
+// AddInnerArchive names an archive inside an archive that was not opened.
+func (t *Tally) AddInnerArchive(where string) { t.innerArchives.add(keepEnd(where)) }
+
 // Merge adds other to t.
 func (t *Tally) Merge(other *Tally) {
 	t.Add(other.Stats)
@@ -70,6 +74,7 @@ func (t *Tally) Merge(other *Tally) {
 	t.Changed += other.Changed
 	t.Refused += other.Refused
 	t.unread.merge(other.unread)
+	t.innerArchives.merge(other.innerArchives)
 	t.spellings.merge(&other.spellings)
 	t.leftAlone.merge(&other.leftAlone)
 	t.citationMonths.merge(&other.citationMonths)

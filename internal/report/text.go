@@ -9,7 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/text/escape"
 )
 
 // Counted writes a number with its noun.
@@ -59,7 +59,7 @@ const (
 type lines struct{ strings.Builder }
 
 func (l *lines) add(format string, args ...any) {
-	l.WriteString(console.Escape(fmt.Sprintf(format, args...)) + "\n")
+	l.WriteString(escape.Line(fmt.Sprintf(format, args...)) + "\n")
 }
 
 // Text is the summary for a person.

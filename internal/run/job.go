@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/redate/redate/internal/changelog"
-	"github.com/redate/redate/internal/console"
 	"github.com/redate/redate/internal/fixes"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/tokens"
 )
@@ -108,7 +108,7 @@ func (j *job) finding(f rewrite.Finding) {
 	if slices.Contains(j.handler.Rules.Ignored, f.Kind) {
 		return
 	}
-	j.doc.tally.AddFinding(console.Where(j.name, j.doc.member), f)
+	j.doc.tally.AddFinding(escape.Where(j.name, j.doc.member), f)
 	if j.observer != nil {
 		j.observer.Finding(f)
 	}
@@ -159,3 +159,5 @@ func (j *job) End(r pool.Result) {
 		h.publish(j.observer.Publish)
 	}
 }
+
+func (j *job) PassedOver(member string) { j.tally.AddInnerArchive(escape.Where(j.name, member)) }

@@ -9,6 +9,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/fixes"
+	"github.com/redate/redate/internal/option"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/rewrite"
 )
@@ -21,27 +22,49 @@ type Rules struct {
 	Detailed bool           // the account ranks spellings and dates too
 }
 
-// Flags writes the options that decide an output's bytes as a command line
-// would. An option that is not used leaves no trace, so adding one to redate
-// outdates no state. The two files may be empty.
-func (r Rules) Flags(mapFile, fixesFile string) string {
-	o := &r.Options
-	var flags []string
-	for name, isOn := range map[string]bool{
-		"keep-ranges": o.KeepRanges, "keep-printed": o.KeepPrinted, "tidy-seasons": o.TidySeasons, "add-number": o.AddNumber,
-		"add-iso": o.AddISO, "recover": o.Recover, "split-medline": o.SplitMedline, "drop-placeholders": o.DropPlaceholders,
-	} {
-		if isOn {
-			flags = append(flags, "--"+name)
-		}
+// RuleFlag is a flag that sets one of the rules' options.
+type RuleFlag struct {
+	Name  string
+	Value option.Value
+	Usage string // a word in backquotes names the value
+}
+
+// RuleFlags is the one list of those flags. The command line, the log and the state all follow from it.
+func RuleFlags(o *rewrite.Options) []RuleFlag {
+	valid := func() error { return o.Validate() }
+	return []RuleFlag{
+		{"keep-printed", option.Switch(&o.KeepPrinted), "leave printed text, as in mixed-citation, as it is"},
+		{"keep-in", option.Words(&o.KeepIn).Checked(valid), "leave the inside of elements with these `NAMES` as it is"},
+		{"add-iso", option.Switch(&o.AddISO), "add missing iso-8601-date attributes where the DTD has them"},
+		{"split-medline", option.Switch(&o.SplitMedline), "turn <MedlineDate> into <Year> and more, where nothing is lost"},
+		{"drop-placeholders", option.Switch(&o.DropPlaceholders), "remove zero and empty days and months where the DTD allows"},
+		{"date-order", option.Choice(&o.DateOrder, rewrite.DayFirst, rewrite.MonthFirst), "read 03/04/2021 in this `ORDER`: dmy or mdy"},
+		{"lang", option.Text(&o.Lang).Checked(valid), "the language `TAG` where a document has no xml:lang"},
+		{"keep-ranges", option.Switch(&o.KeepRanges), "do not move ranges and seasons from <month> to <season>"},
+		{"tidy-seasons", option.Switch(&o.TidySeasons), "regularize the months that stand in <season>"},
+		{"add-number", option.Switch(&o.AddNumber), "add APA's number attribute to <month>"},
+		{"recover", option.Switch(&o.Recover), "go on past tags that do not nest"},
+		{"audit", option.Switch(&o.Audit), "report the problems of whole dates as findings too"},
+		{"force", option.Words(&o.Force, rewrite.ForcibleKinds()...), "make the changes that findings of these `KINDS` hold back: printed, foreign, sealed, signed"},
 	}
-	keepIn := strings.Join(slices.Compact(slices.Sorted(slices.Values(o.KeepIn))), ",")
-	for name, value := range map[string]string{"lang": o.Lang, "date-order": string(o.DateOrder), "keep-in": keepIn, "map": mapFile, "fixes": fixesFile} {
-		if strings.ContainsAny(value, " \t\n\"'") {
-			value = strconv.Quote(value)
-		}
-		if value != "" {
-			flags = append(flags, "--"+name+"="+value)
+}
+
+// Flags writes the options that decide an output's bytes as a command line would.
+// States hold a hash of this text. An option that is not used leaves no trace, so
+// adding one to redate outdates no state. The two files may be empty.
+func (r Rules) Flags(mapFile, fixesFile string) string {
+	o := r.Options
+	o.Audit = o.Audit && (r.Fixes != nil || o.Fix != nil) // it changes bytes only by the fixes that it lets apply
+	var flags []string
+	for _, f := range append(RuleFlags(&o), RuleFlag{Name: "map", Value: option.Path(&mapFile)}, RuleFlag{Name: "fixes", Value: option.Path(&fixesFile)}) {
+		switch value := f.Value.Text(); {
+		case value == "":
+		case f.Value.Form == option.SwitchForm:
+			flags = append(flags, "--"+f.Name)
+		case strings.ContainsAny(value, " \t\n\"'"):
+			flags = append(flags, "--"+f.Name+"="+strconv.Quote(value))
+		default:
+			flags = append(flags, "--"+f.Name+"="+value)
 		}
 	}
 	slices.Sort(flags)

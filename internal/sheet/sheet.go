@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/redate/redate/internal/text"
 )
 
 // Separators are the characters that may part a file's cells.
@@ -23,14 +25,23 @@ const maxTitleRows = 100
 // File is a sheet's text. It does not say which separator it has: a header does, or its rows.
 type File struct{ text []byte }
 
-// Read reads a file in UTF-8, UTF-16 or Windows-1252, with any line ends.
+// MaxMebibytes is the size of the largest sheet.
+const MaxMebibytes = 64
+
+// Read reads a file in UTF-8, or in UTF-16 with a byte order mark, with any line ends.
 func Read(r io.Reader) (File, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
+	data, err := text.ReadAll(r, MaxMebibytes)
+	switch {
+	case err != nil:
 		return File{}, err
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		return File{}, errors.New("it is a workbook (.xlsx, .ods) or another zip file, not text; save it as CSV")
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return File{}, errors.New("it is a workbook (.xls), not text; save it as CSV")
 	}
-	text, err := decode(data)
-	return File{text}, err
+	data, err = text.Decode(data)
+	lineEnds := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+	return File{[]byte(lineEnds.Replace(string(data)))}, err
 }
 
 // Row is a row that is not blank.
@@ -76,7 +87,7 @@ func (f File) Rows(separator rune) iter.Seq2[Row, error] {
 
 // Trim takes off a cell's outer spaces, and the invisible characters that exports and pasting leave there.
 func Trim(cell string) string {
-	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\u200b' || r == '\ufeff' })
+	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
 }
 
 func newReader(text []byte, separator rune) *csv.Reader {

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/text/escape"
 )
 
 // AppendCell appends text to dst as one cell of a CSV file: [Legible], guarded
@@ -21,7 +21,7 @@ func AppendCell(dst []byte, text string) []byte {
 
 // Legible writes as Go escapes what a spreadsheet would lose or a terminal would
 // obey: bytes that are not UTF-8, and control characters other than tabs and line ends.
-func Legible(text string) string { return console.EscapeFunc(text, isIllegible) }
+func Legible(text string) string { return escape.Func(text, isIllegible) }
 
 func isIllegible(r rune) bool {
 	if r > unicode.MaxLatin1 {

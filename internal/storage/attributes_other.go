@@ -23,3 +23,5 @@ func copyAttributes(to *os.File, _ owner, _ *os.File, fi fs.FileInfo, addMode fs
 func startWriting(*os.File, int64, int64) {}
 
 func syncTogether([]*os.File) (errs []error, done bool) { return nil, false }
+
+func copyAccessList(_, _ string) bool { return false }

@@ -3,6 +3,7 @@
 package storage
 
 import (
+	"bytes"
 	"io/fs"
 	"os"
 	"slices"
@@ -37,7 +38,7 @@ func ownerOf(fi fs.FileInfo) owner {
 func copyAttributes(to *os.File, present owner, from *os.File, fi fs.FileInfo, addMode fs.FileMode) error {
 	mode := fi.Mode() | addMode
 	if wanted := ownerOf(fi); wanted != present {
-		mode &^= setOwner(to, wanted)
+		mode = setOwner(to, wanted, mode)
 	}
 	if err := copyExtended(int(to.Fd()), int(from.Fd())); err != nil {
 		return err
@@ -45,15 +46,25 @@ func copyAttributes(to *os.File, present owner, from *os.File, fi fs.FileInfo, a
 	return unlessRefused(to.Chmod(mode))
 }
 
-// setOwner returns the bits of a mode that would be unsafe under the owner that the file has got.
-func setOwner(f *os.File, o owner) (unsafe fs.FileMode) {
+// setOwner returns as much of a mode as is safe under the owner that the file has got.
+func setOwner(f *os.File, o owner, mode fs.FileMode) fs.FileMode {
 	if err := f.Chown(o.user, o.group); err == nil {
-		return 0
+		return mode
 	}
 	if err := f.Chown(-1, o.group); err == nil {
-		return fs.ModeSetuid
+		return mode &^ fs.ModeSetuid
 	}
-	return fs.ModeSetuid | fs.ModeSetgid
+	return forAnyGroup(mode) &^ (fs.ModeSetuid | fs.ModeSetgid)
+}
+
+// copyAccessList gives a directory the access list of another, and reports whether it has changed anything.
+func copyAccessList(to, from string) bool {
+	listOf := func(name string) []byte {
+		list, _ := sized(func(buf []byte) (int, error) { return unix.Getxattr(name, accessList, buf) }) // most have none
+		return list
+	}
+	list := listOf(from)
+	return len(list) > 0 && !bytes.Equal(list, listOf(to)) && unix.Setxattr(to, accessList, list, 0) == nil
 }
 
 const accessList = "system.posix_acl_access"

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
@@ -47,6 +48,19 @@ func (l Local) Sweep(dir string) {
 			if strings.HasPrefix(name, tempPrefix) {
 				l.Clear(filepath.Join(dir, name))
 			}
+		}
+	}
+}
+
+// SweepTree clears the leftovers in a directory and in all under it.
+func (l Local) SweepTree(ctx context.Context, root string) {
+	for entry, err := range l.Walk(ctx, root) {
+		switch {
+		case err != nil:
+		case entry.Kind == Leftover:
+			l.Clear(entry.Name)
+		case entry.Kind == Directory && InHistory(entry.Rel):
+			entry.Prune()
 		}
 	}
 }

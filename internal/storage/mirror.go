@@ -85,7 +85,7 @@ func (Local) Revoke(dir string, rights fs.FileMode) error {
 func copyDirAttributes(dir, like string, model fs.FileInfo) error {
 	from, err := os.Open(like)
 	if err != nil {
-		return nil // the walk reports it
+		return os.Chmod(dir, OwnerRights) // the walk reports it
 	}
 	defer from.Close()
 	to, err := os.Open(dir)

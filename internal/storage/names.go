@@ -3,6 +3,7 @@ package storage
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -166,4 +167,18 @@ func (t *Tracer) trace(name string, visit func(string)) string {
 		target = Under(realDir, target)
 	}
 	return t.trace(target, visit)
+}
+
+// historyDirs hold earlier states of files, which are often named by their content: the
+// stores of version control systems, and snapshots.
+var historyDirs = []string{".git", ".svn", ".hg", ".bzr", ".snapshot", ".snapshots", ".zfs"}
+
+// InHistory reports whether a path with slashes is such a directory, or lies in one.
+func InHistory(path string) bool {
+	for name := range strings.SplitSeq(path, "/") {
+		if strings.HasPrefix(name, ".") && slices.Contains(historyDirs, name) {
+			return true
+		}
+	}
+	return false
 }

@@ -1,4 +1,4 @@
-// Package table writes the rows of "redate dates" as CSV, JSON Lines or Parquet.
+// Package table writes the rows of "redate dates" as CSV, TSV, JSON Lines or Parquet.
 //
 // Each worker encodes the rows of its input into a [Batch]. The [Writer] takes
 // the batches one at a time, in the order of the inputs.
@@ -20,6 +20,7 @@ type Format string
 // The formats.
 const (
 	CSV     Format = "csv"
+	TSV     Format = "tsv"
 	JSON    Format = "json"
 	Parquet Format = "parquet"
 )
@@ -29,6 +30,8 @@ func FormatOf(name string) (Format, bool) {
 	switch strings.ToLower(filepath.Ext(name)) {
 	case ".csv":
 		return CSV, true
+	case ".tsv", ".tab":
+		return TSV, true
 	case ".json", ".jsonl", ".ndjson":
 		return JSON, true
 	case ".parquet":
@@ -65,8 +68,10 @@ func NewWriter(dst io.Writer, format Format) *Writer {
 		w.appendRow, w.out = appendPacked, newParquetOutput(dst)
 	case JSON:
 		w.appendRow, w.out = appendJSON, newTextOutput(dst, "")
+	case TSV:
+		w.appendRow, w.out = separator('\t').appendRow, newTextOutput(dst, separator('\t').header())
 	default:
-		w.appendRow, w.out = appendCSV, newTextOutput(dst, csvHeader())
+		w.appendRow, w.out = separator(',').appendRow, newTextOutput(dst, separator(',').header())
 	}
 	return w
 }

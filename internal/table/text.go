@@ -10,8 +10,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/redate/redate/internal/console"
 	"github.com/redate/redate/internal/sheet"
+	"github.com/redate/redate/internal/text/escape"
 )
 
 // The rows of CSV and JSON are appended by hand: encoding/csv and encoding/json
@@ -35,15 +35,18 @@ func (out textOutput) copyRows(src *bufio.Reader) error {
 func (out textOutput) flush() error  { return out.Flush() }
 func (out textOutput) finish() error { return out.Flush() }
 
-func csvHeader() string {
+// separator is the comma of CSV or the tab of TSV. Both quote their cells alike.
+type separator byte
+
+func (s separator) header() string {
 	var names []string
 	for _, column := range columns {
 		names = append(names, column.name)
 	}
-	return strings.Join(names, ",") + "\n"
+	return strings.Join(names, string(s)) + "\n"
 }
 
-func appendCSV(dst []byte, r *row) []byte {
+func (s separator) appendRow(dst []byte, r *row) []byte {
 	for i := range r {
 		switch c, kind := &r[i], columns[i].kind; {
 		case !c.filled:
@@ -56,7 +59,7 @@ func appendCSV(dst []byte, r *row) []byte {
 		default:
 			dst = appendScalar(dst, kind, c.number)
 		}
-		dst = append(dst, ',')
+		dst = append(dst, byte(s))
 	}
 	dst[len(dst)-1] = '\n'
 	return dst
@@ -100,7 +103,7 @@ func appendJSONText(dst []byte, text string) []byte {
 		switch {
 		case r == '"' || r == '\\':
 			dst = append(dst, '\\', byte(r))
-		case console.Acts(r):
+		case escape.Acts(r):
 			dst = fmt.Appendf(dst, `\u%04x`, r)
 		default:
 			dst = utf8.AppendRune(dst, r)

@@ -11,6 +11,41 @@ import (
 	"github.com/redate/redate/internal/pool"
 )
 
+// HasBackups implements [pool.Restorer].
+func (j *job) HasBackups() bool {
+	backups, _ := j.undo.history.Backups(j.path) // Original tells of an error
+	return len(backups) > 0 && len(j.undo.options.Rules) == 0
+}
+
+// Replacement implements [pool.Restorer]. It finds the backup from before the first
+// run, if the file is byte for byte what the runs since have left. That spares unpacking it.
+func (j *job) Replacement(current pool.Digest) (path string, content pool.Digest, found bool) {
+	backups, _ := j.undo.history.Backups(j.path)
+	first := slices.MinFunc(j.rewritings, changelog.InLogOrder)
+	for _, b := range slices.Backward(backups) {
+		if b.After != current {
+			continue
+		}
+		current = b.Before
+		if path, found := j.find(b); found && changelog.InLogOrder(b.First, first) <= 0 {
+			j.isReplaced = true
+			return path, b.Before, true
+		}
+	}
+	return "", content, false
+}
+
+// find returns where a backup is now, if it still has its content.
+func (j *job) find(b changelog.Backup) (path string, found bool) {
+	moved, _ := j.undo.places.moved(b.Path)
+	for _, path := range slices.Compact([]string{b.Path, moved}) {
+		if digestOf(path) == b.Before {
+			return path, true
+		}
+	}
+	return "", false
+}
+
 // Original implements [pool.Restorer]. It finds a backup that has the content
 // which the job's edits give, and so also the original's compressed bytes.
 func (j *job) Original(current pool.Digest) (path string, content pool.Digest, found bool) {
@@ -34,11 +69,8 @@ func (j *job) Original(current pool.Digest) (path string, content pool.Digest, f
 		}
 	}
 	for _, b := range slices.Backward(fitting) {
-		moved, _ := j.undo.places.moved(b.Path)
-		for _, path := range []string{b.Path, moved} {
-			if digestOf(path) == b.Before {
-				return path, b.Before, true
-			}
+		if path, found := j.find(b); found {
+			return path, b.Before, true
 		}
 	}
 	if len(fitting) > 0 {

@@ -21,6 +21,7 @@ type job struct {
 	current           outcome // of the document under way
 	restored, already int64
 	hasRefused        bool
+	isReplaced        bool        // by its backup, unread
 	oldest            *link       // the oldest rewriting that is taken back
 	whole             pool.Digest // of the restored text, if the file is one document
 }
@@ -35,7 +36,7 @@ type outcome struct {
 
 func (j *job) Opens(member string) bool {
 	from, to := changelog.OfMember(j.rewritings, member)
-	return from < to
+	return from < to || container.IsArchiveName(member) && j.undo.history.HasInnerMembers
 }
 
 // meet counts a document, and returns its rewritings, oldest first.
@@ -143,7 +144,9 @@ func (j *job) End(r pool.Result) {
 			first = i
 		}
 		isOldest := i == first || r.Occurrence != j.rewritings[i-1].Occurrence
-		if isOldest && r.Occurrence >= int(j.seen[first]) {
+		if isOldest && j.isReplaced {
+			j.undo.Restored++
+		} else if isOldest && r.Occurrence >= int(j.seen[first]) {
 			missing = append(missing, absence{r, cmp.Or(j.unread[first], errChanged)})
 		}
 	}
@@ -153,3 +156,5 @@ func (j *job) End(r pool.Result) {
 		j.undo.events.Failed(j.path, logged.Member, cmp.Or(err, m.cause))
 	}
 }
+
+func (j *job) PassedOver(string) {}

@@ -4,10 +4,14 @@ package undo
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/redate/redate/internal/changelog"
+	"github.com/redate/redate/internal/checksum"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/rewrite"
@@ -40,11 +44,12 @@ type Undo struct {
 	Already  int64 // documents that had nothing to take back
 	Files    int64 // files replaced
 
-	options Options
-	events  Events
-	places  places
-	history *changelog.History
-	files   []changelog.Rewriting // one of each
+	loggedTrees []string
+	options     Options
+	events      Events
+	places      places
+	history     *changelog.History
+	files       []changelog.Rewriting // one of each
 }
 
 // Open reads the log. Close the result after use.
@@ -105,13 +110,32 @@ func (u *Undo) survey() error {
 		files = append(files, r)
 	}
 	u.files = files
-	u.Trees = found.names()
+	u.Trees, u.loggedTrees = found.names(), found.logged
 	for _, path := range u.options.Paths {
 		if !isLogged[storage.Resolve(path)] {
 			u.Problems = append(u.Problems, fmt.Errorf("%s: the log records no change there; if the tree has moved, give --root OLD=NEW", path))
 		}
 	}
 	return nil
+}
+
+// Sweep clears what crashed runs have left where undo has worked: in the logged
+// trees unless only some paths are wanted, and in a bag around them, which that makes invalid.
+func (u *Undo) Sweep(ctx context.Context) {
+	for _, tree := range u.Trees {
+		root := ""
+		if len(u.options.Paths) == 0 && slices.Contains(u.loggedTrees, tree) {
+			root = tree
+		}
+		for dir := tree; dir != ""; dir = storage.Parent(dir) {
+			if _, err := os.Stat(filepath.Join(dir, checksum.BagDeclaration)); err == nil {
+				root = dir
+			}
+		}
+		if root != "" {
+			storage.Local{}.SweepTree(ctx, root)
+		}
+	}
 }
 
 // Close closes the log.

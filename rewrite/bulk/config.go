@@ -52,6 +52,6 @@ func (j *Job) poolConfig(extras *run.Extras) pool.Config {
 	c.Include, c.Exclude, c.Omit = j.Include, j.Exclude, j.Omit
 	c.Compress = container.Codec(j.Compress)
 	c.Jobs = cmp.Or(j.Workers, runtime.GOMAXPROCS(0))
-	c.Records = slices.Concat(c.Records, []string{j.Log, extras.State})
+	c.Log, c.State = j.Log, extras.State
 	return c
 }

@@ -6,11 +6,11 @@ import (
 	"fmt"
 
 	"github.com/redate/redate/internal/changelog"
-	"github.com/redate/redate/internal/console"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/report"
 	"github.com/redate/redate/internal/run"
 	"github.com/redate/redate/internal/state"
+	"github.com/redate/redate/internal/text/escape"
 )
 
 // ErrLocked is wrapped by the error for an input that another run is rewriting in place.
@@ -88,7 +88,7 @@ func (j *Job) events(extras *run.Extras, firstFailure *error) run.Events {
 	}
 	events.Error = func(path, member string, cause error) {
 		if *firstFailure == nil {
-			*firstFailure = fmt.Errorf("%w: %s: %w", ErrIncomplete, console.Where(path, member), cause)
+			*firstFailure = fmt.Errorf("%w: %s: %w", ErrIncomplete, escape.Where(path, member), cause)
 		}
 		if j.OnError != nil {
 			j.OnError(Source{path, member}, cause)

@@ -114,19 +114,19 @@ func (l line) losesOrder() bool {
 		return false
 	}
 	if self.kind == monthField {
-		return l.maySwap()
+		return l.maySwap(self.number)
 	}
 	for _, side := range [...]int{-1, +1} {
-		if month, _ := l.beside(side); month.tag == MonthTag && month.isNumeral && (line{l.words, l.at + side}).maySwap() {
+		if month, _ := l.beside(side); month.tag == MonthTag && month.isNumeral && (line{l.words, l.at + side}).maySwap(0) {
 			return true
 		}
 	}
 	return false
 }
 
-// maySwap reports whether a month in digits could be taken for the day beside it.
-func (l line) maySwap() bool {
-	isMonthToo := func(day printedWord) bool { return day.number <= 12 && day.number != l.self().number }
+// maySwap reports whether a month in digits could be taken for the day beside it. 0 stands for any month.
+func (l line) maySwap(month int) bool {
+	isMonthToo := func(day printedWord) bool { return day.number <= 12 && (day.number != month || month == 0) }
 	for steps := 1; steps <= l.daysBeside(-1); steps++ {
 		if day, _ := l.beside(-steps); isMonthToo(day) {
 			return true

@@ -1,14 +1,12 @@
-package cli
+package option
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
-
-	"github.com/redate/redate/internal/listing"
-	"github.com/redate/redate/rewrite"
 )
 
 // splitList parts a list at its commas, and trims the items. A comma inside
@@ -48,8 +46,9 @@ func globsIn(text string) []string {
 	return append(items, text)
 }
 
-func globsOf(target *[]string) *value {
-	return &value{form: listForm, set: func(text string) error {
+// Globs takes a list of globs.
+func Globs(target *[]string) Value {
+	return Value{Form: ListForm, Set: func(text string) error {
 		for _, glob := range globsIn(text) {
 			if !doublestar.ValidatePattern(glob) {
 				return fmt.Errorf("%q is not a valid glob", glob)
@@ -60,29 +59,23 @@ func globsOf(target *[]string) *value {
 	}}
 }
 
-// wordsOf is a list of words from a fixed set.
-func wordsOf[Word ~string](target *[]Word, choices ...Word) *value {
+// Words takes a list of words from a fixed set, or any words if there is no set.
+func Words[Word ~string](target *[]Word, choices ...Word) Value {
 	words := stringsOf(choices)
-	return &value{form: listForm, words: words, set: func(text string) error {
-		for _, word := range splitList(text) {
-			if !slices.Contains(words, word) {
+	set := func(text string) error {
+		items := splitList(text)
+		if len(items) == 0 {
+			return errors.New("the list is empty")
+		}
+		for _, word := range items {
+			if len(words) > 0 && !slices.Contains(words, word) {
 				return fmt.Errorf("%q is not one of %s", word, strings.Join(words, ", "))
 			}
 			*target = append(*target, Word(word))
 		}
 		return nil
+	}
+	return Value{Form: ListForm, Words: words, Set: set, Text: func() string {
+		return strings.Join(slices.Compact(slices.Sorted(slices.Values(stringsOf(*target)))), ",")
 	}}
-}
-
-// namesOf is a list of names of elements.
-func namesOf(target *[]string) *value {
-	return &value{form: listForm, set: func(text string) error {
-		names := splitList(text)
-		*target = append(*target, names...)
-		return rewrite.Options{KeepIn: names}.Validate()
-	}}
-}
-
-func kindsOf(target *[]rewrite.Kind) *value {
-	return wordsOf(target, append([]rewrite.Kind{listing.Rewrite}, rewrite.Kinds()...)...)
 }

@@ -1,4 +1,5 @@
-package console
+// Package escape makes users' text safe to show.
+package escape
 
 import (
 	"fmt"
@@ -12,11 +13,11 @@ func Acts(r rune) bool {
 	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 }
 
-// Escape makes users' text safe to show, on one line.
-func Escape(text string) string { return EscapeFunc(text, Acts) }
+// Line makes users' text safe to show, on one line.
+func Line(text string) string { return Func(text, Acts) }
 
-// EscapeFunc writes as Go escapes the bytes that are not UTF-8, and the characters for which escapes is true.
-func EscapeFunc(text string, escapes func(rune) bool) string {
+// Func writes as Go escapes the bytes that are not UTF-8, and the characters for which escapes is true.
+func Func(text string, escapes func(rune) bool) string {
 	if utf8.ValidString(text) && !strings.ContainsFunc(text, escapes) {
 		return text
 	}

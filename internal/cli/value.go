@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/redate/redate/internal/option"
+)
+
+// value is the [pflag.Value] of every flag.
+type value struct {
+	option.Value
+	name      string
+	group     string // its heading in --help
+	inProject bool   // a discovered settings file may set it
+	given     string // its latest text
+}
+
+// Set refuses an empty text, which an unset shell variable gives, and a second text that would replace the first.
+func (v *value) Set(text string) error {
+	takesOne := v.Form == option.TextForm || v.Form == option.PathForm
+	switch {
+	case text == "" && v.name != "config":
+		return errors.New("it is empty; is a variable not set?")
+	case takesOne && v.given != "" && v.given != text:
+		return fmt.Errorf("it takes one value, and has %q already", v.given)
+	}
+	v.given = text
+	return v.Value.Set(text)
+}
+
+// String gives no default, as the usage texts state them.
+func (v *value) String() string { return "" }
+
+// Type tells pflag and cobra which flags take no value, and which may be repeated.
+func (v *value) Type() string {
+	switch v.Form {
+	case option.SwitchForm:
+		return "bool"
+	case option.ListForm:
+		return "stringArray"
+	}
+	return "string"
+}
+
+// shard is one part of a split job. The zero value is the whole job.
+type shard struct{ part, parts int }
+
+func (s shard) String() string {
+	if s.parts == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d/%d", s.part, s.parts)
+}
+
+func shardOf(target *shard) option.Value {
+	return option.Value{Set: func(text string) error {
+		i, n, _ := strings.Cut(text, "/")
+		part, partErr := strconv.Atoi(i)
+		parts, partsErr := strconv.Atoi(n)
+		if partErr != nil || partsErr != nil || part < 0 || part >= parts {
+			return errors.New("it must be I/N with I counted from zero, such as 0/4 to 3/4")
+		}
+		*target = shard{part, parts}
+		return nil
+	}}
+}

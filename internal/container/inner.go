@@ -1,0 +1,92 @@
+package container
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/redate/redate/internal/edit"
+)
+
+// innerSeparator stands between the name of an archive inside an archive and that of its member.
+const innerSeparator = ":"
+
+// InnerName returns a member's name in the innermost archive that holds it.
+func InnerName(member string) string {
+	for at := range len(member) {
+		if strings.HasPrefix(member[at:], innerSeparator) && IsArchiveName(member[:at]) {
+			return member[at+len(innerSeparator):]
+		}
+	}
+	return member
+}
+
+// opens asks the job about a member, and tells it of an archive that stays closed.
+func (v *visit) opens(member string) bool {
+	opens := v.job.Opens(member)
+	if !opens && IsArchiveName(member) {
+		v.job.PassedOver(member)
+	}
+	return opens
+}
+
+// innerJob is a job as the members of an inner archive reach it. It opens no third level.
+type innerJob struct {
+	outer     Job
+	archive   string
+	isReached bool // the outer job has seen a document
+}
+
+func (j *innerJob) nameOf(member string) string {
+	if member == "" {
+		return j.archive
+	}
+	return j.archive + innerSeparator + member
+}
+
+func (j *innerJob) Opens(member string) bool {
+	return !IsArchiveName(member) && j.outer.Opens(j.nameOf(member))
+}
+
+func (j *innerJob) Edit(doc Document) error {
+	j.isReached, doc.Member = true, j.nameOf(doc.Member)
+	return j.outer.Edit(doc)
+}
+
+func (j *innerJob) Judged(v Verdict) {
+	j.isReached, v.Member = true, j.nameOf(v.Member)
+	j.outer.Judged(v)
+}
+
+func (j *innerJob) PassedOver(member string)    { j.outer.PassedOver(j.nameOf(member)) }
+func (j *innerJob) Warn(member, message string) { j.outer.Warn(j.nameOf(member), message) }
+
+// innerArchive rewrites a member that is an archive as an input of its own, and replaces all its bytes.
+func (v *visit) innerArchive(name string, data *cursor, edits sink) (applied bool, err error) {
+	old, fresh := &v.oldMember, &v.newMember
+	old.Close()
+	if _, err := io.Copy(old, data); err != nil {
+		return false, err
+	}
+	src := Source{Name: name, Size: old.Len(), First: old.Reader(), Again: func() io.Reader { return old.Reader() }, At: old}
+	var dst *Target
+	if edits != nil {
+		dst = &Target{InPlace: true, Create: func(_, _ Codec) (io.Writer, error) {
+			fresh.Close()
+			return fresh, edits.expect()
+		}}
+	}
+	job := &innerJob{outer: v.job, archive: name}
+	result, err := v.packer.Rewrite(src, dst, job)
+	switch _, isFormat := errors.AsType[formatError](err); {
+	case isFormat && !job.isReached:
+		v.refuse(name, err)
+		return false, nil
+	case err != nil: // the verdicts so far cannot be taken back one by one
+		return false, fmt.Errorf("its member %s: %w", name, err)
+	case !result.Written:
+		return false, nil
+	}
+	return true, edit.Replace(edits, 0, old.Len(), fresh.Reader())
+}

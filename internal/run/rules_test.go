@@ -1,0 +1,42 @@
+package run
+
+import (
+	"reflect"
+	"testing"
+
+	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/rewrite"
+)
+
+func TestTheStateKnowsEveryOption(t *testing.T) {
+	keep := func(string, string) (string, bool) { return "", false }
+	digestOf := func(o rewrite.Options) pool.Digest { return Rules{Options: o}.Digests(nil)("a.xml") }
+	seen := map[pool.Digest]string{digestOf(rewrite.Options{Fix: keep}): "no option"}
+	for field := range reflect.TypeFor[rewrite.Options]().Fields() {
+		o := rewrite.Options{Fix: keep}
+		switch v := reflect.ValueOf(&o).Elem().FieldByName(field.Name); {
+		case v.Kind() == reflect.Func, field.Name == "Excerpts", field.Name == "Spellings": // the map's text stands for the last
+			continue
+		case v.Kind() == reflect.Bool:
+			v.SetBool(true)
+		case v.Kind() == reflect.String:
+			v.SetString("x")
+		default:
+			v.Set(reflect.MakeSlice(v.Type(), 1, 1))
+			v.Index(0).SetString("x")
+		}
+		if other, found := seen[digestOf(o)]; found {
+			t.Errorf("%s has the digest of %s", field.Name, other)
+		}
+		seen[digestOf(o)] = field.Name
+	}
+}
+
+// Stored states hold a hash of this text.
+func TestFlagsKeepTheirText(t *testing.T) {
+	o := rewrite.Options{AddISO: true, Audit: true, KeepIn: []string{"b", "a", "b"}, Lang: "pt", DateOrder: rewrite.DayFirst}
+	const want = `--add-iso --date-order=dmy --keep-in=a,b --lang=pt --map="my map.csv"`
+	if got := (Rules{Options: o}).Flags("my map.csv", ""); got != want {
+		t.Errorf("got %s", got)
+	}
+}
