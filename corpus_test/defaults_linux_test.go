@@ -8,7 +8,7 @@ import (
 )
 
 func TestEarlierStatesOfFilesAreNeverRewritten(t *testing.T) {
-	kept := tree{".git/annex/o.xml": before, "sub/.svn/a.xml": before, ".zfs/snapshot/day/a.xml": before, "c.tar": tree{".hg/a.xml": before}.tar()}
+	kept := tree{".git/annex/o.xml": before, "sub/.svn/a.xml": before, ".zfs/snapshot/day/a.xml": before, "b.git/annex/o.xml": before, "c.tar": tree{".hg/a.xml": before}.tar()}
 	p := newPlace(t, kept.under("r"))
 	p.sh("ln -s .git/annex/o.xml r/link.xml; redate -qw r; find r -type f | redate -qw --files-from -; redate -q r -o out")
 	p.run("-w", "r/link.xml").exits(2, "version control")
@@ -18,6 +18,10 @@ func TestEarlierStatesOfFilesAreNeverRewritten(t *testing.T) {
 	p.write(tree{"out/.git/own": precious, "out/gone/.snapshot/a": precious})
 	p.run("r", "-o", "out", "--delete").exits(0)
 	same(t, "after --delete", p.read("out/.git/own")+p.read("out/gone/.snapshot/a"), precious+precious)
+
+	p.write(tree{"r/.git/HEAD": "theirs", "out/.git/HEAD": precious})
+	p.run("r", "-o", "out").exits(0, "one of its own")
+	same(t, "the output's own repository", p.read("out/.git/HEAD"), precious)
 
 	p.write(tree{"d/a.xml": before})
 	p.sh("cd d; for night in 1 2; do find . -name '*.xml' | redate -qw --files-from - --relative --backup-dir originals; done")
@@ -55,6 +59,7 @@ func TestNothingElseReplacesALogOrAState(t *testing.T) {
 	}
 	p.run("-w", "d", "--state", "log.jsonl").exits(2, "is an undo log")
 	p.holds(".", was)
+	p.sh("mkdir out; cp log.jsonl state out; redate -q d -o out --delete; cmp log.jsonl out/log.jsonl; cmp state out/state")
 }
 
 func TestAnOutputIsWhatItsNamePromises(t *testing.T) {

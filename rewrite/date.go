@@ -90,7 +90,7 @@ func (d *date) repeats() bool { return slices.Contains(d.count[dayPart:eraPart+1
 
 // isTwoDates reports a citation whose month and day belong to another year than its own, as after "Accessed".
 func (d *date) isTwoDates() bool {
-	return d.otherYear != 0 && d.count[yearPart] > 0 && d.otherYear != d.sure.Year
+	return d.otherYear != 0 && d.count[yearPart] > 0 && d.otherYear != d.sure.Year && d.otherYear != d.sure.Year%100
 }
 
 func (d *date) hasParts() bool { return slices.Max(d.count[dayPart:medlinePart+1]) > 0 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/redate/redate/rewrite/internal/datetext"
 )
@@ -62,12 +63,12 @@ func (t *transformer) isOutOfPlace(v *value, d *date, parent *element, s *scope)
 	}
 	beside := t.siblingsOf(v, d, s)
 	mayBeLabel := v.vocabulary == foreign && v.Outcome == datetext.Sure && !beside.hasNumber &&
-		!strings.Contains(strings.ToLower(parent.local), "date") && !t.forces(Foreign)
+		(beside.hasMonth || !namesDate(parent.local)) && strings.ContainsFunc(v.text, unicode.IsLetter) && !t.forces(Foreign)
 	switch {
 	case beside.yearIsMonth && v.Outcome == datetext.Sure && datetext.IsNumeral(v.text):
 		d.noteFlaw(Conflict) // it is the year that needs a fix
 		t.report(d, &v.node, Conflict, v.text, complaint(v.local, v.text, "stands beside a year that holds a month's name, so it may be a day"))
-	case !beside.otherCalendar && !mayBeLabel, datetext.IsNumeral(v.text):
+	case !mayBeLabel && (!beside.otherCalendar || datetext.IsNumeral(v.text)):
 		return false
 	case beside.otherCalendar:
 		v.Reading = datetext.Reading{}
@@ -76,6 +77,11 @@ func (t *transformer) isOutOfPlace(v *value, d *date, parent *element, s *scope)
 		t.flaw(v, d, Foreign, "is in no date, so in this vocabulary it may be a label")
 	}
 	return true
+}
+
+// namesDate reports "date" in an element's name, but not as the end of "candidate" or "validate".
+func namesDate(local string) bool {
+	return strings.Contains(strings.ReplaceAll(strings.ToLower(local), "idate", ""), "date")
 }
 
 func (v *value) contradictsNumber() bool {

@@ -91,12 +91,13 @@ func isGregorian(calendar string) bool {
 type siblings struct {
 	hasNumber     bool // a year or a day is among them
 	otherCalendar bool
+	hasMonth      bool // a second one
 	yearIsMonth   bool // the year holds a month's name
 }
 
 // siblingsOf takes the parts before a month from its date, and looks ahead for those after it.
 func (t *transformer) siblingsOf(v *value, d *date, s *scope) siblings {
-	found := siblings{otherCalendar: d.otherCalendar}
+	found := siblings{otherCalendar: d.otherCalendar, hasMonth: d.count[monthPart] > 1}
 	note := func(kind partKind, text []byte) {
 		if _, isPlain := plainYear(text); isPlain || kind == dayPart && digits(text) > 0 {
 			found.hasNumber = true
@@ -117,6 +118,7 @@ func (t *transformer) siblingsOf(v *value, d *date, s *scope) siblings {
 	t.lookAhead(v, 1, func(n nearby) bool {
 		if n.level == 1 && n.kind != noPart {
 			found.otherCalendar = found.otherCalendar || n.otherCalendar
+			found.hasMonth = found.hasMonth || n.kind == monthPart
 		}
 		if n.level == 1 && (n.kind == dayPart || n.kind == yearPart) {
 			note(n.kind, n.text)

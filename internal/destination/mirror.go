@@ -275,6 +275,10 @@ func (m *mirror) Pass(ctx context.Context, other Input) error {
 	case storage.Leftover:
 		return nil
 	case storage.Directory:
+		if m.hasOwnHistory(ctx, other) {
+			other.Prune()
+			return Ignored("not copied: the output has one of its own, with other files")
+		}
 		return m.makeDir(other.Prefix+other.Rel+"/", source{other.Name, true})
 	}
 	name, err := m.Place(ctx, other)
@@ -287,6 +291,23 @@ func (m *mirror) Pass(ctx context.Context, other Input) error {
 		return Ignored("not copied: it is a pipe, a socket or a device")
 	}
 	return m.CopyLink(ctx, name, other)
+}
+
+// hasOwnHistory reports a directory such as .git whose place in the mirror holds a file that it lacks.
+// A copy would mix two repositories.
+func (m *mirror) hasOwnHistory(ctx context.Context, dir Input) bool {
+	if m.local == nil || m.isFresh || !storage.InHistory(dir.Rel) || storage.InHistory(path.Dir(dir.Rel)) {
+		return false
+	}
+	for found, err := range m.store.Walk(ctx, storage.Under(m.root, dir.Prefix+dir.Rel)) {
+		if err != nil || found.Kind != storage.File {
+			continue
+		}
+		if _, err := m.local.Lstat(storage.Under(dir.Name, found.Rel)); err != nil {
+			return true
+		}
+	}
+	return false
 }
 
 func (m *mirror) CopyLink(ctx context.Context, name string, link Input) error {

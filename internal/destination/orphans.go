@@ -151,6 +151,9 @@ func (s *sweep) isOrphan(ctx context.Context, found storage.Entry, rel string) b
 	}
 	var place entry
 	if s.local != nil {
+		if purposeOf(found.Name) != Report {
+			return false // a log or a state
+		}
 		var info storage.Info
 		place, info, _ = s.guard.entryOf(found.Name)
 		if changed := time.Unix(0, info.Stamp.Changed); changed.After(s.started) && changed.Before(time.Now()) {

@@ -171,14 +171,16 @@ func (t *Tracer) trace(name string, visit func(string)) string {
 
 // historyDirs hold earlier states of files, which are often named by their content: the
 // stores of version control systems, and snapshots.
-var historyDirs = []string{".git", ".svn", ".hg", ".bzr", ".snapshot", ".snapshots", ".zfs"}
+var historyDirs = []string{".git", ".svn", ".hg", ".bzr", ".jj", ".sl", ".pijul", ".dvc", "_darcs", ".snapshot", ".snapshots", "~snapshot", "#snapshot", ".zfs"}
 
 // InHistory reports whether a path with slashes is such a directory, or lies in one.
 func InHistory(path string) bool {
+	inBareRepository := false
 	for name := range strings.SplitSeq(path, "/") {
-		if strings.HasPrefix(name, ".") && slices.Contains(historyDirs, name) {
+		if slices.Contains(historyDirs, name) || inBareRepository && (name == "annex" || name == "objects" || name == "lfs") {
 			return true
 		}
+		inBareRepository = strings.HasSuffix(name, ".git")
 	}
 	return false
 }

@@ -38,7 +38,7 @@ var wordLists = [...]struct {
 	words string
 }{
 	{filler, "de del dels of the d di du da den dia day in le el am година года году г гг года року р рр r roku rok m gada g" +
-		" godine год ngay nam tarihinde ж жылгы yil il ko eko ean ค ศ م"},
+		" godine ano anno ב من год ngay nam tarihinde ж жылгы yil il ko eko ean ค ศ م"},
 	{aside, seasonModifiers +
 		"monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun" +
 		" lundi mardi mercredi jeudi vendredi samedi dimanche" +

@@ -142,7 +142,10 @@ func (r Reader) appendWords(words []printedWord, run Run, gap marks) ([]printedW
 			gap = w.gap | mark
 		default:
 			if reading := r.Month(text); reading.Named || reading.Outcome == Season {
-				w.kind = monthField
+				w.kind, w.number = monthField, reading.Value
+			} else if last.kind == numberField && w.gap == 0 && w.from > 0 { // a suffix that the lexicon lacks
+				last.endsWithDigit, last.isNumeral = false, false
+				continue
 			}
 			words = append(words, w)
 		}

@@ -17,7 +17,7 @@ type Printing struct {
 	Hazard Hazard
 	// The digits would run into a number on that side, which the old text kept apart.
 	SpaceBefore, SpaceAfter bool
-	// OtherYear is a year that stands beside a month and is not tagged, or 0.
+	// OtherYear is a year that stands beside a month and is not tagged, or 0. It may lack its century.
 	OtherYear int
 }
 
@@ -101,10 +101,18 @@ func (l line) reachesMonth(side int) bool {
 		case crossed&^(dateMarks|linkMarks) != 0, next.kind <= strayField:
 			return false
 		case next.kind == monthField:
-			return crossed&linkMarks != 0 || steps == 1 && (next.tag == MonthTag || gap&dot == 0)
+			return crossed&linkMarks != 0 || steps == 1 && (next.tag == MonthTag || gap&dot == 0 && !l.isPlaceName(side))
 		}
 	}
 	return false
+}
+
+// isPlaceName reports that the month's name on one side is a word of a longer name, as in "Rio de Janeiro, ago. 2014".
+func (l line) isPlaceName(side int) bool {
+	next, gap := l.beside(side)
+	beyond, beyondGap := l.beside(2 * side)
+	isNextInTurn := (next.number-l.self().number+13)%12 <= 2
+	return gap&comma != 0 && !isNextInTurn && beyondGap == space && beyond.kind == noField && unicode.IsUpper(beyond.first)
 }
 
 // losesOrder reports a month's name, or a day's ordinal, that is all that tells the day from the month.
@@ -150,9 +158,10 @@ func (l line) maySwap(month int) bool {
 // daysBeside counts the words on one side of a month that a reader may take for its day: two for a range.
 func (l line) daysBeside(side int) (days int) {
 	day, gap := l.beside(side)
+	_, oppositeGap := l.beside(-side)
 	switch {
 	case day.kind == dayField:
-	case day.kind != numberField, gap&^dateMarks != 0, side < 0 && gap&comma != 0 && day.isNumeral:
+	case day.kind != numberField, gap&(stop|joinMarks) != 0, side < 0 && gap&^oppositeGap&comma != 0 && day.isNumeral:
 		return 0
 	}
 	days = 1
@@ -161,7 +170,7 @@ func (l line) daysBeside(side int) (days int) {
 	}
 	// A label, a colon or a larger number before it makes a number a volume or a page.
 	before, gap := l.beside(-days - 1)
-	counts := before.sense&(label|pageLabel) != 0 || before.digits > 0 && (gap == stop || before.kind == strayField && gap&(hyphen|dash) != 0)
+	counts := before.sense&(label|pageLabel) != 0 || before.digits > 0 && (gap == stop || gap == otherMark || before.kind == strayField && gap&(hyphen|dash) != 0)
 	if side < 0 && day.kind == numberField && counts {
 		return 0
 	}
@@ -172,20 +181,44 @@ func (l line) daysBeside(side int) (days int) {
 func (l line) yearBeside(side int) printedWord {
 	steps := (l.daysBeside(side) + 1) * side
 	year, gap := l.beside(steps)
-	following, followingGap := l.beside(steps + 1)
-	isPage := side > 0 && year.tag != YearTag && following.digits > 0 && followingGap&^(hyphen|dash) == 0
+	for side > 0 && l.isInRange() && (year.kind == monthField || year.kind == dayField || year.kind == numberField) && gap&^(dateMarks|linkMarks) == 0 {
+		steps++ // the year follows the range's other end
+		year, gap = l.beside(steps)
+	}
+	beyond, beyondGap := l.beside(steps + side)
+	isPage := year.tag != YearTag && beyond.digits > 0 && beyondGap&^(hyphen|dash) == 0
 	if year.kind != yearField || gap&^dateMarks != 0 || isPage {
 		return printedWord{}
 	}
 	return year
 }
 
+// shortYear returns a year of two digits that ends a date, as in "21/08/19" and "Aug 21, '19", or 0.
+func (l line) shortYear() int {
+	_, gapBefore := l.beside(-1)
+	steps := 1
+	if day, gap := l.beside(1); day.kind == dayField || day.kind == numberField && gap&apostrophe == 0 && l.daysBeside(-1) == 0 {
+		steps, gapBefore = 2, gap
+	}
+	year, gap := l.beside(steps)
+	if year.digits == 2 && year.tag == NoTag && (gap&apostrophe != 0 || gap == gapBefore && gap&^(hyphen|slash|dot) == 0 && l.daysBeside(2*steps-3) > 0) {
+		return year.number
+	}
+	return 0
+}
+
 func (l line) otherYear() int {
+	if l.yearBeside(+1).tag == YearTag {
+		return 0
+	}
 	for _, side := range [...]int{+1, -1} {
 		// In an element of its own, the number may be a volume or a page.
 		if year := l.yearBeside(side); year.kind == yearField && year.tag != YearTag && (!year.apart || l.yearBeside(-side).tag != YearTag) {
 			return year.number
 		}
 	}
-	return 0
+	if l.yearBeside(-1).tag == YearTag {
+		return 0
+	}
+	return l.shortYear()
 }
