@@ -3,16 +3,12 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 )
-
-// releaseCommit is the earlier release, which runs as a peer.
-const releaseCommit = "0e2cbfc"
 
 // bench is a directory with the inputs and the built commands.
 type bench struct {
@@ -33,22 +29,8 @@ func newBench(dir string, rounds int) *bench {
 	build := b.command("go", "build", "-o", dir+string(filepath.Separator), "github.com/redate/redate")
 	build.Dir, build.Stderr = "", os.Stderr
 	check(build.Run())
-	b.buildRelease()
 	b.shell("command time -f %M -o memory taskset -c 0 true") // it fails without GNU time or taskset
 	return b
-}
-
-// buildRelease builds release/redate from the history of the repository that holds the working directory.
-func (b *bench) buildRelease() {
-	const script = `[ ! -x "$1/redate" ] || exit 0
-		mkdir -p "$1/source"
-		git -C "$(git rev-parse --show-toplevel)" archive "$2" | tar -x -C "$1/source"
-		cd "$1/source" && go build -buildvcs=false -o ../redate`
-	build := b.command("bash", "-eo", "pipefail", "-c", script, "bash", filepath.Join(b.dir, "release"), releaseCommit)
-	build.Dir = ""
-	if out, err := build.CombinedOutput(); err != nil {
-		log.Printf("the release %s cannot be built: %v\n%s", releaseCommit, err, out)
-	}
 }
 
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }

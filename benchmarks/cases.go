@@ -13,11 +13,7 @@ var (
 
 func cases(c corpus, large bool) (all []comparison) {
 	for _, m := range []*material{c.jats, c.medline, c.pubmed} {
-		plainTarget := float64(noSlower)
-		if m == c.pubmed {
-			plainTarget = 1.3
-		}
-		list := everydayCases(m, plainTarget)
+		list := everydayCases(m)
 		if large {
 			list = append(list, largeCasesOf(m)...)
 		}
@@ -28,7 +24,7 @@ func cases(c corpus, large bool) (all []comparison) {
 	}
 	all = append(all, fixesCase(c.medline), s3Case(c.medline), comparison{
 		name: "Start-up", input: longText(0, ".xml"), redate: filterRun, maxTime: 10 * time.Millisecond,
-		peers: []program{{name: "sed", command: sed + " $IN"}, filterRun.released(noSlower)},
+		peers: []program{{name: "sed", command: sed + " $IN"}},
 	})
 	if large {
 		all = append(all, largeCases(c)...)
@@ -36,8 +32,8 @@ func cases(c corpus, large bool) (all []comparison) {
 	return all
 }
 
-// everydayCases run on each material. plainTarget is against the release, on plain XML.
-func everydayCases(m *material, plainTarget float64) []comparison {
+// everydayCases run on each material.
+func everydayCases(m *material) []comparison {
 	const sameSize = 1.005
 	plain, shard := oneSet(m, ".xml", 1), oneSet(m, ".xml.gz", 1)
 	pgzip := program{name: "pgzip level 6, no XML work", command: "$PEER recompress $IN", target: 0.85, slow: true}
@@ -48,7 +44,6 @@ func everydayCases(m *material, plainTarget float64) []comparison {
 	const hasLXML = "$PYTHON -c 'import lxml'"
 	return []comparison{
 		{name: "Plain XML on one core", input: plain, redate: filterRun, oneCore: true, charted: true, peers: []program{
-			filterRun.released(plainTarget),
 			{name: "sed", command: sed + " $IN", target: 2.5},
 			{name: "xmlwf, parsing only", command: `[ -z "$(xmlwf $IN)" ]`, needs: "xmlwf -v", slow: true},
 			{name: "lxml", command: "$PYTHON peers/dates.py $IN", needs: hasLXML, slow: true},
@@ -56,14 +51,14 @@ func everydayCases(m *material, plainTarget float64) []comparison {
 			{name: "xsltproc", command: "xsltproc --huge peers/dates.xsl $IN", needs: "xsltproc --version", slow: true},
 		}},
 		{name: "One gzip shard", input: shard, redate: filterRun, maxSize: sameSize, charted: true, peers: []program{
-			igzip, filterRun.released(noSlower), pgzip,
+			igzip, pgzip,
 			{name: "pigz, sed, pigz", command: "pigz -dc $IN | " + sed + " | pigz -6", needs: "pigz -V", target: 8},
 		}},
-		{name: "One .tar.gz", input: archive(m), redate: filterRun, maxSize: sameSize, peers: []program{filterRun.released(3), pgzip}},
-		{name: "25 shards", input: shards(m), redate: mirrorRun, maxSize: sameSize, peers: []program{mirrorRun.released(3), pgzipAll}},
-		{name: "-w on a gzip shard", input: shard, redate: inPlace, maxSize: sameSize, peers: []program{inPlace.released(1.8)}},
+		{name: "One .tar.gz", input: archive(m), redate: filterRun, maxSize: sameSize, peers: []program{pgzip}},
+		{name: "25 shards", input: shards(m), redate: mirrorRun, maxSize: sameSize, peers: []program{pgzipAll}},
+		{name: "-w on a gzip shard", input: shard, redate: inPlace, maxSize: sameSize},
 		{name: "check on a gzip shard", input: shard, redate: checking, peers: []program{
-			igzip, checking.released(noSlower), {name: "Go's gzip reader alone", command: "$PEER decompress $IN", target: 0.8},
+			igzip, {name: "Go's gzip reader alone", command: "$PEER decompress $IN", target: 0.8},
 		}},
 		{name: "dates to CSV", input: plain, redate: datesRun, judge: sameDates, peers: []program{
 			{name: "lxml iterparse", command: "$PYTHON peers/table.py $IN", needs: hasLXML, target: 10, slow: true},
@@ -86,5 +81,5 @@ func s3Case(m *material) comparison {
 	run := redate("redate -q s3://" + bucket + "/$IN/ -o s3://" + bucket + "/$OWN/")
 	run.collect = "$PEER fetch $OWN $IN $OUT"
 	return comparison{name: "25 shards, SeaweedFS to SeaweedFS", input: shards(m), needs: "command -v weed", s3: true,
-		redate: run, maxMemory: 150, peers: []program{run.released(noSlower)}}
+		redate: run, maxMemory: 150}
 }

@@ -43,7 +43,7 @@ type program struct {
 	collect       string // a command that brings the output to $OUT
 	overhead      string // a command whose time is taken off the program's
 	reads         *input // in place of the comparison's
-	release       bool   // "redate" in the commands is the earlier release
+	binary        string // another build, which "redate" in the commands stands for
 	slow          bool   // it runs only once
 	exit          int
 	unverified    bool // its output is not a rewrite of its input
@@ -55,12 +55,9 @@ type program struct {
 
 func redate(command string) program { return program{name: "redate", command: command} }
 
-// noSlower is the target against a peer that redate has only to match.
-const noSlower = 1
-
-// released is the same command, run by the earlier release.
-func (p program) released(target float64) program {
-	p.name, p.release, p.needs, p.target = "release "+releaseCommit, true, "test -x release/redate", target
+// builtAs is the same command, run by another build of redate.
+func (p program) builtAs(binary string) program {
+	p.name, p.binary, p.target = "the baseline", binary, 1
 	return p
 }
 

@@ -9,10 +9,10 @@ import (
 func largeCasesOf(m *material) []comparison {
 	return []comparison{
 		{name: "50,000 loose files", input: loose(m, 50_000), redate: mirrorRun, peers: []program{
-			mirrorRun.released(noSlower), {name: "cp -r, sync", command: "cp -r $IN $OUT; sync -f $OUT", target: 0.5},
+			{name: "cp -r, sync", command: "cp -r $IN $OUT; sync -f $OUT", target: 0.5},
 		}},
 		{name: "A gzip shard of 1.2 GB", input: oneSet(m, ".xml.gz", 10), redate: filterRun, heavy: true, peers: []program{
-			filterRun.released(noSlower), filterRun.onTenth(oneSet(m, ".xml.gz", 1)),
+			filterRun.onTenth(oneSet(m, ".xml.gz", 1)),
 		}},
 	}
 }
@@ -42,7 +42,7 @@ func flatCases(c corpus) (all []comparison) {
 // cappedCases run under a limit on memory that the kernel enforces.
 func cappedCases(records *material) (all []comparison) {
 	add := func(c comparison, peers ...program) {
-		c.peers, c.maxMemory, c.capped = append([]program{c.redate.released(noSlower)}, peers...), 150, true
+		c.peers, c.maxMemory, c.capped = peers, 150, true
 		all = append(all, c)
 	}
 	grown := func(name string, run program, in, tenth input) {
@@ -68,12 +68,12 @@ func rerunCases(records *material) []comparison {
 	}
 	inPlace := rerun("cp -r $IN $OWN/tree; ", "redate -qw --state $OWN/state $OWN/tree")
 	const mirror = "redate -q --state $OWN/state $IN -o $OWN/tree"
-	plainMirror := rerun("", mirror).released(0.5)
-	plainMirror.name += " without --delete"
+	plainMirror := rerun("", mirror)
+	plainMirror.name, plainMirror.target = "itself without --delete", 0.5
 	tree := loose(records, 100_000)
 	return []comparison{
 		{name: "A rerun over 100,000 files", input: tree, redate: inPlace, maxMemory: 100, peers: []program{
-			inPlace.released(noSlower), {name: "find with a stat of each", command: `find $IN -type f -printf '%s %T@\n'`, target: 1.0 / 3},
+			{name: "find with a stat of each", command: `find $IN -type f -printf '%s %T@\n'`, target: 1.0 / 3},
 		}},
 		{name: "A rerun with --delete over 100,000 files", input: tree, redate: rerun("", mirror+" --delete"), maxMemory: 100, peers: []program{plainMirror}},
 	}

@@ -25,6 +25,7 @@ func main() {
 	rounds := flag.Int("rounds", 5, "timed runs of each program; the median counts. 0 only builds the inputs")
 	large := flag.Bool("large", false, "add the cases with gigabytes of input and many files; they need 30 GB of disk")
 	chart := flag.String("chart", "", "draw the speeds into this SVG `file`")
+	baseline := flag.String("baseline", "", "run each case with this other redate `binary` too, which must not be faster")
 	flag.Parse()
 	chosen, err := regexp.Compile(*only)
 	check(err)
@@ -46,6 +47,11 @@ func main() {
 	for _, c := range cases(readCorpus(*folder), *large) {
 		if !chosen.MatchString(c.title()) {
 			continue
+		}
+		if *baseline != "" {
+			binary, err := filepath.Abs(*baseline)
+			check(err)
+			c.peers = append(c.peers, c.redate.builtAs(binary))
 		}
 		log.Print(c.title())
 		r := b.plan(c)

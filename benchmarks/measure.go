@@ -28,8 +28,8 @@ func (m *measurement) speed() float64 { return float64(m.bytes) / 1e6 / m.time()
 // variables starts each of the program's commands.
 func (m *measurement) variables() string {
 	text := fmt.Sprintf("IN=%s OUT=out OWN=%s\n", m.reads.name, m.own)
-	if m.release {
-		text += "PATH=$PWD/release:$PATH\n"
+	if m.binary != "" {
+		text += fmt.Sprintf("hash -p %q redate\n", m.binary)
 	}
 	return text
 }

@@ -49,22 +49,18 @@ func (s *Scanner) takeGroup() (taken bool) {
 	return false
 }
 
-// dull marks a frame, in place of a note, whose element tells the caller nothing.
-// The elements around it that are hidden are then dull too.
-const dull = -1
-
 // markDull marks the hidden elements, outermost first, and reports whether all are dull.
 func (s *Scanner) markDull() bool {
 	k := &s.open
 	i := k.depth()
-	for i > k.shown && k.frames[i-1].note != dull {
+	for i > k.shown && !k.frames[i-1].isDull {
 		i--
 	}
 	for ; i < k.depth(); i++ {
-		if k.frames[i].note != 0 || !s.isDull(k.tag(i, s.buf), int(k.frames[i].nameLen)) {
+		if !s.isDull(k.tag(i, s.buf), int(k.frames[i].nameLen)) {
 			return false
 		}
-		k.frames[i].note = dull
+		k.frames[i].isDull = true
 	}
 	return true
 }

@@ -13,7 +13,6 @@ import (
 type Interest struct {
 	elements []string
 	attrs    []string
-	noted    string
 	leaves   bool
 	quiet    string
 	matters  func(class int) bool
@@ -82,7 +81,6 @@ type knownName struct {
 	name       xml.Name
 	wanted     bool // as an element
 	wantedAttr bool
-	noted      bool
 	quiet      bool
 	class      int
 }
@@ -135,7 +133,6 @@ func (in *Interest) describe(raw []byte) *knownName {
 	known.wanted = slices.ContainsFunc(in.elements, func(want string) bool {
 		return len(want) == len(local) && strings.EqualFold(want, local)
 	})
-	known.noted = known.wanted && strings.EqualFold(in.noted, local)
 	known.quiet = known.wanted && known.raw == in.quiet
 	if in.classOf != nil {
 		known.class = in.classOf(local)

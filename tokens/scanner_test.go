@@ -47,9 +47,11 @@ func scan(src io.Reader, detail, recovering bool) (tr trace, copied string, err 
 		case Text:
 			tr.text(s.CharData())
 		case Comment:
-			tr = append(tr, "!"+string(s.Comment()))
+			raw := s.Raw(s.Span())
+			tr = append(tr, "!"+string(raw[len("<!--"):len(raw)-len("-->")]))
 		case ProcInst:
-			tr = append(tr, "?"+s.ProcInst().Target)
+			raw := s.Raw(s.Span())[len("<?"):]
+			tr = append(tr, "?"+string(raw[:bytes.IndexAny(raw, " \t\r\n?")]))
 		case Damage:
 			tr = append(tr, "#"+s.Damage().Error())
 		}

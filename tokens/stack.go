@@ -12,7 +12,7 @@ type frame struct {
 	at      int32 // index of the "<"
 	nameLen int32
 	tagLen  int32
-	note    int32 // one more than the number in a noted child, or 0
+	isDull  bool // it is hidden, and its start tag holds nothing that the caller asks for
 }
 
 // savedTag is the start tag of an open element that has outlived the buffer.
@@ -28,8 +28,7 @@ type stack struct {
 	frames []frame
 	saved  []savedTag
 	bytes  []byte
-	shown  int   // how many have been handed out as Start tokens
-	note   int32 // of the element closed last
+	shown  int // how many have been handed out as Start tokens
 
 	// Recovery looks for open elements by name. hashes has the hash of each name
 	// in a prefix of the stack, and counts says how often each is in it.
@@ -53,7 +52,7 @@ func (k *stack) floor() int { return max(k.shown, len(k.saved), len(k.hashes)) }
 // pop closes the innermost element and reports whether it was shown.
 func (k *stack) pop() bool {
 	top := len(k.frames) - 1
-	k.frames, k.note = k.frames[:top], k.frames[top].note
+	k.frames = k.frames[:top]
 	if len(k.saved) > top {
 		k.bytes = k.bytes[:k.saved[top].from]
 		k.saved = k.saved[:top]

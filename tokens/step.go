@@ -72,9 +72,6 @@ func (s *Scanner) startTag(rest []byte) (Kind, error) {
 		return none, s.errorHere("nesting limit: elements nest more than 10,000 deep")
 	}
 	name := s.names.lookup(rest[1:1+nameLen], s.interest)
-	if name.noted && !s.detail && s.takeNote(rest, nameLen) {
-		return none, nil
-	}
 	s.open.push(frame{at: int32(s.pos), nameLen: int32(nameLen), tagLen: int32(n)})
 	s.pos += n
 	if s.detail || name.wanted || s.showNext {

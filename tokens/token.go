@@ -1,7 +1,6 @@
 package tokens
 
 import (
-	"bytes"
 	"encoding/xml"
 )
 
@@ -58,24 +57,7 @@ func (s *Scanner) attrValue(raw []byte) string {
 func (s *Scanner) CharData() xml.CharData { return s.characters(s.Raw(s.span)) }
 
 // Directive returns the current [Directive] token, in the source's bytes.
-func (s *Scanner) Directive() xml.Directive { return s.inner("<!", ">") }
-
-// Comment returns the current [Comment] token, in the source's bytes.
-func (s *Scanner) Comment() xml.Comment { return s.inner(commentOpen, commentClose) }
-
-// ProcInst returns the current [ProcInst] token, in the source's bytes.
-func (s *Scanner) ProcInst() xml.ProcInst {
-	inner := s.inner("<?", "?>")
-	inst := bytes.TrimLeftFunc(inner, inTarget)
-	return xml.ProcInst{Target: string(inner[:len(inner)-len(inst)]), Inst: bytes.TrimLeft(inst, " \t\r\n")}
-}
-
-// inTarget ends a target where xml.Decoder does, even if no space follows it.
-func inTarget(r rune) bool {
-	return r >= 0x80 || 'a' <= r|0x20 && r|0x20 <= 'z' || '0' <= r && r <= ':' || r == '_' || r == '.' || r == '-'
-}
-
-func (s *Scanner) inner(opener, closer string) []byte {
+func (s *Scanner) Directive() xml.Directive {
 	raw := s.Raw(s.span)
-	return raw[len(opener) : len(raw)-len(closer)]
+	return raw[len("<!") : len(raw)-len(">")]
 }

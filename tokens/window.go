@@ -58,9 +58,6 @@ func (w *window) spanOf(from, to int) Span { return Span{w.base + int64(from), w
 // any earlier hold. The offset must be in the current token or under the current hold.
 func (w *window) Hold(offset int64) { w.hold = offset }
 
-// Release ends the hold.
-func (w *window) Release() { w.hold = math.MaxInt64 }
-
 // Raw returns the bytes of a span that is held or current. They are valid until
 // the next call of Next or Around.
 func (w *window) Raw(span Span) []byte { return w.buf[w.index(span.Start):w.index(span.End)] }
