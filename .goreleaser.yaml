@@ -3,7 +3,7 @@ project_name: redate
 
 before:
   hooks:
-    - go run ./internal/manual .manual
+    - go run ./internal/cli/manual .manual
 
 builds:
   - env: [CGO_ENABLED=0]

@@ -12,7 +12,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/redate/redate/internal/oracle"
+	"github.com/redate/redate/internal/testkit/oracle"
 )
 
 // input is a file or a directory of them, given by a recipe. The same recipe,

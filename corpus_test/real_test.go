@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redate/redate/internal/oracle"
 	"github.com/redate/redate/internal/testkit"
+	"github.com/redate/redate/internal/testkit/oracle"
 )
 
 func corpusDir(t *testing.T) string {

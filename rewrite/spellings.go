@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/redate/redate/internal/sheet"
+	"github.com/redate/redate/internal/text/sheet"
 	"github.com/redate/redate/rewrite/internal/datetext"
 	"github.com/redate/redate/rewrite/internal/datetext/fold"
 )

@@ -1,6 +1,8 @@
 package rewrite
 
-import "github.com/redate/redate/rewrite/internal/datetext"
+import (
+	"github.com/redate/redate/rewrite/internal/datetext"
+)
 
 // value is a part of a date, with what is needed to edit it after it has ended.
 type value struct {

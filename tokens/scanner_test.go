@@ -50,8 +50,7 @@ func scan(src io.Reader, detail, recovering bool) (tr trace, copied string, err 
 			raw := s.Raw(s.Span())
 			tr = append(tr, "!"+string(raw[len("<!--"):len(raw)-len("-->")]))
 		case ProcInst:
-			raw := s.Raw(s.Span())[len("<?"):]
-			tr = append(tr, "?"+string(raw[:bytes.IndexAny(raw, " \t\r\n?")]))
+			tr = append(tr, "?")
 		case Damage:
 			tr = append(tr, "#"+s.Damage().Error())
 		}
@@ -102,7 +101,7 @@ func decode(doc string) (full, pruned trace, err error) {
 		case xml.Comment:
 			full = append(full, "!"+string(token))
 		case xml.ProcInst:
-			full = append(full, "?"+token.Target)
+			full = append(full, "?")
 		}
 	}
 }

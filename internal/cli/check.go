@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/redate/redate/internal/console"
-	"github.com/redate/redate/internal/listing"
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/cli/console"
+	"github.com/redate/redate/internal/output/listing"
+	"github.com/redate/redate/internal/output/report"
 )
 
 const checkHelp = `check prints PATH[:MEMBER]:LINE:COLUMN: KIND: message for each finding and each

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/cli/console"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/run"
 	"github.com/redate/redate/internal/storage"

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/output/report"
 )
 
 // Commands returns the command tree, from which the manual and the completions are made.

@@ -8,12 +8,12 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/redate/redate/internal/console"
-	"github.com/redate/redate/internal/fixes"
+	"github.com/redate/redate/internal/cli/console"
+	"github.com/redate/redate/internal/job/fixes"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/run"
-	"github.com/redate/redate/internal/sheet"
 	"github.com/redate/redate/internal/text"
+	"github.com/redate/redate/internal/text/sheet"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/rewrite/bulk"
 )

@@ -9,13 +9,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/cli/console"
 	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/output/report"
+	"github.com/redate/redate/internal/output/table"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/report"
 	"github.com/redate/redate/internal/run"
-	"github.com/redate/redate/internal/table"
+	"github.com/redate/redate/internal/storage/destination"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -65,9 +66,9 @@ func (a *app) newTableFeed(c *cobra.Command) (*tableFeed, error) {
 	if c.Flags().Changed("format") {
 		f.format = a.tableFormat
 	}
-	_, codec := container.SplitName(f.file)
+	_, named := codec.SplitName(f.file)
 	switch {
-	case codec != container.Plain:
+	case named != codec.Plain:
 		return nil, usagef("dates does not compress %s; write Parquet, or pipe the table into a compressor", f.file)
 	case isTableName && (f.format == table.Parquet) != (byName == table.Parquet):
 		return nil, usagef("the name %s promises another format than %s", f.file, f.format)

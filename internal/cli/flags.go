@@ -1,11 +1,11 @@
 package cli
 
 import (
-	"github.com/redate/redate/internal/listing"
 	"github.com/redate/redate/internal/option"
+	"github.com/redate/redate/internal/output/listing"
+	"github.com/redate/redate/internal/output/table"
 	"github.com/redate/redate/internal/run"
 	"github.com/redate/redate/internal/storage"
-	"github.com/redate/redate/internal/table"
 	"github.com/redate/redate/rewrite"
 )
 

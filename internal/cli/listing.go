@@ -6,9 +6,9 @@ import (
 	"io"
 	"os"
 
-	"github.com/redate/redate/internal/console"
+	"github.com/redate/redate/internal/cli/console"
 	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/listing"
+	"github.com/redate/redate/internal/output/listing"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/run"
 	"github.com/redate/redate/rewrite"

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/redate/redate/internal/option"
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/output/report"
 )
 
 const mergeHelp = `merge joins the summaries that the parts of a job wrote with --shard and --summary.

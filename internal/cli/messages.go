@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/storage/destination"
 	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite/bulk"
 	"github.com/redate/redate/tokens"

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // records holds the files that tell of a run. One that is not asked for has no name.

@@ -7,10 +7,10 @@ import (
 	"os"
 	"time"
 
-	"github.com/redate/redate/internal/console"
-	"github.com/redate/redate/internal/fixes"
+	"github.com/redate/redate/internal/cli/console"
+	"github.com/redate/redate/internal/job/fixes"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/report"
 	"github.com/redate/redate/internal/run"
 	"github.com/redate/redate/rewrite/bulk"
 )

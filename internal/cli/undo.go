@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/redate/redate/internal/job/undo"
 	"github.com/redate/redate/internal/option"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/report"
 	"github.com/redate/redate/internal/text/escape"
-	"github.com/redate/redate/internal/undo"
 	"github.com/redate/redate/rewrite"
 )
 

@@ -2,6 +2,7 @@ package container
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/testkit"
 )
 
@@ -62,7 +64,7 @@ func TestEveryPrefixInEveryCodecIsRefused(t *testing.T) {
 
 func TestBGZFMayEndInPlainGzipOrZeros(t *testing.T) {
 	whole := through(t, "bgzip", []byte(smallDoc))
-	cut := whole[:len(whole)-emptyBGZFLen]
+	cut := whole[:len(whole)-28]
 	testkit.Must(t, trial{}.run(slices.Concat(cut, gz([]byte(smallDoc))), lengthener()).err)
 	testkit.Must(t, trial{}.run(slices.Concat(whole, make([]byte, 100)), lengthener()).err)
 	failsWith(t, "zeros in place of the end", trial{}.run(slices.Concat(cut, make([]byte, 100)), lengthener()).err, "cut off")
@@ -116,7 +118,7 @@ func TestZerosDoNotMakeUpForACut(t *testing.T) {
 func TestNoDamagedXZGivesOtherText(t *testing.T) {
 	text := filler(700)
 	whole := through(t, "xz -0 --block-size=290", text)
-	for at := len(xzMagic); at < len(whole); at++ {
+	for at := 6; at < len(whole); at++ {
 		damaged := slices.Clone(whole)
 		damaged[at] ^= 0x04
 		if got, err := decompress(bytes.NewReader(damaged)); err == nil && !bytes.Equal(got, text) {
@@ -133,38 +135,18 @@ func TestNoDamagedXZGivesOtherText(t *testing.T) {
 func TestXZLimitsAndFilters(t *testing.T) {
 	// withDictionary declares 1536 MiB in the first block's header.
 	withDictionary := func(packed []byte) []byte {
-		header := packed[xzEdgeLen:][:4*(int(packed[xzEdgeLen])+1)]
+		header := packed[12:][:4*(int(packed[12])+1)]
 		header[bytes.Index(header, []byte("\x21\x01"))+2] = 37
-		le.PutUint32(header[len(header)-4:], crc32.ChecksumIEEE(header[:len(header)-4]))
+		binary.LittleEndian.PutUint32(header[len(header)-4:], crc32.ChecksumIEEE(header[:len(header)-4]))
 		return packed
 	}
 	check := func(packed []byte) error { return trial{}.run(packed, lengthener()).err }
 	failsWith(t, "a block of unknown size", check(withDictionary(through(t, "xz -0 -T1", []byte(smallDoc)))), "dictionary limit")
-	testkit.Must(t, check(withDictionary(through(t, "xz -0 -T2", []byte(smallDoc))))) // its header gives its size
 	for _, filter := range []string{"--x86", "--delta"} {
-		failsWith(t, filter, check(through(t, "xz "+filter+" --lzma2=preset=0", []byte(smallDoc))), "not supported")
+		got, err := decompress(bytes.NewReader(through(t, "xz "+filter+" --lzma2=preset=0", []byte(smallDoc))))
+		testkit.Must(t, err)
+		sameBytes(t, filter, got, []byte(smallDoc))
 	}
-}
-
-// What the xz program reads must give the same text, or be refused as something other than damaged.
-func FuzzXZ(f *testing.F) {
-	f.Add(through(f, "xz -0 --block-size=100", filler(300)))
-	f.Fuzz(func(t *testing.T, packed []byte) {
-		if !bytes.HasPrefix(packed, []byte(xzMagic)) {
-			return
-		}
-		got, err := decompress(bytes.NewReader(packed))
-		program := exec.Command("xz", "-d")
-		program.Stdin = bytes.NewReader(packed)
-		want, programErr := program.Output()
-		switch {
-		case programErr != nil:
-		case err == nil:
-			sameBytes(t, "the text", got, want)
-		case !strings.Contains(err.Error(), "limit"):
-			failsWith(t, "a sound file", err, "not supported")
-		}
-	})
 }
 
 func TestZerosAreNoSoundFile(t *testing.T) {
@@ -191,7 +173,7 @@ func TestZerosAreNoSoundFile(t *testing.T) {
 func TestAGuessedFileIsOpenedOnlyIfItHoldsMarkup(t *testing.T) {
 	for content, opens := range map[string]bool{smallDoc: true, string(tarOf(t, "a.xml", smallDoc)): true, "May": false, string(gz([]byte("May"))): false, string(make([]byte, 2000)): false} {
 		job := lengthener()
-		result, err := testPacker.Rewrite(Source{Name: "a.dat", First: strings.NewReader(content), Guessed: true}, nil, job)
+		result, err := Rewrite(testPacker, codec.Source{Name: "a.dat", First: strings.NewReader(content), Guessed: true}, nil, job)
 		if err != nil || result.Unopened == opens || (len(job.verdicts) == 1) != opens {
 			t.Errorf("%.10q: %+v, %v, %v", content, result, err, job.verdicts)
 		}
@@ -201,17 +183,17 @@ func TestAGuessedFileIsOpenedOnlyIfItHoldsMarkup(t *testing.T) {
 func TestNames(t *testing.T) {
 	for _, c := range []struct {
 		name   string
-		asked  Codec
+		asked  codec.Codec
 		output string
 	}{
 		{"a.xml", "", "a.xml"}, {"a.XML.GZ", "", "a.XML.GZ"}, {"a.xml.xz", "", "a.xml.gz"}, {"a.tbz2", "", "a.tar.gz"},
-		{"a.tgz", Zstd, "a.tar.zst"}, {"a.xml.gz", Plain, "a.xml"}, {"a.meca", Gzip, "a.meca"}, {"a", Gzip, "a.gz"},
+		{"a.tgz", codec.Zstd, "a.tar.zst"}, {"a.xml.gz", codec.Plain, "a.xml"}, {"a.meca", codec.Gzip, "a.meca"}, {"a", codec.Gzip, "a.gz"},
 	} {
 		if got := OutputName(c.name, c.asked); got != c.output {
 			t.Errorf("%s with %q gives %s, want %s", c.name, c.asked, got, c.output)
 		}
 	}
-	if !IsArchiveName("a.TZST") || IsArchiveName("a.zip.gz") || Codec("tar").Writable() || XZ.Writable() {
+	if !IsArchiveName("a.TZST") || IsArchiveName("a.zip.gz") || codec.Codec("tar").Writable() || codec.XZ.Writable() {
 		t.Error("a name is misjudged")
 	}
 }

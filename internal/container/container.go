@@ -6,13 +6,13 @@
 //	input -> layer (gzip, zstd, ...) -> archive (tar, zip) -> member's layer -> job
 //
 // A layer takes a compression off and puts it back on. An archive adds edits of
-// its own, for the sizes and checksums in its headers. formats.go lists both kinds.
+// its own, for the sizes and checksums in its headers. archives.go lists the archives.
 package container
 
 import (
 	"io"
 
-	"github.com/redate/redate/internal/edit"
+	"github.com/redate/redate/internal/container/edit"
 )
 
 // Document is one XML stream: a whole file, or a member of an archive.
@@ -25,7 +25,7 @@ type Document struct {
 }
 
 // Job is given the documents of one input, one after another, on the goroutine
-// that calls [Packer.Rewrite].
+// that calls [Rewrite].
 type Job interface {
 	// Opens reports whether a member of an archive is a document, or an archive to open.
 	Opens(member string) bool
@@ -72,33 +72,7 @@ type Verdict struct {
 	Applied bool
 }
 
-// Source is an input.
-type Source struct {
-	Name  string
-	Size  int64     // negative for a pipe
-	First io.Reader // the first pass, which may be left before its end
-	// Again gives the same bytes from the start. It is called only when First is no
-	// longer read, and may be nil if the target is Final or nil.
-	Again func() io.Reader
-	At    io.ReaderAt // nil for a pipe
-	// Guessed says that the name matched only through --include, so the input is
-	// opened only if its content looks like XML or an archive.
-	Guessed bool
-}
-
-// Target is where an input's new bytes go.
-type Target struct {
-	// Create begins the output. A second call drops what the first writer got; a
-	// Final target gets none. The writer is used by one goroutine at a time.
-	Create   func(from, to Codec) (io.Writer, error)
-	Name     string // that the user has chosen for the output, if any; the content must be what it promises
-	Codec    Codec  // empty to keep the input's
-	Final    bool   // a stream: nothing can be taken back, so it is written at once, also when unchanged
-	TextOnly bool   // a terminal
-	InPlace  bool   // the codec must stay, and a patched stream is read back
-}
-
-// Result tells what [Packer.Rewrite] has done.
+// Result tells what [Rewrite] has done.
 type Result struct {
 	// Written says that the last writer from Create has the whole output. Otherwise
 	// the output is the input's own bytes, and whatever was created must be dropped.

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"github.com/redate/redate/internal/container/zip"
 )
 
 // content is what a stream holds under its compression.
@@ -30,7 +32,7 @@ func sniffContent(head []byte) content {
 		return empty
 	case has("\x00\x05\x16\x07"):
 		return appleDouble
-	case bytes.Contains(head, []byte(zipLocal.mark)) && !isWide(head): // a zip after some text, such as a server's warning
+	case bytes.Contains(head, []byte(zip.LocalMark)) && !isWide(head): // a zip after some text, such as a server's warning
 		return binaryData
 	case opensTag(first, "!doctype html", "html"):
 		return htmlPage
@@ -74,5 +76,3 @@ func opensTag(markup []byte, names ...string) bool {
 		return len(rest) > len(name) && strings.IndexByte("> \t\r\n", rest[len(name)]) >= 0 && bytes.EqualFold(rest[:len(name)], []byte(name))
 	})
 }
-
-func isZero(b []byte) bool { return bytes.Count(b, []byte{0}) == len(b) }

@@ -6,21 +6,16 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/redate/redate/internal/edit"
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/container/edit"
+	"github.com/redate/redate/internal/container/zip"
 )
-
-// sink takes the edits of a text.
-type sink interface {
-	edit.Sink
-	// expect says that edits are on their way, though a stage above still holds them.
-	expect() error
-}
 
 var errBinary = errors.New("it holds binary data, not XML")
 
 // edit hands a text to the job, if it is a document. The outcome is nil, a
 // [*Refusal], or an error that ends the input.
-func (v *visit) edit(member string, t *text, edits sink) (isDocument bool, outcome error) {
+func (v *visit) edit(member string, t *text, edits codec.Sink) (isDocument bool, outcome error) {
 	switch t.content {
 	case empty:
 		v.job.Warn(member, "the file is empty")
@@ -30,11 +25,11 @@ func (v *visit) edit(member string, t *text, edits sink) (isDocument bool, outco
 	case binaryData:
 		return true, &Refusal{Cause: errBinary}
 	}
-	doc := Document{Member: member, Src: t.cursor, Edits: edits, Compressed: t.codec != plain}
+	doc := Document{Member: member, Src: t.Cursor, Edits: edits, Compressed: t.codec != codec.Plain}
 	if t.wide {
 		return true, v.job.Edit(doc)
 	}
-	watcher := &zeroWatcher{src: t.cursor, anyZero: t.isInDoubt()}
+	watcher := &zeroWatcher{src: t.Cursor, anyZero: t.isInDoubt()}
 	doc.Src = watcher
 	outcome = v.job.Edit(doc)
 	if watcher.found {
@@ -60,7 +55,7 @@ func (w *zeroWatcher) Read(p []byte) (int, error) {
 		}
 		at += i
 		before := w.tailWith(p[:at])
-		w.found = w.anyZero || bytes.HasPrefix(before[3:], []byte(zipLocal.mark)) || bytes.Contains(before[:], []byte("ustar"))
+		w.found = w.anyZero || bytes.HasPrefix(before[3:], []byte(zip.LocalMark)) || bytes.Contains(before[:], []byte("ustar"))
 	}
 	w.tail = w.tailWith(p[:n])
 	if w.found {
@@ -95,36 +90,36 @@ func (v *visit) judge(member string, outcome error, wentOut bool) (applied bool,
 	return verdict.Applied, nil
 }
 
-// refuse gives its verdict to a member that cannot be read at all.
-func (v *visit) refuse(member string, cause error) {
+// Refuse gives its verdict to a member that cannot be read at all.
+func (v *visit) Refuse(member string, cause error) {
 	_, _ = v.judge(member, &Refusal{Cause: cause}, false)
 }
 
-// member passes an archive's member through the job, and reads data to its end.
+// Member passes an archive's member through the job, and reads data to its end.
 // The caller must drop what edits got, unless applied is true. A fault in the
-// member is its verdict; a failure of data is returned.
-func (v *visit) member(name string, data *cursor, edits sink) (applied bool, err error) {
+// Member is its verdict; a failure of data is returned.
+func (v *visit) Member(name string, data *codec.Cursor, edits codec.Sink) (applied bool, err error) {
 	if IsArchiveName(name) {
 		return v.innerArchive(name, data, edits)
 	}
-	head, err := data.head()
+	head, err := data.Head()
 	if err != nil {
 		return false, err
 	}
 	var isDocument bool
 	var outcome error
-	if codec := sniffCodec(head); codec == plain {
-		isDocument, outcome = v.memberText(name, data, plain, edits)
+	if from := codec.Sniff(head); from == codec.Plain {
+		isDocument, outcome = v.memberText(name, data, codec.Plain, edits)
 	} else {
-		isDocument, outcome = v.compressedMember(name, data, codec, edits)
+		isDocument, outcome = v.compressedMember(name, data, from, edits)
 	}
-	if _, isFormat := errors.AsType[formatError](outcome); isFormat {
+	if _, isFormat := errors.AsType[codec.Error](outcome); isFormat {
 		isDocument, outcome = true, &Refusal{Cause: outcome}
 	} else if _, refused := errors.AsType[*Refusal](outcome); outcome != nil && !refused {
 		return false, outcome
 	}
 	// data repeats its first error, so a fault of the archive itself ends the input here.
-	if err := data.drain(edits); err != nil || !isDocument {
+	if err := data.Drain(edits); err != nil || !isDocument {
 		return false, err
 	}
 	return v.judge(name, outcome, false)
@@ -132,8 +127,8 @@ func (v *visit) member(name string, data *cursor, edits sink) (applied bool, err
 
 // memberText is edit for a member. One that only --include has selected is a
 // document if it looks like XML.
-func (v *visit) memberText(name string, src *cursor, codec *format, edits sink) (isDocument bool, outcome error) {
-	t, err := recognize(src, name, codec)
+func (v *visit) memberText(name string, src *codec.Cursor, from codec.Codec, edits codec.Sink) (isDocument bool, outcome error) {
+	t, err := recognize(src, name, from)
 	if err == nil {
 		err = t.misnamed()
 	}
@@ -145,41 +140,41 @@ func (v *visit) memberText(name string, src *cursor, codec *format, edits sink) 
 		return false, nil
 	case t.archive != nil, !t.isMarkup() && !IsDocumentName(name):
 		return false, nil
-	case edits != nil && codec.encode == nil:
-		return true, &Refusal{Cause: fmt.Errorf("redate does not write %s, so this member cannot be rewritten; --exclude passes over it", codec.name)}
+	case edits != nil && !from.Writable():
+		return true, &Refusal{Cause: fmt.Errorf("redate does not write %s, so this member cannot be rewritten; --exclude passes over it", from)}
 	}
 	return v.edit(name, t, edits)
 }
 
 // compressedMember turns the edits of a member's text into one replacement of its compressed bytes.
-func (v *visit) compressedMember(name string, data *cursor, codec *format, edits sink) (isDocument bool, outcome error) {
-	src := Source{First: data}
-	var dst *Target
+func (v *visit) compressedMember(name string, data *codec.Cursor, from codec.Codec, edits codec.Sink) (isDocument bool, outcome error) {
+	src := codec.Source{First: data}
+	var dst *codec.Target
 	if edits != nil {
 		v.oldMember.Close()
-		src = Source{First: io.TeeReader(data, &v.oldMember), Again: func() io.Reader { return v.oldMember.Reader() }}
-		dst = &Target{Codec: Codec(codec.name), InPlace: v.inPlace, Create: func(_, _ Codec) (io.Writer, error) {
+		src = codec.Source{First: io.TeeReader(data, &v.oldMember), Again: func() io.Reader { return v.oldMember.Reader() }}
+		dst = &codec.Target{Codec: from, InPlace: v.inPlace, Create: func(_, _ codec.Codec) (io.Writer, error) {
 			v.newMember.Close()
-			return &v.newMember, edits.expect()
+			return &v.newMember, edits.Expect()
 		}}
 	}
-	l, err := v.packer.openLayer(codec, src, dst)
+	l, err := v.packer.OpenLayer(from, src, dst)
 	if err != nil {
 		return false, err
 	}
-	defer l.close()
-	isDocument, outcome = v.memberText(name, l.text, codec, l.sink())
+	defer l.Close()
+	isDocument, outcome = v.memberText(name, l.Text, from, l.Sink())
 	if _, refused := errors.AsType[*Refusal](outcome); refused {
-		l.withdraw()
+		l.Withdraw()
 	} else if outcome != nil || !isDocument {
 		return isDocument, outcome
 	}
-	if err := l.text.drain(l); err != nil {
+	if err := l.Text.Drain(l); err != nil {
 		return true, err
 	}
-	written, err := l.finish(func(message string) { v.job.Warn(name, message) })
+	written, err := l.Finish(func(message string) { v.job.Warn(name, message) })
 	if err == nil && written {
-		err = edit.Replace(edits, 0, data.offset, v.newMember.Reader())
+		err = edit.Replace(edits, 0, data.Offset, v.newMember.Reader())
 	}
 	if err != nil {
 		return true, err

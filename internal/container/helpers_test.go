@@ -11,7 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/redate/redate/internal/edit"
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/container/edit"
 )
 
 // replacer is a job that replaces one word by another. It refuses a document
@@ -78,8 +79,8 @@ func (r *replacer) fates() (all []string) {
 // trial is one call of Rewrite.
 type trial struct {
 	name   string
-	target *Target // without Create; nil to write nothing
-	packer *Packer
+	target *codec.Target // without Create; nil to write nothing
+	packer *codec.Packer
 	piped  bool
 
 	result          Result
@@ -88,10 +89,10 @@ type trial struct {
 	created, passes int
 }
 
-var testPacker = NewPacker(2, 0)
+var testPacker = codec.NewPacker(2, 0)
 
 func (tr trial) run(input []byte, job Job) trial {
-	src := Source{Name: tr.name, Size: int64(len(input)), First: bytes.NewReader(input), At: bytes.NewReader(input)}
+	src := codec.Source{Name: tr.name, Size: int64(len(input)), First: bytes.NewReader(input), At: bytes.NewReader(input)}
 	src.Again = func() io.Reader {
 		tr.passes++
 		return bytes.NewReader(input)
@@ -100,10 +101,10 @@ func (tr trial) run(input []byte, job Job) trial {
 		src.Size, src.At = -1, nil
 	}
 	var out *bytes.Buffer
-	var dst *Target
+	var dst *codec.Target
 	if tr.target != nil {
 		target := *tr.target
-		target.Create = func(_, _ Codec) (io.Writer, error) {
+		target.Create = func(_, _ codec.Codec) (io.Writer, error) {
 			tr.created, out = tr.created+1, new(bytes.Buffer)
 			return out, nil
 		}
@@ -113,7 +114,7 @@ func (tr trial) run(input []byte, job Job) trial {
 		tr.packer = testPacker
 	}
 	tr.passes, tr.output = 1, input
-	result, err := tr.packer.Rewrite(src, dst, job)
+	result, err := Rewrite(tr.packer, src, dst, job)
 	tr.result, tr.err = result, err
 	if result.Written || out != nil && dst.Final {
 		tr.output = out.Bytes()
@@ -124,7 +125,7 @@ func (tr trial) run(input []byte, job Job) trial {
 // rewritten runs a job that must succeed, as -w does.
 func rewritten(t testing.TB, name string, input []byte, job Job) []byte {
 	t.Helper()
-	tr := trial{name: name, target: &Target{InPlace: true}}.run(input, job)
+	tr := trial{name: name, target: &codec.Target{InPlace: true}}.run(input, job)
 	if tr.err != nil {
 		t.Fatalf("%s: %v", name, tr.err)
 	}
@@ -201,7 +202,7 @@ type lister func(archive []byte) (members []string, additions int, err error)
 
 // describe takes the additions out of a member's data.
 func describe(data []byte) (_ string, additions int) {
-	if sniffCodec(data) != plain {
+	if codec.Sniff(data) != codec.Plain {
 		return "", 0
 	}
 	return string(bytes.ReplaceAll(data, []byte("+"), nil)), bytes.Count(data, []byte(longMay))
@@ -211,8 +212,8 @@ func describe(data []byte) (_ string, additions int) {
 // returns the number of additions, or -1 if the archive is refused.
 func hold(t *testing.T, name string, archive []byte, list lister) (output []byte, additions int) {
 	t.Helper()
-	tr := trial{name: name, target: &Target{InPlace: true}}.run(archive, lengthener())
-	if tr.err != nil || !tr.result.Archive || sniffCodec(archive) != plain {
+	tr := trial{name: name, target: &codec.Target{InPlace: true}}.run(archive, lengthener())
+	if tr.err != nil || !tr.result.Archive || codec.Sniff(archive) != codec.Plain {
 		return nil, -1
 	}
 	want, _, inErr := list(archive)
@@ -224,3 +225,5 @@ func hold(t *testing.T, name string, archive []byte, list lister) (output []byte
 }
 
 func (r *replacer) PassedOver(member string) { r.Warn(member, "an inner archive") }
+
+func sniffsAsTar(head []byte) bool { return sniffArchive(head) == namedArchive(".tar") }

@@ -6,7 +6,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/redate/redate/internal/edit"
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/container/edit"
 )
 
 // innerSeparator stands between the name of an archive inside an archive and that of its member.
@@ -22,8 +23,8 @@ func InnerName(member string) string {
 	return member
 }
 
-// opens asks the job about a member, and tells it of an archive that stays closed.
-func (v *visit) opens(member string) bool {
+// Opens asks the job about a member, and tells it of an archive that stays closed.
+func (v *visit) Opens(member string) bool {
 	opens := v.job.Opens(member)
 	if !opens && IsArchiveName(member) {
 		v.job.PassedOver(member)
@@ -63,25 +64,25 @@ func (j *innerJob) PassedOver(member string)    { j.outer.PassedOver(j.nameOf(me
 func (j *innerJob) Warn(member, message string) { j.outer.Warn(j.nameOf(member), message) }
 
 // innerArchive rewrites a member that is an archive as an input of its own, and replaces all its bytes.
-func (v *visit) innerArchive(name string, data *cursor, edits sink) (applied bool, err error) {
+func (v *visit) innerArchive(name string, data *codec.Cursor, edits codec.Sink) (applied bool, err error) {
 	old, fresh := &v.oldMember, &v.newMember
 	old.Close()
 	if _, err := io.Copy(old, data); err != nil {
 		return false, err
 	}
-	src := Source{Name: name, Size: old.Len(), First: old.Reader(), Again: func() io.Reader { return old.Reader() }, At: old}
-	var dst *Target
+	src := codec.Source{Name: name, Size: old.Len(), First: old.Reader(), Again: func() io.Reader { return old.Reader() }, At: old}
+	var dst *codec.Target
 	if edits != nil {
-		dst = &Target{InPlace: true, Create: func(_, _ Codec) (io.Writer, error) {
+		dst = &codec.Target{InPlace: true, Create: func(_, _ codec.Codec) (io.Writer, error) {
 			fresh.Close()
-			return fresh, edits.expect()
+			return fresh, edits.Expect()
 		}}
 	}
 	job := &innerJob{outer: v.job, archive: name}
-	result, err := v.packer.Rewrite(src, dst, job)
-	switch _, isFormat := errors.AsType[formatError](err); {
+	result, err := Rewrite(v.packer, src, dst, job)
+	switch _, isFormat := errors.AsType[codec.Error](err); {
 	case isFormat && !job.isReached:
-		v.refuse(name, err)
+		v.Refuse(name, err)
 		return false, nil
 	case err != nil: // the verdicts so far cannot be taken back one by one
 		return false, fmt.Errorf("its member %s: %w", name, err)
@@ -90,3 +91,5 @@ func (v *visit) innerArchive(name string, data *cursor, edits sink) (applied boo
 	}
 	return true, edit.Replace(edits, 0, old.Len(), fresh.Reader())
 }
+
+func (v *visit) Warn(member, message string) { v.job.Warn(member, message) }

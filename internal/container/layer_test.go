@@ -11,23 +11,26 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/testkit"
 )
 
-func pack(codec Codec, text []byte) []byte {
-	if codec == Gzip {
+func pack(compression codec.Codec, text []byte) []byte {
+	if compression == codec.Gzip {
 		return gz(text)
 	}
-	var b bytes.Buffer
-	w := formatNamed(string(codec)).encode(testPacker, &b, gzipHeader{})
-	_, _ = w.Write(text)
-	_ = w.Close()
-	return b.Bytes()
+	if compression == codec.Plain {
+		return text
+	}
+	w, _ := zstd.NewWriter(nil)
+	return w.EncodeAll(text, nil)
 }
 
 func unpack(t testing.TB, packed []byte) []byte {
 	t.Helper()
-	if sniffCodec(packed).name == string(Gzip) {
+	if codec.Sniff(packed) == codec.Gzip {
 		return gunzip(t, packed)
 	}
 	r, err := Decompress(bytes.NewReader(packed), "")
@@ -39,11 +42,11 @@ func unpack(t testing.TB, packed []byte) []byte {
 }
 
 func TestEditsReachEveryTarget(t *testing.T) {
-	long := filler(maxWait + 1<<20)
+	long := filler(codec.MaxWait + 1<<20)
 	for kind, text := range map[string][]byte{"small": []byte(smallDoc), "early": slices.Concat([]byte(smallDoc), long), "late": slices.Concat(long, []byte(smallDoc))} {
-		for _, from := range []Codec{Plain, Gzip, Zstd} {
+		for _, from := range []codec.Codec{codec.Plain, codec.Gzip, codec.Zstd} {
 			input := pack(from, text)
-			for _, target := range []Target{{InPlace: true}, {Final: true}, {Codec: Plain}} {
+			for _, target := range []codec.Target{{InPlace: true}, {Final: true}, {Codec: codec.Plain}} {
 				what := fmt.Sprintf("%s %s %+v", kind, from, target)
 				job := lengthener()
 				tr := trial{target: &target}.run(input, job)
@@ -54,7 +57,7 @@ func TestEditsReachEveryTarget(t *testing.T) {
 				if kind == "late" && !target.Final && target.Codec.For(from) == from {
 					passes = 2
 				}
-				if !tr.result.Edited || tr.created != 1 || tr.passes != passes || sniffCodec(tr.output).name != string(target.Codec.For(from)) {
+				if !tr.result.Edited || tr.created != 1 || tr.passes != passes || string(codec.Sniff(tr.output)) != string(target.Codec.For(from)) {
 					t.Errorf("%s: %+v after %d passes and %d outputs", what, tr.result, tr.passes, tr.created)
 				}
 			}
@@ -63,10 +66,10 @@ func TestEditsReachEveryTarget(t *testing.T) {
 }
 
 func TestAnUnchangedInputCreatesNothing(t *testing.T) {
-	for _, text := range [][]byte{[]byte(regular), filler(maxWait + 1<<20)} {
+	for _, text := range [][]byte{[]byte(regular), filler(codec.MaxWait + 1<<20)} {
 		archive := tarOf(t, "a.xml", string(text), "b.xml.gz", string(gz(text)))
-		for _, input := range [][]byte{text, gz(text), pack(Zstd, text), archive, gz(archive), zipOf(t, "a.xml", string(text))} {
-			tr := trial{target: &Target{}}.run(input, lengthener())
+		for _, input := range [][]byte{text, gz(text), pack(codec.Zstd, text), archive, gz(archive), zipOf(t, "a.xml", string(text))} {
+			tr := trial{target: &codec.Target{}}.run(input, lengthener())
 			if tr.err != nil || tr.result.Written || tr.created > 0 || tr.passes > 1 {
 				t.Errorf("%.10q: %+v, %v, after %d passes and %d outputs", input, tr.result, tr.err, tr.passes, tr.created)
 			}
@@ -77,18 +80,18 @@ func TestAnUnchangedInputCreatesNothing(t *testing.T) {
 func TestARefusedDocumentIsCarriedOverUnlessItHasGoneOut(t *testing.T) {
 	for _, c := range []struct {
 		text   string
-		target Target
+		target codec.Target
 		fate   string
 		edited bool
 	}{
-		{smallDoc + "damage", Target{}, " refused false", false},
-		{smallDoc + "signature", Target{}, " spared false", false},
-		{smallDoc + "damage", Target{Codec: Zstd}, " refused false", false},
-		{regular + "damage", Target{Codec: Zstd}, " refused false", false},
-		{smallDoc + "damage", Target{Final: true}, " refused true", true},
-		{smallDoc + "signature", Target{Final: true}, " refused true", true},
-		{regular + "signature", Target{Final: true}, " spared false", false},
-		{"\x00binary" + smallDoc, Target{Final: true}, " refused false", false},
+		{smallDoc + "damage", codec.Target{}, " refused false", false},
+		{smallDoc + "signature", codec.Target{}, " spared false", false},
+		{smallDoc + "damage", codec.Target{Codec: codec.Zstd}, " refused false", false},
+		{regular + "damage", codec.Target{Codec: codec.Zstd}, " refused false", false},
+		{smallDoc + "damage", codec.Target{Final: true}, " refused true", true},
+		{smallDoc + "signature", codec.Target{Final: true}, " refused true", true},
+		{regular + "signature", codec.Target{Final: true}, " spared false", false},
+		{"\x00binary" + smallDoc, codec.Target{Final: true}, " refused false", false},
 	} {
 		what, job, want := fmt.Sprintf("%q %+v", c.text, c.target), lengthener(), c.text
 		tr := trial{target: &c.target}.run(gz([]byte(c.text)), job)
@@ -98,7 +101,7 @@ func TestARefusedDocumentIsCarriedOverUnlessItHasGoneOut(t *testing.T) {
 		}
 		sameList(t, what, job.fates(), c.fate)
 		sameBytes(t, what, unpack(t, tr.output), []byte(want))
-		if tr.result.Edited != c.edited || sniffCodec(tr.output).name != string(c.target.Codec.For(Gzip)) {
+		if tr.result.Edited != c.edited || string(codec.Sniff(tr.output)) != string(c.target.Codec.For(codec.Gzip)) {
 			t.Errorf("%s: %+v, and the output begins with %.4q", what, tr.result, tr.output)
 		}
 	}
@@ -108,7 +111,7 @@ func TestAVerdictWaitsForTheChecksum(t *testing.T) {
 	damaged := gz(slices.Concat([]byte(smallDoc), filler(200_000)))
 	damaged[len(damaged)-8] ^= 1
 	job := lengthener()
-	failsWith(t, "a file", trial{target: &Target{}}.run(damaged, job).err, "checksum")
+	failsWith(t, "a file", trial{target: &codec.Target{}}.run(damaged, job).err, "checksum")
 	sameList(t, "a file", job.fates())
 
 	members := []string{"a.xml.gz", string(damaged), "b.xml.gz", string(gz([]byte(smallDoc + "damage"))), "c.xml", smallDoc + "signature", "d.xml", "\x00\x00"}
@@ -135,10 +138,10 @@ func (f *flipper) Write(p []byte) (int, error) {
 }
 
 func TestAWrongPatchIsCaughtAndCompressedAnew(t *testing.T) {
-	packer := NewPacker(2, 0)
-	packer.tamper = func(dst io.Writer) io.Writer { return &flipper{dst, 300} }
-	faulty := trial{packer: packer, target: &Target{InPlace: true}}
-	early, late := smallDoc+string(filler(20_000)), string(filler(maxWait+1<<20))+smallDoc
+	packer := codec.NewPacker(2, 0)
+	packer.Tamper = func(dst io.Writer) io.Writer { return &flipper{dst, 300} }
+	faulty := trial{packer: packer, target: &codec.Target{InPlace: true}}
+	early, late := smallDoc+string(filler(20_000)), string(filler(codec.MaxWait+1<<20))+smallDoc
 	for name, c := range map[string]struct {
 		input []byte
 		text  string
@@ -168,7 +171,7 @@ func TestAPatchInPlaceNeedsNoTemporaryFile(t *testing.T) {
 
 func TestALongGzipHeaderAndPaddingAreReadBack(t *testing.T) {
 	comment, member := strings.Repeat("c", 200_000), gz([]byte(smallDoc))
-	member[3] |= gzipHasComment
+	member[3] |= 0x10
 	job := lengthener()
 	output := rewritten(t, "a.xml.gz", slices.Concat(member[:10], []byte(comment+"\x00"), member[10:], gz([]byte(smallDoc)), make([]byte, 700)), job)
 	sameList(t, "warnings", job.warnings)
@@ -179,10 +182,10 @@ func TestALongGzipHeaderAndPaddingAreReadBack(t *testing.T) {
 }
 
 func TestAFailedStreamCannotPassForComplete(t *testing.T) {
-	for _, codec := range []Codec{Gzip, Zstd} {
+	for _, compression := range []codec.Codec{codec.Gzip, codec.Zstd} {
 		for _, size := range []int{1000, 3 << 20} {
-			member := pack(codec, slices.Concat([]byte(smallDoc), filler(size)))
-			tr := trial{target: &Target{Final: true}}.run(slices.Concat(member, member[:len(member)-5]), lengthener())
+			member := pack(compression, slices.Concat([]byte(smallDoc), filler(size)))
+			tr := trial{target: &codec.Target{Final: true}}.run(slices.Concat(member, member[:len(member)-5]), lengthener())
 			failsWith(t, "the input", tr.err, "cut off")
 			failsWith(t, "the output", trial{}.run(tr.output, lengthener()).err, "cut off")
 		}
@@ -193,10 +196,10 @@ func TestAFailedReadIsNotBlamedOnTheFormat(t *testing.T) {
 	text := filler(300_000)
 	archive := tarOf(t, "a.xml.gz", string(gz(text)))
 	broken := fmt.Errorf("the connection broke: %w", io.ErrUnexpectedEOF)
-	for _, input := range [][]byte{text, gz(text), pack(Zstd, text), archive, gz(archive), zipOf(t, "a.xml", string(text))} {
+	for _, input := range [][]byte{text, gz(text), pack(codec.Zstd, text), archive, gz(archive), zipOf(t, "a.xml", string(text))} {
 		for _, n := range []int{1, 600, len(input) - 1} {
 			job := lengthener()
-			_, err := testPacker.Rewrite(Source{Size: -1, First: io.MultiReader(bytes.NewReader(input[:n]), iotest.ErrReader(broken))}, nil, job)
+			_, err := Rewrite(testPacker, codec.Source{Size: -1, First: io.MultiReader(bytes.NewReader(input[:n]), iotest.ErrReader(broken))}, nil, job)
 			if !errors.Is(err, broken) || slices.ContainsFunc(job.verdicts, func(v Verdict) bool { return v.Fate != Accepted }) {
 				t.Errorf("%.10q after %d bytes: %v, %v", input, n, err, job.verdicts)
 			}
@@ -205,7 +208,7 @@ func TestAFailedReadIsNotBlamedOnTheFormat(t *testing.T) {
 }
 
 func TestOnlyTextGoesToATerminal(t *testing.T) {
-	terminal := trial{name: "a.docx", target: &Target{Final: true, TextOnly: true}}
+	terminal := trial{name: "a.docx", target: &codec.Target{Final: true, TextOnly: true}}
 	lateBinary := slices.Concat([]byte("#!/bin/sh\n"), filler(1000), zipOf(t, "a.xml", smallDoc))
 	for _, input := range [][]byte{gz([]byte(smallDoc)), tarOf(t, "a.xml", smallDoc), zipOf(t, "a.xml", smallDoc), []byte("%PDF-1.4"), lateBinary} {
 		tr := terminal.run(input, lengthener())

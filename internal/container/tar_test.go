@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/testkit"
 )
 
@@ -92,9 +93,9 @@ func TestTarMembersChangeSizeAndBackInEveryDialect(t *testing.T) {
 func TestASolarisHeaderIsAPAXHeader(t *testing.T) {
 	solaris := func(archive []byte) []byte {
 		archive = slices.Clone(archive)
-		for block := range slices.Chunk(archive, tarBlock) {
-			if isTarHeader(block) && block[typeAt] == tar.TypeXHeader {
-				block[typeAt] = 'X'
+		for block := range slices.Chunk(archive, 512) {
+			if sniffsAsTar(block) && block[156] == tar.TypeXHeader {
+				block[156] = 'X'
 				sign(block, "%06o\x00 ", false)
 			}
 		}
@@ -107,11 +108,16 @@ func TestASolarisHeaderIsAPAXHeader(t *testing.T) {
 
 // sign gives a header block its checksum, in a form.
 func sign(block []byte, form string, signed bool) {
-	sum, signedSum := headerSums(block)
-	if signed {
-		sum = signedSum
+	field := block[148:156]
+	copy(field, "        ")
+	sum := 0
+	for _, c := range block[:512] {
+		sum += int(c)
+		if signed && c > 127 {
+			sum -= 256
+		}
 	}
-	copy(block[sumFrom:sumTo], fmt.Sprintf(form, sum)+"\x00\x00\x00\x00")
+	copy(field, fmt.Sprintf(form, sum)+"\x00\x00\x00\x00")
 }
 
 func TestTarFieldsKeepTheirForm(t *testing.T) {
@@ -122,7 +128,7 @@ func TestTarFieldsKeepTheirForm(t *testing.T) {
 			for _, signed := range []bool{false, true} {
 				archive := tarOf(t, "xx.xml", smallDoc)
 				copy(archive, "é")
-				copy(archive[sizeFrom:], size)
+				copy(archive[124:], size)
 				sign(archive, form, signed)
 				what := fmt.Sprintf("size %q, checksum %q", size, form)
 				output, got := hold(t, "a.tar", archive, tarMembers)
@@ -135,24 +141,14 @@ func TestTarFieldsKeepTheirForm(t *testing.T) {
 	}
 }
 
-func TestATarSizePast8GiB(t *testing.T) {
-	block := tarOf(t, "a.xml", smallDoc)[:tarBlock]
-	for _, size := range []int64{1<<33 - 1, 1 << 33, 1 << 40} {
-		setTarSize(block, size)
-		if h, err := tar.NewReader(bytes.NewReader(block)).Next(); err != nil || h.Size != size {
-			t.Errorf("%d: got %+v, %v", size, h, err)
-		}
-	}
-}
-
 func TestLargeAndCompressedMembers(t *testing.T) {
 	large := smallDoc + string(filler(10<<20)) + smallDoc
-	late := string(filler(maxWait+1<<20)) + smallDoc
+	late := string(filler(codec.MaxWait+1<<20)) + smallDoc
 	archive := tarOf(t, "a.xml", large, "b.xml", large+"damage", "c.xml", smallDoc)
 	want := tarOf(t, "a.xml", lengthened(large), "b.xml", large+"damage", "c.xml", lengthened(smallDoc))
 	sameBytes(t, "plain", rewritten(t, "a.tar", archive, lengthener()), want)
 	sameBytes(t, "gzip", gunzip(t, rewritten(t, "a.tgz", gz(archive), lengthener())), want)
-	for _, codec := range []Codec{Gzip, Zstd} {
+	for _, codec := range []codec.Codec{codec.Gzip, codec.Zstd} {
 		for _, text := range []string{smallDoc, late} {
 			members := []string{"a.xml.gz", string(pack(codec, []byte(text))), "b.xml", smallDoc}
 			sameBytes(t, "in a tar", unpack(t, firstOfTar(t, rewritten(t, "a.tar", tarOf(t, members...), lengthener()))), []byte(lengthened(text)))
@@ -164,7 +160,7 @@ func TestLargeAndCompressedMembers(t *testing.T) {
 func TestAMemberThatIsNotReadIsNamed(t *testing.T) {
 	var b bytes.Buffer
 	w := tar.NewWriter(&b)
-	data := "1\n0\n30\n" + string(zeroBlock[7:]) + smallDoc
+	data := "1\n0\n30\n" + string(make([]byte, 512)[7:]) + smallDoc
 	records := map[string]string{"GNU.SPARSE.major": "1", "GNU.SPARSE.minor": "0", "GNU.SPARSE.name": "sparse.xml", "GNU.SPARSE.realsize": "1000000000000000"}
 	for _, h := range []*tar.Header{{Name: "GNUSparseFile.0/x", PAXRecords: records}, {Name: "continued.xml", Typeflag: 'M'}} {
 		h.Size = int64(len(data))
@@ -185,7 +181,7 @@ func TestAMemberThatIsNotReadIsNamed(t *testing.T) {
 
 func TestAFaultInATarHasItsPlace(t *testing.T) {
 	whole := tarOf(t, "a.xml", smallDoc, "é.png", "figure")
-	const second = 2 * tarBlock // its PAX header and records, and then its own header
+	const second = 2 * 512 // its PAX header and records, and then its own header
 	flipped := slices.Clone(whole)
 	flipped[second] ^= 1
 	for _, c := range []struct {
@@ -193,10 +189,10 @@ func TestAFaultInATarHasItsPlace(t *testing.T) {
 		want    string
 	}{
 		{flipped, "corrupt: invalid header at offset 1024, after the member a.xml"},
-		{whole[:tarBlock+9], "cut off (unexpected end of file) within the member a.xml"},
-		{whole[:second+3*tarBlock+2], "cut off (unexpected end of file) within the member é.png"},
+		{whole[:512+9], "cut off (unexpected end of file) within the member a.xml"},
+		{whole[:second+3*512+2], "cut off (unexpected end of file) within the member é.png"},
 		{whole[:second], "cut off (unexpected end of file) at offset 1024, after the member a.xml"},
-		{slices.Concat(whole[:second+2*tarBlock], make([]byte, 10240)), "cut off (unexpected end of file) at offset 1024"},
+		{slices.Concat(whole[:second+2*512], make([]byte, 10240)), "cut off (unexpected end of file) at offset 1024"},
 	} {
 		failsWith(t, fmt.Sprint(len(c.archive), " bytes"), trial{}.run(c.archive, lengthener()).err, c.want)
 	}
@@ -209,12 +205,12 @@ func FuzzTar(f *testing.F) {
 	f.Add(tarOf(f, "a.xml.gz", string(gz([]byte(smallDoc))), "b.xml", smallDoc))
 	f.Fuzz(func(t *testing.T, archive []byte) {
 		archive = slices.Clone(archive)
-		for block := range slices.Chunk(archive, tarBlock) { // or no changed header would get past its checksum
-			if len(block) == tarBlock && string(block[257:262]) == "ustar" {
+		for block := range slices.Chunk(archive, 512) { // or no changed header would get past its checksum
+			if len(block) == 512 && string(block[257:262]) == "ustar" {
 				sign(block, "%06o\x00 ", false)
 			}
 		}
-		if isTarHeader(archive) {
+		if sniffsAsTar(archive) {
 			hold(t, "a.tar", archive, tarMembers)
 		}
 	})

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/testkit"
 )
 
@@ -56,7 +57,7 @@ func sampleZip(t testing.TB, n int, figure []byte, base int64) []byte {
 	}
 	for i := range n {
 		add(fmt.Sprint(i, "/"), 0, nil)
-		add(fmt.Sprint(i, "/article.xml"), uint16(i%2*zipHasDescriptor), fmt.Append(nil, "<a>", i, " May</a>"))
+		add(fmt.Sprint(i, "/article.xml"), uint16(i%2*8), fmt.Append(nil, "<a>", i, " May</a>"))
 		add(fmt.Sprint(i, "/figure.bin"), 0, figure)
 	}
 	testkit.Must(t, w.SetComment("of the whole"))
@@ -86,16 +87,12 @@ func zipMembers(archive []byte) (all []string, additions int, err error) {
 }
 
 // shuffled puts the records of a zip's directory in another order.
-func shuffled(t testing.TB, archive []byte) []byte {
-	z, err := openZip(io.NewSectionReader(bytes.NewReader(archive), 0, int64(len(archive))))
-	testkit.Must(t, err)
-	var records [][]byte
-	testkit.Must(t, z.eachMember(func(record zipHeader) error {
-		records = append(records, slices.Clone(record.raw))
-		return nil
-	}))
+func shuffled(_ testing.TB, archive []byte) []byte {
+	const recordMark = "PK\x01\x02"
+	from, to := bytes.Index(archive, []byte(recordMark)), bytes.LastIndex(archive, []byte("PK\x05\x06"))
+	records := strings.Split(string(archive[from:to]), recordMark)[1:]
 	rand.New(rand.NewPCG(1, 2)).Shuffle(len(records), func(i, j int) { records[i], records[j] = records[j], records[i] })
-	return slices.Concat(archive[:z.offset], slices.Concat(records...), archive[z.offset+z.size:])
+	return slices.Concat(archive[:from], []byte(recordMark+strings.Join(records, recordMark)), archive[to:])
 }
 
 func TestAStoredZipChangesAndComesBackBitForBit(t *testing.T) {
@@ -111,21 +108,21 @@ func TestAStoredZipChangesAndComesBackBitForBit(t *testing.T) {
 		"adjusted prefix": append([]byte(program), sampleZip(t, articles, figure, int64(len(program)))...),
 		"newline":         slices.Concat(whole, []byte("\n")),
 		"padded":          slices.Concat(whole, make([]byte, 10240)),
-		"end mark":        slices.Concat(whole, []byte("\n"+zipEndMark)),
+		"end mark":        slices.Concat(whole, []byte("\n"+"PK\x05\x06")),
 	} {
 		output, got := hold(t, "a.zip", archive, zipMembers)
 		if got != articles {
 			t.Fatalf("%s: %d members have grown, want %d", name, got, articles)
 		}
 		sameBytes(t, name, rewritten(t, "a.zip", output, shortener()), archive)
-		sameBytes(t, name+", piped", trial{name: "a.zip", piped: true, target: &Target{Final: true, Codec: Zstd}}.run(archive, lengthener()).output, output)
+		sameBytes(t, name+", piped", trial{name: "a.zip", piped: true, target: &codec.Target{Final: true, Codec: codec.Zstd}}.run(archive, lengthener()).output, output)
 	}
 	sameBytes(t, "under gzip", gunzip(t, rewritten(t, "a.gz", gz(whole), lengthener())), rewritten(t, "a.zip", whole, lengthener()))
 }
 
 func TestAnArchiveAfterALongTextIsNotEditedAsXML(t *testing.T) {
 	warnings, script := strings.Repeat("<b>Notice</b>\n", 500), strings.Repeat("# a script\n", 500)
-	inPlace := &Target{InPlace: true}
+	inPlace := &codec.Target{InPlace: true}
 	for name, archive := range map[string][]byte{"a.zip": sampleZip(t, 1, nil, 0), "a.tar": tarOf(t, "a.xml", smallDoc), "a.xml.gz": gz([]byte(smallDoc))} {
 		tr := trial{name: name, target: inPlace}.run(append([]byte(warnings), archive...), lengthener())
 		failsWith(t, name, tr.err, "data after markup is not supported")
@@ -141,7 +138,7 @@ func TestAnArchiveAfterALongTextIsNotEditedAsXML(t *testing.T) {
 func TestDeflatedMembersAtAnyLevel(t *testing.T) {
 	text := smallDoc + string(filler(2<<20))
 	for _, level := range []int{0, 1} {
-		tr := trial{packer: NewPacker(2, level), target: &Target{Codec: Zstd}}.run(zipOf(t, "a.xml", text), lengthener())
+		tr := trial{packer: codec.NewPacker(2, level), target: &codec.Target{Codec: codec.Zstd}}.run(zipOf(t, "a.xml", text), lengthener())
 		testkit.Must(t, tr.err)
 		sameBytes(t, fmt.Sprint("level ", level), firstOfZip(t, tr.output), []byte(lengthened(text)))
 	}
@@ -160,29 +157,29 @@ func TestACutZipDoesNotPassForTheZipInsideIt(t *testing.T) {
 
 func TestAZipThatContradictsItselfIsCorrupt(t *testing.T) {
 	whole := sampleZip(t, 2, []byte("figure"), 0)
-	local := func(name string) int { return bytes.Index(whole, []byte(name)) - zipLocal.fixed }
-	record := func(name string) int { return bytes.Index(whole, []byte(name+"Ux\x00")) - zipRecord.fixed }
+	local := func(name string) int { return bytes.Index(whole, []byte(name)) - 30 }
+	record := func(name string) int { return bytes.Index(whole, []byte(name+"Ux\x00")) - 46 }
 	for what, at := range map[string]int{
 		"mark":             local("0/figure.bin"),
-		"name":             record("0/figure.bin") + zipRecord.fixed,
+		"name":             record("0/figure.bin") + 46,
 		"method":           local("0/article.xml") + 8,
 		"checksum":         local("0/article.xml") + 14,
 		"size":             local("0/figure.bin") + 18,
-		"descriptor":       bytes.Index(whole, []byte(zipDescriptorMark)) + 8,
+		"descriptor":       bytes.Index(whole, []byte("PK\x07\x08")) + 8,
 		"data":             bytes.Index(whole, []byte("0 May")),
 		"offset":           record("1/article.xml") + 42,
 		"offset, far away": record("1/article.xml") + 45,
 	} {
 		damaged := slices.Clone(whole)
 		damaged[at] ^= 8
-		failsWith(t, what, trial{target: &Target{}}.run(damaged, lengthener()).err, "corrupt")
+		failsWith(t, what, trial{target: &codec.Target{}}.run(damaged, lengthener()).err, "corrupt")
 	}
 	twice := slices.Clone(whole)
 	copy(twice[record("1/article.xml"):], whole[record("0/article.xml"):record("0/figure.bin")])
 	failsWith(t, "two records of one member", trial{}.run(twice, lengthener()).err, "overlaps")
 
 	split := slices.Clone(whole)
-	split[bytes.LastIndex(split, []byte(zipEndMark))+4] = 1
+	split[bytes.LastIndex(split, []byte("PK\x05\x06"))+4] = 1
 	failsWith(t, "a last volume", trial{}.run(split, lengthener()).err, "not supported")
 }
 
@@ -199,9 +196,9 @@ func (c *countingReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 func TestACheckReadsOnlyTheMembersThatItOpens(t *testing.T) {
 	archive := sampleZip(t, 4, []byte(strings.Repeat("figure", 200_000)), 0)
 	at, job := &countingReaderAt{ReaderAt: bytes.NewReader(archive)}, lengthener()
-	_, err := testPacker.Rewrite(Source{Size: int64(len(archive)), First: bytes.NewReader(archive), At: at}, nil, job)
+	_, err := Rewrite(testPacker, codec.Source{Size: int64(len(archive)), First: bytes.NewReader(archive), At: at}, nil, job)
 	testkit.Must(t, err)
-	if len(job.verdicts) != 4 || at.bytes > zipTail+5*minWindow {
+	if len(job.verdicts) != 4 || at.bytes > 128<<10+5*4096 {
 		t.Errorf("%d verdicts, after reading %d of %d bytes", len(job.verdicts), at.bytes, len(archive))
 	}
 }
@@ -212,7 +209,7 @@ func FuzzZip(f *testing.F) {
 	f.Add(append([]byte("\x00"), sampleZip(f, 1, sampleZip(f, 1, nil, 0), 0)...))
 	f.Add(zipOf(f, "a.xml", smallDoc, "b.xml.gz", string(gz([]byte(smallDoc)))))
 	f.Fuzz(func(t *testing.T, archive []byte) {
-		if !isTarHeader(archive) {
+		if !sniffsAsTar(archive) {
 			hold(t, "a.zip", archive, zipMembers)
 		}
 	})

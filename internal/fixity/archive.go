@@ -8,7 +8,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/fixity/checksum"
 )
 
 // Archive finds the checksum files among an archive's members that a rewrite

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
 )
 

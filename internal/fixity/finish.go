@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/redate/redate/internal/checksum"
-	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/spool"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/flock"
 )
 
 // Revision is a list with its new text.

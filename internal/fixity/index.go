@@ -15,7 +15,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
 )
 

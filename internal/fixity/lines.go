@@ -16,7 +16,7 @@ import (
 	"github.com/zeebo/xxh3"
 	"golang.org/x/text/encoding"
 
-	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/text"
 )

@@ -4,7 +4,7 @@ import (
 	"context"
 	"encoding/json"
 
-	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/fixity/checksum"
 )
 
 // Memo lets a later run update a mirror's lists without reading the input or its

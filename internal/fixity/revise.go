@@ -8,7 +8,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/transform"
 
-	"github.com/redate/redate/internal/checksum"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/spool"
 	"github.com/redate/redate/internal/storage"
 )

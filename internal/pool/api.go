@@ -10,9 +10,9 @@ package pool
 
 import (
 	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
-	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/storage/destination"
+	"github.com/redate/redate/internal/storage/flock"
 )
 
 type (

@@ -6,9 +6,9 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // committer publishes drafts. Local files go in batches, since one sync of the disk serves many.

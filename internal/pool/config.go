@@ -6,9 +6,9 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // Mode says where the results go.
@@ -41,9 +41,9 @@ type Config struct {
 	Omit             []string // globs of the files that are neither opened nor copied
 	Part, Parts      int      // do one part of a split job, counted from zero; Parts may be 0
 
-	Jobs     int             // at least 1
-	Compress container.Codec // empty to keep each input's
-	Level    int             // 0 to patch gzip, and for another codec's default
+	Jobs     int         // at least 1
+	Compress codec.Codec // empty to keep each input's
+	Level    int         // 0 to patch gzip, and for another codec's default
 	S3       storage.S3Options
 
 	Relative  bool // named inputs keep their paths under Output or BackupDir

@@ -3,9 +3,9 @@ package pool
 import (
 	"errors"
 
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // draft is an input's result on its way: sealed outputs that have no names yet.

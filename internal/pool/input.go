@@ -8,7 +8,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
 )
@@ -74,9 +74,9 @@ func (in *input) first(sums *fixity.File) io.Reader {
 
 func (in *input) again() io.Reader { return pass{in, in.object.Stream(), false} }
 
-func (in *input) source(it *item, first io.Reader) container.Source {
+func (in *input) source(it *item, first io.Reader) codec.Source {
 	info := in.object.Info()
-	src := container.Source{Name: it.Name, Size: info.Stamp.Size, First: first, Again: in.again, Guessed: it.guessed}
+	src := codec.Source{Name: it.Name, Size: info.Stamp.Size, First: first, Again: in.again, Guessed: it.guessed}
 	if info.Kind == storage.File {
 		src.At = in
 	}

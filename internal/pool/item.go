@@ -5,10 +5,10 @@ import (
 	"path"
 	"sync/atomic"
 
-	"github.com/redate/redate/internal/checksum"
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // item is one input as it is planned.

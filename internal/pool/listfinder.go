@@ -6,10 +6,10 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/checksum"
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // listFinder tells the index of each checksum list before the planner sends a

@@ -8,9 +8,9 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // listWriter publishes the checksum lists, after the last of the files that they name.

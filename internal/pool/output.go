@@ -7,10 +7,10 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // output writes a draft's output, and hashes it for whoever needs that.
@@ -28,8 +28,8 @@ type output struct {
 }
 
 // start is container.Target.Create.
-func (o *output) start(from, to container.Codec) (io.Writer, error) {
-	o.isCompressed = to != container.Plain
+func (o *output) start(from, to codec.Codec) (io.Writer, error) {
+	o.isCompressed = to != codec.Plain
 	return o.create(storage.Model{Original: o.original, FromCodec: string(from), ToCodec: string(to)})
 }
 

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/redate/redate/internal/checksum"
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // planFile takes a file that the user has named.

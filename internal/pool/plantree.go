@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/redate/redate/internal/checksum"
 	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/destination"
 	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 func (p *planner) planTree(ctx context.Context, tree destination.Input, named *root) {

@@ -6,9 +6,9 @@ import (
 	"os"
 	"path"
 
-	"github.com/redate/redate/internal/checksum"
-	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // Pool is a run that is checked and has its locks.

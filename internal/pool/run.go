@@ -7,10 +7,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // queued is how far the planner may run ahead of the oldest unfinished input, under Inspect,
@@ -39,7 +39,7 @@ func (p *Pool) Run(ctx context.Context, handler Handler, ledger Ledger) error {
 	r := &run{traits: traits, herald: &p.herald, memory: newMemory(ledger, c, traits, index)}
 	r.transfer = transfer{
 		dest: p.dest, traits: traits, guard: p.guard, backups: p.backups, index: index, handler: handler,
-		packer: container.NewPacker(c.Jobs, c.Level), stdin: c.Stdin, selects: p.filter.opensMember, undoing: c.Undoing,
+		packer: codec.NewPacker(c.Jobs, c.Level), stdin: c.Stdin, selects: p.filter.opensMember, undoing: c.Undoing,
 	}
 	r.committer = &committer{traits: traits, root: storage.Resolve(c.Output), handler: handler, index: index, done: func(d *draft) { r.finish(ctx, d) }}
 

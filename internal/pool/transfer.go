@@ -6,9 +6,10 @@ import (
 	"io"
 
 	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // transfer reads inputs through their jobs into sealed outputs. All workers share it.
@@ -19,7 +20,7 @@ type transfer struct {
 	backups *destination.Backups // may be nil
 	index   *fixity.Index
 	handler Handler
-	packer  *container.Packer
+	packer  *codec.Packer
 	stdin   io.Reader
 	selects func(member string) bool
 	undoing bool
@@ -92,7 +93,7 @@ func (t *transfer) rewrite(ctx context.Context, d *draft, in *input, out *output
 		first, isVerified = in.again(), true
 	}
 	watch := &watcher{Job: d.job, text: interruptible{ctx: ctx}, selects: t.selects}
-	result, err := t.packer.Rewrite(in.source(d.item, first), target, watch)
+	result, err := container.Rewrite(t.packer, in.source(d.item, first), target, watch)
 	if !isVerified && (out.sums.IsVouchedFor() || in.hasher != nil && err == nil) {
 		// A mismatch explains a corrupt shard best.
 		if mismatch := t.verify(ctx, first, out.sums, (result.Edited || err != nil) && !t.undoing); mismatch != nil {
@@ -124,7 +125,7 @@ func (t *transfer) verify(ctx context.Context, rest io.Reader, sums *fixity.File
 }
 
 // target returns nil where nothing is written.
-func (t *transfer) target(d *draft, out *output) (*container.Target, error) {
+func (t *transfer) target(d *draft, out *output) (*codec.Target, error) {
 	if !t.traits.Writes {
 		return nil, nil
 	}
@@ -134,7 +135,7 @@ func (t *transfer) target(d *draft, out *output) (*container.Target, error) {
 			return nil, err
 		}
 	}
-	return &container.Target{Create: out.start, Name: t.traits.FileName, Codec: t.traits.Codec, Final: t.traits.Final, TextOnly: t.traits.TextOnly, InPlace: t.traits.InPlace}, nil
+	return &codec.Target{Create: out.start, Name: t.traits.FileName, Codec: t.traits.Codec, Final: t.traits.Final, TextOnly: t.traits.TextOnly, InPlace: t.traits.InPlace}, nil
 }
 
 func (t *transfer) describe(it *item) Input {

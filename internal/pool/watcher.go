@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/edit"
+	"github.com/redate/redate/internal/container/edit"
 	"github.com/redate/redate/internal/fixity"
 )
 

@@ -3,7 +3,7 @@ package run
 import (
 	"io"
 
-	"github.com/redate/redate/internal/edit"
+	"github.com/redate/redate/internal/container/edit"
 	"github.com/redate/redate/tokens"
 )
 

@@ -1,9 +1,9 @@
 package run
 
 import (
-	"github.com/redate/redate/internal/fixes"
+	"github.com/redate/redate/internal/job/fixes"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/report"
 	"github.com/redate/redate/rewrite"
 )
 

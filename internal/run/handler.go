@@ -4,10 +4,10 @@ import (
 	"context"
 	"sync"
 
-	"github.com/redate/redate/internal/changelog"
-	"github.com/redate/redate/internal/destination"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/records/changelog"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // Handler is the [pool.Handler] of a run.

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/redate/redate/internal/changelog"
-	"github.com/redate/redate/internal/fixes"
+	"github.com/redate/redate/internal/job/fixes"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/records/changelog"
 	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/tokens"

@@ -8,7 +8,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/fixes"
+	"github.com/redate/redate/internal/job/fixes"
 	"github.com/redate/redate/internal/option"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/rewrite"

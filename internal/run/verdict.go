@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/tokens"
 )

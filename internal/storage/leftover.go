@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/storage/flock"
 )
 
 // Clear removes a [Leftover], unless a live run or another part owns it.

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/storage/flock"
 	"github.com/redate/redate/internal/testkit"
 )
 

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/storage/flock"
 )
 
 // MaxParts is the most parts into which a job can be split.

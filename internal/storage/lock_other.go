@@ -9,7 +9,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/storage/flock"
 )
 
 // take locks a file in the user's cache directory. It meets only a run with the

@@ -15,7 +15,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/redate/redate/internal/flock"
+	"github.com/redate/redate/internal/storage/flock"
 )
 
 const (

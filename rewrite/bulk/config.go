@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/run"
 )
@@ -50,7 +50,7 @@ func (j *Job) poolConfig(extras *run.Extras) pool.Config {
 		c.Stdout = j.Dst
 	}
 	c.Include, c.Exclude, c.Omit = j.Include, j.Exclude, j.Omit
-	c.Compress = container.Codec(j.Compress)
+	c.Compress = codec.Codec(j.Compress)
 	c.Jobs = cmp.Or(j.Workers, runtime.GOMAXPROCS(0))
 	c.Log, c.State = j.Log, extras.State
 	return c

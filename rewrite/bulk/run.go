@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/redate/redate/internal/changelog"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/report"
+	"github.com/redate/redate/internal/records/changelog"
+	"github.com/redate/redate/internal/records/state"
 	"github.com/redate/redate/internal/run"
-	"github.com/redate/redate/internal/state"
 	"github.com/redate/redate/internal/text/escape"
 )
 

@@ -1,0 +1,357 @@
+package destination
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/storage"
+)
+
+// mirror writes to one file, or into a directory, in some store.
+type mirror struct {
+	discard
+	config Config
+	guard  *Guard
+	store  storage.Store
+	root   string // resolved
+	isFile bool
+	// isFresh says that one tree goes into a local directory that was empty. Each name
+	// in it is then this job's own, so it holds no input and no output without one.
+	isFresh bool
+
+	directories
+	taken    reservations
+	expected []uint64 // hashes of the names that belong to an input; a directory's ends in a slash
+	started  time.Time
+	unlock   func()   // nil while the root is not locked
+	scopes   []string // the relative paths that stand for whole input trees
+}
+
+// codecOfFile returns the codec for an output that is one file.
+func codecOfFile(c Config) (codec.Codec, error) {
+	if c.Compress != "" {
+		return c.Compress, nil
+	}
+	codec := container.NamedCodec(c.Output)
+	if codec != "" && !codec.Writable() {
+		return "", fmt.Errorf("redate does not write %s; end the output's name in .gz or .zst", codec)
+	}
+	return codec, nil
+}
+
+func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error) {
+	store, err := guard.stores.Output(c.Output)
+	if err != nil {
+		return nil, err
+	}
+	m := &mirror{config: c, guard: guard, store: store, root: storage.Resolve(c.Output), taken: reservations{}, started: time.Now()}
+	isDir, reads := c.Relative || storage.NamesDirectory(c.Output), guard.reads
+	m.directories = directories{root: m.root, local: store.Traits().FileSystem, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
+	if m.local != nil {
+		info, err := store.Stat(ctx, m.root)
+		isDir = isDir || err == nil && info.Kind == storage.Directory
+		guard.outRoot = m.root
+	}
+	m.isFile = reads.IsOneFile && !isDir
+	m.isFresh = !m.isFile && m.inOneWalk && m.local != nil && m.local.HoldsNothing(m.root)
+	if m.isFile {
+		m.config.Compress, err = codecOfFile(c)
+	}
+	if err == nil {
+		err = m.check(ctx)
+	}
+	if err == nil {
+		err = m.lock()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *mirror) check(ctx context.Context) error {
+	reads := m.guard.reads
+	switch {
+	case slices.Contains(reads.Paths, Stdin) && !m.isFile:
+		return errors.New("standard input has no name to give its output; with it, -o must name a file")
+	case m.config.Delete && (reads.Listed != nil || reads.IsOneFile):
+		return errors.New("--delete needs whole directories as its input, since it removes whatever they lack")
+	case m.isFile:
+		return m.checkFile(ctx)
+	}
+	for _, name := range reads.Paths { // a remote path may be a tree, and asking costs a request
+		if store, err := m.guard.stores.Input(name); err == nil && store.Traits().FileSystem == nil {
+			m.guard.addTree(store, name)
+		}
+	}
+	if err := m.checkOutside(); err != nil || !m.config.Delete {
+		return err
+	}
+	for _, name := range reads.Paths {
+		if m.holds(name) {
+			return fmt.Errorf("the output %s holds the input %s, so --delete would remove all that is beside it; choose another -o", m.config.Output, name)
+		}
+	}
+	return nil
+}
+
+// holds reports whether an input lies under the root, by whatever name or link.
+func (m *mirror) holds(name string) bool {
+	store, err := m.guard.stores.Input(name)
+	if err != nil || store.Traits().Realm != m.store.Traits().Realm {
+		return false
+	}
+	if m.local == nil {
+		_, isInside := storage.Within(name, m.root)
+		return isInside
+	}
+	root, err := m.local.Lstat(m.root)
+	if err != nil {
+		return false
+	}
+	found := false
+	note := func(place string) {
+		for dir := storage.Parent(place); dir != "" && !found; dir = storage.Parent(dir) {
+			info, _ := m.local.Lstat(dir)
+			found = dir == m.root || info.ID == root.ID && root.ID != storage.FileID{}
+		}
+	}
+	note(new(storage.Tracer).Trace(name, note))
+	return found
+}
+
+// lock keeps other runs that delete or rewrite in place off a local root, once it exists.
+func (m *mirror) lock() (err error) {
+	if !m.config.Delete || m.config.DryRun || m.local == nil || m.unlock != nil {
+		return nil
+	}
+	if _, missing := m.local.Lstat(m.root); missing != nil {
+		return nil
+	}
+	split := m.config.Split
+	m.unlock, err = new(storage.Locks).Take(storage.Claim{Path: m.root, IsTree: true, Part: split.Part, Parts: max(split.Parts, 1)})
+	if err != nil {
+		return fmt.Errorf("%s: %w", m.config.Output, err)
+	}
+	return nil
+}
+
+func (m *mirror) Close() {
+	if m.unlock != nil {
+		m.unlock()
+	}
+}
+
+func (m *mirror) checkFile(ctx context.Context) error {
+	var place entry
+	if m.local != nil {
+		place, _, _ = m.guard.entryOf(m.root)
+	}
+	if kept := purposeOf(m.root); m.local != nil && kept != Report {
+		return kept.isAt(m.config.Output)
+	}
+	if m.guard.roleOf(ctx, m.store, m.root, place) != "" {
+		return fmt.Errorf("the output %s is something that the run reads; choose another -o, or use -w to rewrite in place", m.config.Output)
+	}
+	return nil
+}
+
+func (m *mirror) checkOutside() error {
+	if tree, _ := m.guard.treeAround(m.store, m.root); tree != "" {
+		return fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w", m.config.Output, tree)
+	}
+	return nil
+}
+
+func (m *mirror) Traits() Traits {
+	traits := Traits{Writes: true, CopiesAll: true, DryRun: m.config.DryRun, Codec: m.config.Compress, Store: m.store}
+	if m.isFile {
+		traits.FileName = m.config.Output
+	}
+	return traits
+}
+
+func (m *mirror) Enter(ctx context.Context, root Input) (func(), error) {
+	if root.Kind != storage.Directory {
+		return m.discard.Enter(ctx, root)
+	}
+	if _, isInside := storage.Within(m.root, root.Path); isInside && root.Store.Traits().Realm == m.store.Traits().Realm {
+		return nil, fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w", m.config.Output, root.Path)
+	}
+	m.guard.addTree(root.Store, root.Path)
+	m.scopes = append(m.scopes, root.Prefix)
+	if err := m.makeDir(root.Prefix, source{dir: localName(root.Store, root.Name)}); err != nil {
+		return nil, err
+	}
+	if err := m.lock(); err != nil {
+		return nil, err
+	}
+	return m.discard.Enter(ctx, root)
+}
+
+func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
+	if m.isFile {
+		if m.local != nil && !m.config.DryRun {
+			m.local.Sweep(filepath.Dir(m.root))
+		}
+		return m.root, nil
+	}
+	own := file.Prefix + file.Rel
+	rel := own
+	if file.Opens || file.LinksToRenamed {
+		rel = container.OutputName(own, m.config.Compress)
+	}
+	suffixes := append([]string{""}, file.Suffixes...)
+	for _, suffix := range suffixes {
+		m.expect(rel + suffix)
+		if own != rel { // an earlier output under the input's own name has not lost its input either
+			m.expect(own + suffix)
+		}
+	}
+	name, err := m.store.Join(m.root, rel)
+	if err != nil {
+		return "", err
+	}
+	if twin := m.twinOf(ctx, file, rel); twin != "" {
+		return "", fmt.Errorf("its output %s belongs to %s", name, twin)
+	}
+	dir, _ := path.Split(rel)
+	for _, suffix := range suffixes {
+		if err := m.reserve(name+suffix, dir, file); err != nil {
+			return name, err
+		}
+	}
+	if !file.Mine {
+		return name, nil
+	}
+	if m.local == nil || m.isReady(dir) {
+		return name, nil
+	}
+	var from source
+	if dir != "" {
+		from = source{dir: localName(file.Store, file.Name)}.parent()
+	}
+	return name, m.makeDir(dir, from)
+}
+
+// makeDir makes a directory under a local mirror, given by a path that ends in a
+// slash or is empty. It leaves it no more open than its source, also if it exists.
+func (m *mirror) makeDir(rel string, from source) error {
+	if m.local == nil {
+		return nil
+	}
+	if parent, _ := path.Split(strings.TrimSuffix(rel, "/")); rel != "" && !m.isReady(parent) {
+		var above source // the root stands for no directory that a path passes through
+		if parent != "" {
+			above = from.parent()
+		}
+		if err := m.makeDir(parent, above); err != nil {
+			return err
+		}
+	}
+	dir := filepath.Join(m.root, filepath.FromSlash(rel))
+	if tree, _ := m.guard.treeAround(m.store, dir); tree != "" {
+		return fmt.Errorf("its output would land in the input %s; choose another -o, or use -w", tree)
+	}
+	m.expect(rel)
+	if !m.config.DryRun {
+		if err := m.prepare(dir, from); err != nil {
+			return err
+		}
+	}
+	m.markReady(rel)
+	return nil
+}
+
+func (m *mirror) Pass(ctx context.Context, other Input) error {
+	switch other.Kind {
+	case storage.Leftover:
+		return nil
+	case storage.Directory:
+		if m.hasOwnHistory(ctx, other) {
+			other.Prune()
+			return Ignored("not copied: the output has one of its own, with other files")
+		}
+		return m.makeDir(other.Prefix+other.Rel+"/", source{other.Name, true})
+	}
+	name, err := m.Place(ctx, other)
+	switch {
+	case !other.Mine || errors.Is(err, ErrRepeated):
+		return nil
+	case err != nil:
+		return err
+	case other.Kind == storage.Special:
+		return Ignored("not copied: it is a pipe, a socket or a device")
+	}
+	return m.CopyLink(ctx, name, other)
+}
+
+// hasOwnHistory reports a directory such as .git whose place in the mirror holds a file that it lacks.
+// A copy would mix two repositories.
+func (m *mirror) hasOwnHistory(ctx context.Context, dir Input) bool {
+	if m.local == nil || m.isFresh || !storage.InHistory(dir.Rel) || storage.InHistory(path.Dir(dir.Rel)) {
+		return false
+	}
+	for found, err := range m.store.Walk(ctx, storage.Under(m.root, dir.Prefix+dir.Rel)) {
+		if err != nil || found.Kind != storage.File {
+			continue
+		}
+		if _, err := m.local.Lstat(storage.Under(dir.Name, found.Rel)); err != nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (m *mirror) CopyLink(ctx context.Context, name string, link Input) error {
+	if m.local == nil {
+		return Ignored("not copied: S3 has no symbolic links")
+	}
+	target, err := m.local.ReadLink(link.Name)
+	if err != nil {
+		return err
+	}
+	if link.LinksToRenamed {
+		target = container.OutputName(target, m.config.Compress)
+	}
+	if present, err := m.local.ReadLink(name); err == nil && present == target {
+		return nil
+	}
+	if err := m.mayWrite(ctx, name); err != nil {
+		return err
+	}
+	if m.config.DryRun {
+		_, err := rehearse(ctx, m.config, m.store, name).Publish()
+		return err
+	}
+	return m.local.MakeLink(name, target)
+}
+
+func (m *mirror) mayWrite(ctx context.Context, name string) error {
+	if m.isFresh && !m.guard.IsRecord(name) {
+		return nil
+	}
+	return m.guard.mayWrite(ctx, m.store, name)
+}
+
+func (m *mirror) Create(ctx context.Context, name string, like storage.Model) (storage.Output, error) {
+	if err := m.mayWrite(ctx, name); err != nil {
+		return nil, err
+	}
+	if m.config.DryRun {
+		return rehearse(ctx, m.config, m.store, name), nil
+	}
+	return m.store.Create(ctx, name, like)
+}
+
+func (m *mirror) Finish(ctx context.Context, seen Survey) error {
+	return errors.Join(m.findOrphans(ctx, seen), m.revoke(m.config.Split))
+}

@@ -1,0 +1,189 @@
+package destination
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/fixity/checksum"
+	"github.com/redate/redate/internal/storage"
+)
+
+// expect notes a relative path that belongs to an input. Two paths that share a
+// hash can only keep an orphan.
+func (m *mirror) expect(rel string) {
+	if !m.isFresh {
+		m.expected = append(m.expected, m.hashOf(rel))
+	}
+}
+
+func (m *mirror) hashOf(rel string) uint64 {
+	if m.local != nil { // where a//b and a/b are one name
+		isDir := strings.HasSuffix(rel, "/")
+		rel = path.Clean(rel)
+		if isDir {
+			rel += "/"
+		}
+	}
+	return xxh3.HashString(rel)
+}
+
+func (m *mirror) isExpected(rel string) bool {
+	_, found := slices.BinarySearch(m.expected, m.hashOf(rel))
+	return found
+}
+
+// sweep is one search for the outputs that have lost their inputs.
+type sweep struct {
+	*mirror
+	failed map[string]bool // the stems of the outputs whose inputs have failed
+	own    []storage.FileID
+	dirs   []string // that have lost their inputs, outermost first
+	errs   []error
+}
+
+func stemOf(name string) string {
+	shard, _ := checksum.Shard(name)
+	stem, _ := codec.SplitName(shard)
+	return stem
+}
+
+// findOrphans reports them, or deletes them.
+func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
+	switch {
+	case ctx.Err() != nil:
+		return nil
+	case m.config.Delete && seen.Doubt != nil:
+		return fmt.Errorf("--delete removes nothing from %s, because %w", m.config.Output, seen.Doubt)
+	case m.config.Delete && len(m.scopes) == 0:
+		return fmt.Errorf("--delete removes nothing from %s, because no input is a directory", m.config.Output)
+	case seen.Doubt != nil || m.guard.reads.Listed != nil || m.isFresh:
+		return nil
+	}
+	if m.config.Delete {
+		m.guard.complete(ctx)
+		if link := m.guard.linkToRoot; link != "" {
+			return fmt.Errorf("--delete removes nothing from %s, because the link %s among the inputs leads there", m.config.Output, link)
+		}
+	}
+	slices.Sort(m.expected)
+	s := sweep{mirror: m, failed: map[string]bool{}}
+	for _, name := range seen.Failed {
+		s.failed[stemOf(name)] = true
+	}
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, isFile := describe(stream); isFile {
+			s.own = append(s.own, info.ID)
+		}
+	}
+	slices.Sort(m.scopes)
+	outer := "/" // no scope begins so
+	for _, scope := range m.scopes {
+		if !strings.HasPrefix(scope, outer) {
+			outer = scope
+			s.search(ctx, scope)
+		}
+	}
+	if !m.config.Delete {
+		return nil // the count is only a notice, and the user may lack the right to list
+	}
+	s.removeDirs(ctx)
+	return errors.Join(s.errs...)
+}
+
+const maxSweepErrors = 20
+
+func (s *sweep) fail(name string, err error) {
+	if len(s.errs) < maxSweepErrors && !errors.Is(err, fs.ErrNotExist) {
+		s.errs = append(s.errs, fmt.Errorf("--delete: %s: %w", name, err))
+	}
+}
+
+func (s *sweep) search(ctx context.Context, scope string) {
+	for found, err := range s.store.Walk(ctx, storage.Under(s.root, scope)) {
+		rel := scope + found.Rel
+		switch {
+		case err != nil:
+			s.fail(found.Name, err)
+		case found.Kind == storage.Directory:
+			s.enter(ctx, found, rel)
+		case found.Kind == storage.Leftover:
+			if s.config.Delete && !s.config.DryRun {
+				s.local.Clear(found.Name)
+			}
+		case s.isOrphan(ctx, found, rel):
+			s.remove(ctx, found.Name)
+		}
+	}
+}
+
+func (s *sweep) isOmitted(found storage.Entry, rel string) bool {
+	return storage.InHistory(rel) || slices.ContainsFunc([]string{rel, found.Rel, stemOf(found.Rel)}, s.config.Omits)
+}
+
+func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
+	if s.isExpected(rel+"/") && !storage.InHistory(rel) {
+		return
+	}
+	s.guard.complete(ctx)
+	if tree, _ := s.guard.treeAround(s.store, found.Name); tree != "" || s.isOmitted(found, rel) {
+		found.Prune()
+		return
+	}
+	if s.config.Delete && !s.config.DryRun {
+		s.local.Grant(found.Name, storage.OwnerRights)
+		s.dirs = append(s.dirs, found.Name)
+	}
+}
+
+func (s *sweep) isOrphan(ctx context.Context, found storage.Entry, rel string) bool {
+	if s.isExpected(rel) || s.isOmitted(found, rel) || s.failed[stemOf(found.Name)] || !s.config.Split.Has(found.Rel) {
+		return false
+	}
+	var place entry
+	if s.local != nil {
+		if purposeOf(found.Name) != Report {
+			return false // a log or a state
+		}
+		var info storage.Info
+		place, info, _ = s.guard.entryOf(found.Name)
+		if changed := time.Unix(0, info.Stamp.Changed); changed.After(s.started) && changed.Before(time.Now()) {
+			return false // another run has written it, for an input that came after this run's walk
+		}
+	}
+	return !slices.Contains(s.own, place.file) && s.guard.roleOf(ctx, s.store, found.Name, place) == "" && ctx.Err() == nil
+}
+
+func (s *sweep) remove(ctx context.Context, name string) {
+	kind := Deleted
+	switch {
+	case !s.config.Delete:
+		kind = Orphaned
+	case s.config.DryRun:
+		kind = WouldDelete
+	default:
+		if err := s.store.Remove(ctx, name); err != nil {
+			s.fail(name, err)
+			return
+		}
+	}
+	s.config.Notify(Notice{Kind: kind, Name: name})
+}
+
+// removeDirs leaves a directory that still holds something, which is spared or is another part's.
+func (s *sweep) removeDirs(ctx context.Context) {
+	for _, dir := range slices.Backward(s.dirs) {
+		if info, err := s.local.Lstat(dir); err == nil && info.Kind == storage.Directory {
+			_ = s.store.Remove(ctx, dir)
+		}
+	}
+}
