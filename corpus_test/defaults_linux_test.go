@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 func TestEarlierStatesOfFilesAreNeverRewritten(t *testing.T) {
@@ -103,7 +104,7 @@ func TestLinksFollowARenamedOutput(t *testing.T) {
 
 func TestDeleteLocksItsOutput(t *testing.T) {
 	p := newPlace(t, tree{"in/a.xml": before, "out/old": ""})
-	release, err := new(storage.Locks).Take(storage.Claim{Path: p.path("out"), IsTree: true, Parts: 1})
+	release, err := new(local.Store).Lock(storage.Claim{Path: p.path("out"), IsTree: true, Parts: 1})
 	must(t, err)
 	defer release()
 	p.run("in", "-o", "out", "--delete").exits(75)

@@ -1,13 +1,11 @@
 package cli
 
 import (
-	"context"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/redate/redate/internal/cli/console"
-	"github.com/redate/redate/internal/output/listing"
 	"github.com/redate/redate/internal/output/report"
 )
 
@@ -26,7 +24,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Use: "check [flags] [PATH...]", Short: "List what would change and what is wrong; write nothing",
 		Long: checkHelp, Example: checkExamples, SuggestFor: []string{"lint", "verify", "validate", "audit"},
 		RunE: func(c *cobra.Command, paths []string) error {
-			return a.list(c.Context(), report.Check, listing.ForCheck(a.checkFormat, Version()), paths)
+			return a.rewrite(c.Context(), report.Check, paths)
 		},
 	}
 	a.declare(check, inCheck)
@@ -43,11 +41,8 @@ func (a *app) diffCommand() *cobra.Command {
 		Long:    "diff shows each pending change before and after. It exits 1 if there is one.",
 		Example: diffExamples, SuggestFor: []string{"preview"},
 		RunE: func(c *cobra.Command, paths []string) error {
-			if a.unified {
-				return a.list(c.Context(), report.Diff, listing.ForPatch(a.usesColor(), console.IsTerminal(os.Stdout)), paths)
-			}
-			a.rules.Excerpts = true
-			return a.list(c.Context(), report.Diff, listing.ForDiff(a.usesColor()), paths)
+			a.Listing.Coloured = a.usesColor()
+			return a.rewrite(c.Context(), report.Diff, paths)
 		},
 	}
 	a.declare(diff, inDiff)
@@ -59,13 +54,4 @@ func (a *app) usesColor() bool {
 		return a.color == "always"
 	}
 	return console.IsTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-}
-
-func (a *app) list(ctx context.Context, command report.Command, style listing.Style, paths []string) error {
-	job, err := a.readingJob(paths)
-	if err != nil {
-		return err
-	}
-	job.Extras.Pool.UsesStdout = true
-	return a.run(ctx, command, job, a.newListingFeed(style))
 }

@@ -12,30 +12,24 @@ import (
 	"time"
 
 	"github.com/redate/redate/internal/cli/console"
-	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/run"
-	"github.com/redate/redate/internal/storage"
-)
-
-// The exit codes. An interrupted run exits with 128 plus its signal.
-const (
-	exitDone     = 0
-	exitFindings = 1
-	exitFailed   = 2
-	exitLocked   = 75
+	"github.com/redate/redate/internal/job"
+	"github.com/redate/redate/internal/storage/flock"
+	"github.com/redate/redate/internal/storage/s3"
 )
 
 // version is set by the linker in a release build.
 var version string
 
 // Version returns the release, or else the module version that Go has recorded.
-func Version() string { return cmp.Or(version, run.Release()) }
+func Version() string { return cmp.Or(version, job.Release()) }
 
 // app is one invocation.
 type app struct {
-	settings
-	console console.Console
-	exit    int
+	job.Config // the flags' values, wherever they came from
+	color      string
+	console    console.Console
+	exit       int
+	lostOutput bool // a line of a dry run could not be written
 }
 
 // usageError is a mistake on the command line.
@@ -54,25 +48,23 @@ func Main(args []string) int {
 	if err == nil {
 		command, err = root.ExecuteContextC(ctx)
 	}
-	if code := interruptionCode(ctx); code != 0 {
+	if code := job.InterruptionCode(ctx); code != 0 {
 		return code
 	}
-	if err == nil {
+	if err == nil && a.lostOutput {
+		return job.ExitFailed
+	} else if err == nil {
 		return a.exit
 	}
 	a.console.Error("%v", err)
-	if errors.Is(err, pool.ErrLocked) {
-		return exitLocked
+	if errors.Is(err, flock.ErrHeld) {
+		return job.ExitLocked
 	}
 	if _, isUsage := errors.AsType[usageError](err); isUsage {
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", command.CommandPath())
 	}
-	return exitFailed
+	return job.ExitFailed
 }
-
-type interruption struct{ signal syscall.Signal }
-
-func (i interruption) Error() string { return "interrupted" }
 
 // grace is how long a run may take to wind up. Past it, something is stuck in a
 // read or a write; leaving then is as safe as any crash.
@@ -83,25 +75,18 @@ func untilSignal() context.Context {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
 	go func() {
-		cancel(interruption{(<-signals).(syscall.Signal)})
+		cancel(job.Interruption{Signal: (<-signals).(syscall.Signal)})
 		time.Sleep(grace)
 		uploadsAborted := make(chan struct{})
 		go func() {
-			storage.AwaitAborts()
+			s3.AwaitAborts()
 			close(uploadsAborted)
 		}()
 		select {
 		case <-uploadsAborted:
 		case <-signals: // a second signal does not wait for them
 		}
-		os.Exit(interruptionCode(ctx))
+		os.Exit(job.InterruptionCode(ctx))
 	}()
 	return ctx
-}
-
-func interruptionCode(ctx context.Context) int {
-	if i, found := errors.AsType[interruption](context.Cause(ctx)); found {
-		return 128 + int(i.signal)
-	}
-	return 0
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 
 	"github.com/redate/redate/internal/output/report"
@@ -18,7 +20,7 @@ standard input. Without -o or -w, it writes to standard output.
 
 Each flag can also be set by a variable (--add-iso by REDATE_ADD_ISO=1) or in a
 settings file (add-iso = true). A project's .redate.toml may set the date rules,
-the findings and the filters. Lists are parted by commas, or the flag is repeated.
+the findings and the filters. Lists are separated by commas, or the flag is repeated.
 
 Exit codes: 0 done; 1 check or diff has something to show, or --strict met a
 finding; 2 wrong usage, or an input failed; 75 another run holds the lock;
@@ -38,11 +40,10 @@ func (a *app) commands() *cobra.Command {
 		SilenceErrors: true, SilenceUsage: true, DisableAutoGenTag: true,
 		PersistentPreRunE: func(c *cobra.Command, _ []string) error { return a.readSettings(c) },
 		RunE: func(c *cobra.Command, paths []string) error {
-			job, err := a.rewritingJob(paths)
-			if err != nil {
-				return err
+			if !a.Writes() {
+				a.Stream = os.Stdout
 			}
-			return a.run(c.Context(), report.Rewrite, job, nil)
+			return a.rewrite(c.Context(), report.Rewrite, paths)
 		},
 	}
 	root.SetVersionTemplate("redate {{.Version}}\n")

@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/redate/redate/internal/job"
 )
 
 // assignment is a value for a flag, from a variable or from the settings file.
@@ -20,13 +22,13 @@ type assignment struct {
 // layer that gives a flag gives all of it, also for a list.
 type layers struct {
 	command  *cobra.Command
-	settings *settings
+	settings *job.Config
 	given    map[string]bool
 }
 
 // layersUnder starts from what c's command line gives.
 func (a *app) layersUnder(c *cobra.Command) *layers {
-	l := &layers{command: c, settings: &a.settings, given: map[string]bool{}}
+	l := &layers{command: c, settings: &a.Config, given: map[string]bool{}}
 	c.Flags().Visit(func(f *pflag.Flag) { l.given[f.Name] = true })
 	if l.given["output"] || l.given["in-place"] {
 		l.settleDestination()
@@ -53,18 +55,18 @@ func (a *app) readSettings(c *cobra.Command) error {
 }
 
 // dropUnusable keeps a standing setting for one destination from standing in the way of another.
-func (s *settings) dropUnusable(flags *pflag.FlagSet) {
-	if !flags.Changed("state") && s.output == "" && !s.inPlace {
-		s.state = ""
+func (a *app) dropUnusable(flags *pflag.FlagSet) {
+	if !flags.Changed("state") && a.Output == "" && !a.InPlace {
+		a.State = ""
 	}
-	if !flags.Changed("backup-dir") && !s.inPlace {
-		s.backupDir = ""
+	if !flags.Changed("backup-dir") && !a.InPlace {
+		a.BackupDir = ""
 	}
-	if !flags.Changed("delete") && s.output == "" {
-		s.delete = false
+	if !flags.Changed("delete") && a.Output == "" {
+		a.Delete = false
 	}
-	if !flags.Changed("relative") && s.output == "" && s.backupDir == "" {
-		s.relative = false
+	if !flags.Changed("relative") && a.Output == "" && a.BackupDir == "" {
+		a.Relative = false
 	}
 }
 
@@ -95,7 +97,7 @@ func (l *layers) apply(layer []assignment) error {
 			}
 		}
 	}
-	if l.settings.output != "" || l.settings.inPlace {
+	if l.settings.Output != "" || l.settings.InPlace {
 		l.settleDestination()
 	}
 	return nil

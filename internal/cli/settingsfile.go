@@ -20,16 +20,16 @@ import (
 const projectFile = ".redate.toml"
 
 // settingsFile reads the file that --config names, or else the project's, and
-// leaves its name in a.config. An empty --config stands for no file.
+// leaves its name in a.SettingsFile. An empty --config stands for no file.
 func (a *app) settingsFile(c *cobra.Command, named bool) ([]assignment, error) {
 	inWorkTree := false
 	if !named && takesProjectSettings(c) {
-		a.config, inWorkTree = findProjectFile()
+		a.SettingsFile, inWorkTree = findProjectFile()
 	}
-	if a.config == "" {
+	if a.SettingsFile == "" {
 		return nil, nil
 	}
-	file := settingsFile{name: a.config, discovered: !named, inWorkTree: inWorkTree, flags: allFlags(c.Root())}
+	file := settingsFile{name: a.SettingsFile, discovered: !named, inWorkTree: inWorkTree, flags: allFlags(c.Root())}
 	data, err := file.read()
 	if err != nil {
 		return nil, fmt.Errorf("the settings file: %w", err)

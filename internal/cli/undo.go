@@ -2,18 +2,13 @@ package cli
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/redate/redate/internal/job/undo"
+	"github.com/redate/redate/internal/job"
 	"github.com/redate/redate/internal/option"
 	"github.com/redate/redate/internal/output/report"
-	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -27,7 +22,7 @@ const undoExamples = `  redate undo --log changes.jsonl
   redate undo --log changes.jsonl.gz --root /srv/dump=copy --dry-run`
 
 func (a *app) undoCommand() *cobra.Command {
-	var options undo.Options
+	options := &a.Undo
 	c := &cobra.Command{
 		Use: "undo --log FILE [flags] [PATH...]", Short: "Take back the changes that a log records",
 		Long: undoHelp, Example: undoExamples, SuggestFor: []string{"revert", "restore", "rollback"},
@@ -35,8 +30,7 @@ func (a *app) undoCommand() *cobra.Command {
 			if options.Log == "" {
 				return usagef("undo needs --log FILE")
 			}
-			options.Paths = paths
-			return a.undo(c.Context(), options)
+			return a.undo(c.Context(), paths)
 		},
 	}
 	roots := option.Value{Form: option.ListForm, Set: func(root string) error {
@@ -47,78 +41,34 @@ func (a *app) undoCommand() *cobra.Command {
 		flag{"log", inUndo, option.Path(&options.Log), "the log `FILE` of the runs to take back; it may be compressed, or - for stdin"},
 		flag{"root", inUndo, roots, "restore only the tree that has moved or been copied, as `OLD=NEW`; repeatable"},
 		flag{"rule", inUndo, option.Words(&options.Rules, rewrite.Rules()...), "take back only the changes of these `RULES`"},
-		flag{"dry-run", inUndo, option.Switch(&a.dryRun), "list what would be replaced, and do none of it"})
+		flag{"dry-run", inUndo, option.Switch(&a.DryRun), "list what would be replaced, and do none of it"})
 	return c
 }
 
-func (a *app) undo(ctx context.Context, options undo.Options) error {
-	u, err := undo.Open(options, undoEvents{a})
+func (a *app) undo(ctx context.Context, paths []string) error {
+	u, err := job.OpenUndo(ctx, a.configure(report.Rewrite, paths))
 	if err != nil {
 		return err
 	}
 	defer u.Close()
-	config, err := u.Config()
-	if err != nil {
-		return err
+	log := u.Log
+	if log.EndsMidway {
+		a.console.Alert(a.Undo.Log, "it ends in the middle of a document, which is passed over. After a crash that file was never replaced; a copy of a log may be incomplete")
 	}
-	config.Jobs, config.DryRun, config.Stdin, config.Stdout, config.UsesStdout = a.workers(), a.dryRun, os.Stdin, os.Stdout, a.dryRun
-	p, err := pool.New(ctx, config)
-	if err != nil {
-		return err
+	if len(log.Trees) > 0 {
+		a.console.Say("Undoing the changes in %s", strings.Join(log.Trees, ", "))
 	}
-	defer p.Close()
-	a.introduceUndo(u, options.Log)
-	if err := a.work(ctx, p, u); errors.Is(err, pool.ErrLocked) {
-		return err
-	} else if err != nil {
-		a.console.Error("%v", err)
+	hide := a.showProgress(ctx, u.Pool)
+	u.Run(ctx)
+	hide()
+	a.exit = u.Account.ExitCode
+	verb := "restored"
+	if a.DryRun {
+		verb = "would be restored"
 	}
-	if !a.dryRun {
-		u.Sweep(ctx)
-	}
-	a.summarizeUndo(u)
-	if a.console.Errors() > 0 {
-		a.exit = exitFailed
+	a.console.Say("%s %s in %s; %d needed nothing", report.Counted(log.Restored, "document"), verb, report.Counted(log.Files, "file"), log.Already)
+	if log.Unwanted > 0 {
+		a.console.Say("The log has %s elsewhere, which this undo leaves", report.Counted(log.Unwanted, "rewritten document"))
 	}
 	return nil
 }
-
-func (a *app) introduceUndo(u *undo.Undo, log string) {
-	for _, problem := range u.Problems {
-		a.console.Error("%v", problem)
-	}
-	if u.EndsMidway {
-		a.console.Alert(log, "it ends in the middle of a document, which is passed over. After a crash that file was never replaced; a copy of a log may be incomplete")
-	}
-	if len(u.Trees) > 0 && !a.console.Quiet {
-		fmt.Fprintf(os.Stderr, "Undoing the changes in %s\n", escape.Line(strings.Join(u.Trees, ", ")))
-	}
-}
-
-func (a *app) summarizeUndo(u *undo.Undo) {
-	if a.console.Quiet {
-		return
-	}
-	verb := "restored"
-	if a.dryRun {
-		verb = "would be restored"
-	}
-	fmt.Fprintf(os.Stderr, "%s %s in %s; %d needed nothing\n", report.Counted(u.Restored, "document"), verb, report.Counted(u.Files, "file"), u.Already)
-	if u.Unwanted > 0 {
-		fmt.Fprintf(os.Stderr, "The log has %s elsewhere, which this undo leaves\n", report.Counted(u.Unwanted, "rewritten document"))
-	}
-}
-
-// undoEvents shows what an undo meets.
-type undoEvents struct{ app *app }
-
-func (e undoEvents) Failed(path, member string, cause error) {
-	e.app.console.Error("%s: %v", escape.Where(path, member), cause)
-}
-
-func (e undoEvents) Warned(path, member, message string) {
-	e.app.console.Warn(escape.Where(path, member), message)
-}
-
-func (e undoEvents) Noted(n pool.Notice)  { e.app.showNotice(n) }
-func (e undoEvents) Progress(bytes int64) { e.app.console.Progress(bytes) }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/redate/redate/internal/option"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // value is the [pflag.Value] of every flag.
@@ -45,17 +46,7 @@ func (v *value) Type() string {
 	return "string"
 }
 
-// shard is one part of a split job. The zero value is the whole job.
-type shard struct{ part, parts int }
-
-func (s shard) String() string {
-	if s.parts == 0 {
-		return ""
-	}
-	return fmt.Sprintf("%d/%d", s.part, s.parts)
-}
-
-func shardOf(target *shard) option.Value {
+func shardOf(target *destination.Split) option.Value {
 	return option.Value{Set: func(text string) error {
 		i, n, _ := strings.Cut(text, "/")
 		part, partErr := strconv.Atoi(i)
@@ -63,7 +54,7 @@ func shardOf(target *shard) option.Value {
 		if partErr != nil || partsErr != nil || part < 0 || part >= parts {
 			return errors.New("it must be I/N with I counted from zero, such as 0/4 to 3/4")
 		}
-		*target = shard{part, parts}
+		*target = destination.Split{Part: part, Parts: parts}
 		return nil
 	}}
 }

@@ -44,8 +44,8 @@ type Job interface {
 
 // Refusal asks for a document to be carried over unchanged.
 type Refusal struct {
-	Cause error
-	Sound bool // the document has no fault, so carrying it over is no failure
+	Cause   error
+	IsValid bool // the document has no fault, so carrying it over is no failure
 }
 
 func (r *Refusal) Error() string { return r.Cause.Error() }
@@ -57,8 +57,8 @@ type Fate uint8
 // The fates.
 const (
 	Accepted Fate = iota
-	Spared        // carried over after a Sound refusal
-	Refused       // it has a fault, or a Sound refusal came too late for a Final target
+	Spared        // carried over after the refusal of a valid document
+	Refused       // it has a fault, or the refusal of a valid document came too late for a Final target
 )
 
 // Verdict is the last word on a document.

@@ -82,7 +82,7 @@ func (v *visit) judge(member string, outcome error, wentOut bool) (applied bool,
 			return false, outcome
 		}
 		verdict = Verdict{Member: member, Fate: Refused, Cause: refusal.Cause, Applied: wentOut}
-		if refusal.Sound && !wentOut {
+		if refusal.IsValid && !wentOut {
 			verdict.Fate = Spared
 		}
 	}

@@ -61,7 +61,7 @@ func (r *replacer) Edit(doc Document) error {
 		case bytes.Contains(seen, []byte("damage")):
 			return &Refusal{Cause: errors.New("damage")}
 		case bytes.Contains(seen, []byte("signature")):
-			return &Refusal{Cause: errors.New("signature"), Sound: true}
+			return &Refusal{Cause: errors.New("signature"), IsValid: true}
 		default:
 			return nil
 		}

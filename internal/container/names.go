@@ -77,3 +77,6 @@ func checkOutputName(name string, archive *archive, compression codec.Codec) err
 	}
 	return nil
 }
+
+// IsInputName reports whether a file of this name is opened when it is found in a directory.
+func IsInputName(name string) bool { return IsDocumentName(name) || IsArchiveName(name) }

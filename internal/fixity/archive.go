@@ -44,8 +44,15 @@ func (a *Archive) Changed(name string) {
 	}
 }
 
-// Stale names the stale checksum files in a sentence, or returns "".
-func (a *Archive) Stale() string {
+// Warn tells of the stale checksum files in the archive of a name.
+func (x *Index) Warn(name string, a *Archive) {
+	if reason := a.stale(); reason != "" {
+		x.stale(name, reason)
+	}
+}
+
+// stale names the stale checksum files in a sentence, or returns "".
+func (a *Archive) stale() string {
 	stale := slices.DeleteFunc(a.checksums, func(name string) bool {
 		vouchesFor, isSidecar := checksum.Shard(name)
 		if !isSidecar || path.Ext(vouchesFor) == "" {

@@ -7,26 +7,25 @@ import (
 	"io"
 
 	"github.com/redate/redate/internal/fixity/checksum"
-	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // File follows the checksums of one input, from its old bytes to its new ones.
 type File struct {
 	Sidecars []*OpenSidecar
 
-	index    *Index
-	store    storage.Store
-	path     string
-	vouchers []voucher
-	sums     pair
+	index   *Index
+	in      destination.Input
+	entries []listEntry
+	sums    pair
 }
 
 // pair hashes the old and the new bytes of one file.
 type pair struct{ read, written checksum.Hasher }
 
-func newPair(vouchers []voucher) *pair {
+func newPair(entries []listEntry) *pair {
 	p := new(pair)
-	for _, v := range vouchers {
+	for _, v := range entries {
 		p.want(v.algorithm)
 	}
 	return p
@@ -52,19 +51,19 @@ func (p *pair) change(differs bool) change {
 	return change{p.read.Sums(), p.written.Sums(), p.written.Size - p.read.Size, true}
 }
 
-// Open reads what vouches for an input, given by its resolved path.
-func (x *Index) Open(ctx context.Context, store storage.Store, path string, sidecars []Sidecar) (*File, error) {
-	vouchers, err := x.vouchers(ctx, path)
+// Open reads what vouches for an input.
+func (x *Index) Open(ctx context.Context, in destination.Input, sidecars []Sidecar) (*File, error) {
+	entries, err := x.entries(ctx, in.Path)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{index: x, store: store, path: path, vouchers: vouchers, sums: *newPair(vouchers)}
+	f := &File{index: x, in: in, entries: entries, sums: *newPair(entries)}
 	for _, s := range sidecars {
-		open, err := openSidecar(ctx, store, s)
+		open, err := openSidecar(ctx, in.Store, s)
 		if err != nil {
 			return nil, err
 		}
-		open.vouchers, err = x.vouchers(ctx, s.Place)
+		open.entries, err = x.entries(ctx, s.Place)
 		if err != nil {
 			return nil, err
 		}
@@ -74,8 +73,8 @@ func (x *Index) Open(ctx context.Context, store storage.Store, path string, side
 	return f, nil
 }
 
-// IsVouchedFor reports whether there is anything to verify.
-func (f *File) IsVouchedFor() bool { return len(f.vouchers)+len(f.Sidecars) > 0 }
+// HasChecksums reports whether there is anything to verify.
+func (f *File) HasChecksums() bool { return len(f.entries)+len(f.Sidecars) > 0 }
 
 // Old takes all the input's bytes.
 func (f *File) Old() io.Writer { return &f.sums.read }
@@ -94,12 +93,12 @@ func (f *File) Verify(ctx context.Context, demanding bool) error {
 	}
 	old := f.sums.read.Sums()
 	for _, s := range f.Sidecars {
-		s.verify(ctx, f.store, old)
+		s.verify(ctx, f.in.Store, old)
 		if !s.matches && (s.isStrict() || demanding && s.fault == nil) {
 			return mismatch(baseName(s.Name))
 		}
 	}
-	for _, v := range f.vouchers {
+	for _, v := range f.entries {
 		if demanding && !v.frozen && !v.accepts(old) {
 			return mismatch(v.list.Path)
 		}
@@ -107,12 +106,15 @@ func (f *File) Verify(ctx context.Context, demanding bool) error {
 	return nil
 }
 
-// Outcome is what an input's checksums have to become.
+// Outcome is what an input's checksums have to become. The zero value is that of an input without any.
 type Outcome struct {
-	Texts        []string      // one for each of File.Sidecars
-	Replacements []Replacement // for Index.Announce and Index.Replaced
-	Replaced     []Sum
-	Memo         Memo
+	Sidecars []*OpenSidecar
+	Backups  []destination.Backup // of the sidecars
+	Replaced []Sum
+	Memo     Memo
+
+	texts        []string // one for each sidecar
+	replacements []Replacement
 }
 
 // Sum is a checksum that is replaced.
@@ -122,17 +124,17 @@ type Sum struct {
 	Old, New  []byte
 }
 
-// Conclude follows Verify. differs says whether the bytes given to New count, or
+// conclude follows Verify. differs says whether the bytes given to New count, or
 // the old ones stay. It warns of each checksum that is false before and after.
-func (f *File) Conclude(differs bool, rename checksum.Rename) (o Outcome) {
+func (f *File) conclude(differs bool, rename checksum.Rename) (o Outcome) {
 	c := f.sums.change(differs)
 	note := func(file string, a checksum.Algorithm) {
 		if !bytes.Equal(c.Old[a], c.New[a]) {
 			o.Replaced = append(o.Replaced, Sum{file, a, c.Old[a], c.New[a]})
 		}
 	}
-	r := o.add(f.index, f.path, "", f.vouchers, c, rename)
-	for _, v := range r.vouchers {
+	r := o.add(f.index, f.in.Path, "", f.entries, c, rename)
+	for _, v := range r.entries {
 		if !v.frozen {
 			note(v.list.Path, v.algorithm)
 		}
@@ -147,15 +149,15 @@ func (f *File) Conclude(differs bool, rename checksum.Rename) (o Outcome) {
 			text = s.parsed.With(c.New[a], shard)
 			note(s.Path, a)
 		case s.fault != nil:
-			f.index.Stale(s.Name, s.fault.Error())
+			f.index.stale(s.Name, s.fault.Error())
 		case !bytes.Equal(s.parsed.Sum(), c.New[a]):
-			f.index.Stale(s.Name, staleFor(f.path))
+			f.index.stale(s.Name, staleFor(f.in.Path))
 		}
-		o.Texts = append(o.Texts, text)
-		sums := newPair(s.vouchers)
+		o.texts = append(o.texts, text)
+		sums := newPair(s.entries)
 		io.WriteString(&sums.read, s.Text)
 		io.WriteString(&sums.written, text)
-		o.add(f.index, s.Place, s.Suffix, s.vouchers, sums.change(text != s.Text), withSuffix(rename, s.Suffix))
+		o.add(f.index, s.Place, s.Suffix, s.entries, sums.change(text != s.Text), withSuffix(rename, s.Suffix))
 	}
 	return o
 }
@@ -169,30 +171,30 @@ func withSuffix(r checksum.Rename, suffix string) checksum.Rename {
 }
 
 // add notes the input, or its sidecar with a suffix, if some list names it.
-func (o *Outcome) add(x *Index, file, suffix string, vouchers []voucher, c change, rename checksum.Rename) Replacement {
-	if len(vouchers) == 0 {
+func (o *Outcome) add(x *Index, file, suffix string, entries []listEntry, c change, rename checksum.Rename) Replacement {
+	if len(entries) == 0 {
 		return Replacement{}
 	}
 	if o.Memo == nil {
 		o.Memo = Memo{}
 	}
 	o.Memo[suffix] = c
-	r := x.replacement(file, vouchers, c, rename)
-	if len(r.vouchers) > 0 {
-		o.Replacements = append(o.Replacements, r)
+	r := x.replacement(file, entries, c, rename)
+	if len(r.entries) > 0 {
+		o.replacements = append(o.replacements, r)
 	}
 	return r
 }
 
-// replacement keeps the vouchers that were true and now have to change.
-func (x *Index) replacement(file string, vouchers []voucher, c change, rename checksum.Rename) Replacement {
+// replacement keeps the entries that were true and now have to change.
+func (x *Index) replacement(file string, entries []listEntry, c change, rename checksum.Rename) Replacement {
 	r := Replacement{sums: c.New, rename: rename, growth: c.Growth}
-	for _, v := range vouchers {
+	for _, v := range entries {
 		switch {
 		case v.accepts(c.Old) && (c.Differs || rename.Old != rename.New || v.isBehind()):
-			r.vouchers = append(r.vouchers, v)
+			r.entries = append(r.entries, v)
 		case !v.accepts(c.Old) && !v.accepts(c.New):
-			x.Stale(v.list.Path, staleFor(file))
+			x.stale(v.list.Path, staleFor(file))
 		}
 	}
 	return r

@@ -12,7 +12,6 @@ import (
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/spool"
 	"github.com/redate/redate/internal/storage"
-	"github.com/redate/redate/internal/storage/flock"
 )
 
 // Revision is a list with its new text.
@@ -26,10 +25,10 @@ type Revision struct {
 // Publish puts a list's new text where it belongs.
 type Publish func(Revision) error
 
-// FinishInPlace updates the lists whose files were replaced, by this run or by
+// finishInPlace updates the lists whose files were replaced, by this run or by
 // one that died, and removes their journals. If it fails, the journals stay.
-func (x *Index) FinishInPlace(ctx context.Context, publish Publish) error {
-	if x.Part != "" {
+func (x *Index) finishInPlace(ctx context.Context, publish Publish) error {
+	if x.part != "" {
 		return nil
 	}
 	var errs []error
@@ -53,8 +52,8 @@ func (x *Index) finishNest(ctx context.Context, nest []*folder, publish Publish)
 	if !slices.ContainsFunc(nest, (*folder).hasJournal) {
 		return nil
 	}
-	// Runs on other files of the nest may be ending too, or may have changed its lists since they were read.
-	defer flock.Directory(nest[len(nest)-1].dir)()
+	// Another run may be updating these lists, or may have changed them since they were read.
+	defer nest[0].store.WaitForDirectory(nest[len(nest)-1].dir)()
 	for _, f := range nest {
 		f.loaded = false
 	}
@@ -74,17 +73,17 @@ func (x *Index) finishFolder(ctx context.Context, f *folder, publish Publish) er
 		return err
 	}
 	if f.isBag { // a dead run's temporary file in the payload makes a bag invalid
-		f.store.Traits().FileSystem.SweepTree(ctx, storage.Under(f.dir, checksum.BagPayload))
+		storage.SweepTree(ctx, f.store, storage.Under(f.dir, checksum.BagPayload))
 	}
 	for _, l := range f.inOrder() {
-		if !l.MayChange() {
+		if !l.mayChange() {
 			continue
 		}
 		err := x.revise(ctx, l, f.measuredPayload, func(r Revision, replacement Replacement) error {
 			if !r.Differs {
 				return nil
 			}
-			if err := x.Announce([]Replacement{replacement}); err != nil {
+			if err := x.announce([]Replacement{replacement}); err != nil {
 				return err
 			}
 			return publish(r)
@@ -102,11 +101,11 @@ func (x *Index) finishFolder(ctx context.Context, f *folder, publish Publish) er
 	return nil
 }
 
-// FinishCopies gives publish the new text of each wanted list, changed or not,
+// finishCopies gives publish the new text of each wanted list, changed or not,
 // and leaves the list itself as it is. It gives failed the errors.
-func (x *Index) FinishCopies(ctx context.Context, wanted func(*List) bool, publish Publish, failed func(*List, error)) {
+func (x *Index) finishCopies(ctx context.Context, wanted func(*List) bool, publish Publish, failed func(*List, error)) {
 	for _, f := range x.deepestFirst() {
-		if x.Part != "" {
+		if x.part != "" {
 			f.growth = 0
 		}
 		if len(f.lists) > 1 {
@@ -133,7 +132,7 @@ func (f *folder) inOrder() (order []*List) {
 			return
 		}
 		seen[l] = true
-		for _, v := range f.vouchers(l.base) {
+		for _, v := range f.entries(l.base) {
 			visit(v.list)
 		}
 		order = append(order, l)

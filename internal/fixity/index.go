@@ -8,7 +8,6 @@ package fixity
 
 import (
 	"context"
-	"iter"
 	"path"
 	"path/filepath"
 	"slices"
@@ -17,17 +16,28 @@ import (
 
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // Index is the lists that a run has found. It is safe for concurrent use.
 type Index struct {
-	// Part is that of a split job, or empty. Parts share their lists, so none of them rewrites one.
-	Part string
-	// Stale is told of a checksum file that is not true, and cannot be made so.
-	Stale func(name, reason string)
+	dest   destination.Destination
+	traits destination.Traits
+	part   string // of a split job, or empty. Parts share their lists, so none of them rewrites one.
+	notify func(storage.Notice)
 
 	mu      sync.RWMutex
 	folders map[string]*folder // only those with a list, by their resolved names
+}
+
+// NewIndex returns an empty index for the outputs of a destination.
+func NewIndex(dest destination.Destination, c *destination.Config) *Index {
+	return &Index{dest: dest, traits: dest.Traits(), part: c.Split.Label(), notify: c.Notify, folders: map[string]*folder{}}
+}
+
+// stale tells of a checksum file that is not true, and cannot be made so.
+func (x *Index) stale(name, reason string) {
+	x.notify(storage.Notice{Kind: storage.Stale, Name: name, Reason: reason})
 }
 
 // folder is a directory with lists.
@@ -75,9 +85,9 @@ func (s *shards) hasShard(name string) bool {
 	return found
 }
 
-// Add notes the lists among the children of a resolved directory, which are in
+// add notes the lists among the children of a resolved directory, which are in
 // byte order. It leaves out those for which omits is true.
-func (x *Index) Add(ctx context.Context, store storage.Store, dir string, children []storage.Child, omits func(base string) bool) {
+func (x *Index) add(ctx context.Context, store storage.Store, dir string, children []storage.Child, omits func(base string) bool) {
 	f := folder{store: store, dir: dir}
 	var seen shards
 	for _, c := range children {
@@ -118,7 +128,7 @@ func (f *folder) add(ctx context.Context, c storage.Child, isSidecar bool) {
 func (x *Index) keep(f *folder, children []storage.Child) {
 	f.named = map[string]*List{}
 	own := filepath.Base(f.dir)
-	if f.store.Traits().FileSystem != nil && !slices.ContainsFunc(children, func(c storage.Child) bool { return c.Name == own }) {
+	if f.store.Traits().HasDirectories && !slices.ContainsFunc(children, func(c storage.Child) bool { return c.Name == own }) {
 		f.ownPrefix = own + "/"
 	}
 	for _, l := range f.lists {
@@ -133,33 +143,9 @@ func (x *Index) keep(f *folder, children []storage.Child) {
 	}
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	if x.folders == nil {
-		x.folders = map[string]*folder{}
-	}
 	if x.folders[f.dir] == nil {
 		x.folders[f.dir] = f
 	}
-}
-
-// AddTree is Add for each directory of a walk whose entries have no siblings.
-func (x *Index) AddTree(ctx context.Context, store storage.Store, root string, walk iter.Seq2[storage.Entry, error], omits func(rel string) bool) error {
-	byDir := map[string][]storage.Child{}
-	var seen shards
-	for entry, err := range walk {
-		if err != nil {
-			return err
-		}
-		dir, base := path.Split(entry.Rel)
-		isSidecar := seen.hasShard(entry.Rel)
-		if !isSidecar && bearsOnLists(base) {
-			byDir[dir] = append(byDir[dir], storage.Child{Name: base, Kind: entry.Kind})
-		}
-	}
-	for dir, children := range byDir {
-		resolved := strings.TrimSuffix(storage.Under(root, dir), "/")
-		x.Add(ctx, store, resolved, children, func(base string) bool { return omits(dir + base) })
-	}
-	return nil
 }
 
 func bearsOnLists(base string) bool {
@@ -199,8 +185,8 @@ func (x *Index) above(name string) (folders []*folder) {
 	return folders
 }
 
-// MayChange reports, at the end of a run, whether the list's text may have to change.
-func (l *List) MayChange() bool { return len(l.updates) > 0 || l.isBagInfo() }
+// mayChange reports, at the end of a run, whether the list's text may have to change.
+func (l *List) mayChange() bool { return len(l.updates) > 0 || l.isBagInfo() }
 
 func (l *List) isBagInfo() bool { return l.base == checksum.BagInfo }
 
@@ -208,6 +194,6 @@ func (l *List) isBagInfo() bool { return l.base == checksum.BagInfo }
 func (x *Index) warnOnce(l *List, reason string) {
 	if !l.warned {
 		l.warned = true
-		x.Stale(l.Path, reason)
+		x.stale(l.Path, reason)
 	}
 }

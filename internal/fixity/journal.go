@@ -23,10 +23,10 @@ const journalPrefix = storage.PendingPrefix + "lists-1"
 
 // Replacement is what the lists must say of a file, once it is replaced.
 type Replacement struct {
-	vouchers []voucher // those that the old file has matched
-	sums     checksum.Sums
-	rename   checksum.Rename
-	growth   int64
+	entries []listEntry // those that the old file has matched
+	sums    checksum.Sums
+	rename  checksum.Rename
+	growth  int64
 }
 
 // update is the new content of a line.
@@ -41,11 +41,11 @@ func lineKey(name string, a checksum.Algorithm) uint64 {
 
 var nameEscapes = strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`)
 
-// Announce makes the journals vouch for files that are about to be replaced in place.
-func (x *Index) Announce(replacements []Replacement) error {
+// announce makes the journals vouch for files that are about to be replaced in place.
+func (x *Index) announce(replacements []Replacement) error {
 	texts := map[*folder][]byte{}
 	for _, r := range replacements {
-		for _, v := range r.vouchers {
+		for _, v := range r.entries {
 			if f := v.list.folder; !v.frozen && v.algorithm != checksum.Other {
 				// Each line starts anew, since a crash may have cut the one before.
 				texts[f] = fmt.Appendf(texts[f], "\n\\%x *%s", r.sums[v.algorithm], nameEscapes.Replace(v.name))
@@ -62,10 +62,10 @@ func (x *Index) Announce(replacements []Replacement) error {
 
 func (x *Index) appendToJournal(f *folder, text []byte) error {
 	base := journalPrefix
-	if x.Part != "" {
-		base += "-" + x.Part
+	if x.part != "" {
+		base += "-" + x.part
 	}
-	err := f.store.Traits().FileSystem.Append(storage.Under(f.dir, base), text)
+	err := f.store.Append(storage.Under(f.dir, base), text)
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
@@ -80,10 +80,10 @@ func (x *Index) appendToJournal(f *folder, text []byte) error {
 	return err
 }
 
-// Replaced notes a file that has got its new content, for the end of the run.
-func (x *Index) Replaced(r Replacement) {
+// replaced notes a file that has got its new content, for the end of the run.
+func (x *Index) replaced(r Replacement) {
 	var grown *folder
-	for _, v := range r.vouchers {
+	for _, v := range r.entries {
 		f := v.list.folder
 		f.mu.Lock()
 		if f != grown && strings.HasPrefix(v.name, checksum.BagPayload) {
@@ -94,13 +94,13 @@ func (x *Index) Replaced(r Replacement) {
 	}
 }
 
-func (x *Index) noteUpdate(v voucher, r Replacement) {
+func (x *Index) noteUpdate(v listEntry, r Replacement) {
 	switch l := v.list; {
 	case l.frozen != "":
 		x.warnOnce(l, "it no longer matches the rewritten files: "+l.frozen)
 	case v.algorithm == checksum.Other:
 		x.warnOnce(l, "it no longer matches the rewritten files: redate does not know its kind of checksum")
-	case x.Part != "":
+	case x.part != "":
 		x.warnOnce(l, "it no longer matches the rewritten files, as the parts of a split job share it; a run without --shard updates it")
 	default:
 		u := update{sum: string(r.sums[v.algorithm])}
@@ -141,7 +141,7 @@ func (x *Index) adopt(ctx context.Context, f *folder) error {
 	var failure error
 	err := f.readJournals(ctx, func(announced checksum.Line) {
 		name, key := announced.Name(), lineKey(announced.Name(), announced.Algorithm)
-		waiting := slices.DeleteFunc(f.vouchers(name), func(v voucher) bool {
+		waiting := slices.DeleteFunc(f.entries(name), func(v listEntry) bool {
 			_, known := v.list.updates[key]
 			return known || v.frozen || v.algorithm != announced.Algorithm
 		})

@@ -113,7 +113,7 @@ func (x *Index) load(ctx context.Context, f *folder) error {
 				}
 			}
 		})
-		if errors.Is(err, fs.ErrPermission) && f.store.Traits().FileSystem != nil {
+		if errors.Is(err, fs.ErrPermission) && f.store.Traits().HasDirectories {
 			x.warnOnce(l, "it cannot be read, so the files that it lists are neither verified nor updated in it")
 		} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return fmt.Errorf("its checksum list %s: %w", l.Path, err)
@@ -128,8 +128,8 @@ func (x *Index) load(ctx context.Context, f *folder) error {
 	return nil
 }
 
-// voucher is a line of a list, for one file.
-type voucher struct {
+// listEntry is a line of a list, for one file.
+type listEntry struct {
 	list      *List
 	name      string // the file's path from the list's folder
 	algorithm checksum.Algorithm
@@ -137,20 +137,20 @@ type voucher struct {
 	frozen    bool     // the list is never updated, so it may be out of date
 }
 
-func (v voucher) accepts(sums checksum.Sums) bool {
+func (v listEntry) accepts(sums checksum.Sums) bool {
 	return v.algorithm == checksum.Other || slices.Contains(v.accepted, xxh3.Hash(sums[v.algorithm]))
 }
 
-// isBehind reports that a journal has spoken of the file, so the list itself may be out of date.
-func (v voucher) isBehind() bool { return len(v.accepted) > 1 }
+// isBehind reports that a journal has a newer sum for the file.
+func (v listEntry) isBehind() bool { return len(v.accepted) > 1 }
 
-// vouchers returns the lines for a file, given by a path whose directory is resolved.
-func (x *Index) vouchers(ctx context.Context, file string) (all []voucher, err error) {
+// entries returns the lines for a file, given by a path whose directory is resolved.
+func (x *Index) entries(ctx context.Context, file string) (all []listEntry, err error) {
 	for _, f := range x.above(file) {
 		name, _ := storage.Within(file, f.dir)
 		f.mu.Lock()
 		err := x.load(ctx, f)
-		all = append(all, f.vouchers(name)...)
+		all = append(all, f.entries(name)...)
 		f.mu.Unlock()
 		if err != nil {
 			return nil, err
@@ -159,7 +159,7 @@ func (x *Index) vouchers(ctx context.Context, file string) (all []voucher, err e
 	return all, nil
 }
 
-func (f *folder) vouchers(name string) (all []voucher) {
+func (f *folder) entries(name string) (all []listEntry) {
 	hash := xxh3.HashString(name)
 	from, _ := slices.BinarySearchFunc(f.lines, hash, func(l line, hash uint64) int { return cmp.Compare(l.name, hash) })
 	to := from
@@ -172,7 +172,7 @@ func (f *folder) vouchers(name string) (all []voucher) {
 			continue
 		}
 		l := f.lists[stated.list]
-		v := voucher{l, name, algorithms[stated.algorithm], []uint64{stated.sum}, l.frozen != ""}
+		v := listEntry{l, name, algorithms[stated.algorithm], []uint64{stated.sum}, l.frozen != ""}
 		for _, other := range f.lines[from:to] {
 			if other.list == inJournal && other.algorithm == stated.algorithm {
 				v.accepted = append(v.accepted, other.sum)

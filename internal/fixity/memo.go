@@ -4,7 +4,7 @@ import (
 	"context"
 	"encoding/json"
 
-	"github.com/redate/redate/internal/fixity/checksum"
+	"github.com/redate/redate/internal/storage/destination"
 )
 
 // Memo lets a later run update a mirror's lists without reading the input or its
@@ -20,10 +20,11 @@ func (m Memo) Bytes() []byte {
 	return data
 }
 
-// Recall stands in for Open, Verify, Conclude and Replaced on an input that is as
+// Recall stands in for Open, Verify, Finish and Committed on an input that is as
 // an earlier run has left it. It returns false, and does nothing, if the lists
 // have other sums for it than that run has seen.
-func (x *Index) Recall(ctx context.Context, path string, sidecars []Sidecar, stored []byte, rename checksum.Rename) bool {
+func (x *Index) Recall(ctx context.Context, in destination.Input, output string, sidecars []Sidecar, stored []byte) bool {
+	rename := x.renaming(in.Name, output)
 	var memo Memo
 	if len(stored) > 0 {
 		if err := json.Unmarshal(stored, &memo); err != nil {
@@ -31,23 +32,23 @@ func (x *Index) Recall(ctx context.Context, path string, sidecars []Sidecar, sto
 		}
 	}
 	var replacements []Replacement
-	for _, file := range append([]Sidecar{{Place: path}}, sidecars...) {
-		vouchers, err := x.vouchers(ctx, file.Place)
+	for _, file := range append([]Sidecar{{Place: in.Path}}, sidecars...) {
+		entries, err := x.entries(ctx, file.Place)
 		if err != nil {
 			return false
 		}
 		c, known := memo[file.Suffix]
-		for _, v := range vouchers {
+		for _, v := range entries {
 			if !known || !v.accepts(c.Old) {
 				return false
 			}
 		}
-		if len(vouchers) > 0 {
-			replacements = append(replacements, x.replacement(file.Place, vouchers, c, withSuffix(rename, file.Suffix)))
+		if len(entries) > 0 {
+			replacements = append(replacements, x.replacement(file.Place, entries, c, withSuffix(rename, file.Suffix)))
 		}
 	}
 	for _, r := range replacements {
-		x.Replaced(r)
+		x.replaced(r)
 	}
 	return true
 }

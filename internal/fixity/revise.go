@@ -17,7 +17,7 @@ const listMemory = 4 << 20
 
 // revise makes a list's new text, gives it to put, and tells the lists that vouch for this one.
 func (x *Index) revise(ctx context.Context, l *List, payload payloadSize, put func(Revision, Replacement) error) error {
-	vouchers, err := x.vouchers(ctx, l.Path)
+	entries, err := x.entries(ctx, l.Path)
 	if err != nil {
 		return err
 	}
@@ -28,7 +28,7 @@ func (x *Index) revise(ctx context.Context, l *List, payload payloadSize, put fu
 	defer original.Close()
 	r := Revision{List: l, Original: original, Text: &spool.Buffer{Limit: listMemory}}
 	defer r.Text.Close()
-	sums := newPair(vouchers)
+	sums := newPair(entries)
 	if err := x.rewrite(ctx, &r, io.TeeReader(original.Stream(), &sums.read), payload); err != nil {
 		return fmt.Errorf("%s: %w", l.Path, err)
 	}
@@ -37,15 +37,15 @@ func (x *Index) revise(ctx context.Context, l *List, payload payloadSize, put fu
 		if _, err := r.Text.WriteTo(&sums.written); err != nil {
 			return err
 		}
-		replacement = x.replacement(l.Path, vouchers, sums.change(true), checksum.Rename{})
+		replacement = x.replacement(l.Path, entries, sums.change(true), checksum.Rename{})
 	}
 	if err := put(r, replacement); err != nil {
 		return err
 	}
 	if r.Differs && l.signature != "" {
-		x.Stale(storage.Under(l.folder.dir, l.signature), "it signs the earlier content of "+l.base+", which now has the rewritten files' checksums")
+		x.stale(storage.Under(l.folder.dir, l.signature), "it signs the earlier content of "+l.base+", which now has the rewritten files' checksums")
 	}
-	x.Replaced(replacement)
+	x.replaced(replacement)
 	l.updates = nil
 	return nil
 }

@@ -29,8 +29,8 @@ type Sidecar struct {
 	Listed *storage.Info // if the listing has told it
 }
 
-// PendingPath returns the pending name.
-func (s Sidecar) PendingPath() string {
+// pendingPath returns the pending name.
+func (s Sidecar) pendingPath() string {
 	return filepath.Join(filepath.Dir(s.Path), fmt.Sprintf("%s%016x", storage.PendingPrefix, xxh3.HashString(filepath.Base(s.Path))))
 }
 
@@ -52,10 +52,13 @@ type OpenSidecar struct {
 	Text   string
 	Behind bool // a crash has left it stale, beside a true pending file
 
-	parsed   checksum.Sidecar
-	fault    error // why it has no line for the shard
-	matches  bool
-	vouchers []voucher // of the sidecar itself
+	Output storage.Output // its new text; nil if it gets none
+	Stamp  storage.Stamp  // of that once it is published, or else of the sidecar as it is
+
+	parsed  checksum.Sidecar
+	fault   error // why it has no line for the shard
+	matches bool
+	entries []listEntry // of the sidecar itself
 }
 
 func readSmall(ctx context.Context, store storage.Store, name string) (string, storage.Info, error) {
@@ -83,7 +86,7 @@ func isShared(ctx context.Context, store storage.Store, name string) bool {
 
 func openSidecar(ctx context.Context, store storage.Store, s Sidecar) (*OpenSidecar, error) {
 	text, info, err := readSmall(ctx, store, s.Name)
-	open := &OpenSidecar{Sidecar: s, Info: info, Text: text}
+	open := &OpenSidecar{Sidecar: s, Info: info, Text: text, Stamp: info.Stamp}
 	if err == nil {
 		open.parsed, open.fault = checksum.ParseSidecar(text, s.Shard())
 	}
@@ -103,11 +106,20 @@ func (s *OpenSidecar) verify(ctx context.Context, store storage.Store, sums chec
 	}
 	sum := sums[checksum.BySuffix(s.Suffix)]
 	s.matches = bytes.Equal(s.parsed.Sum(), sum)
-	if s.matches || store.Traits().FileSystem == nil {
+	if s.matches || !store.Traits().CanReplace {
 		return
 	}
-	text, _, _ := readSmall(ctx, store, s.PendingPath()) // without one, the text has no line
+	text, _, _ := readSmall(ctx, store, s.pendingPath()) // without one, the text has no line
 	pending, err := checksum.ParseSidecar(text, s.Shard())
 	s.Behind = err == nil && bytes.Equal(pending.Sum(), sum) && len(sum) == len(s.parsed.Sum())
 	s.matches = s.Behind
+}
+
+// sidecarAt returns the sidecar with a name, whose directory is resolved in place.
+func sidecarAt(name, place, suffix string, isLink bool, listed *storage.Info) Sidecar {
+	s := Sidecar{Name: name, Place: place, Path: place, Suffix: suffix, Listed: listed}
+	if isLink {
+		s.Path = storage.Resolve(place)
+	}
+	return s
 }

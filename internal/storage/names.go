@@ -5,49 +5,17 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 )
-
-// Stores finds the store that a name belongs to. It makes a client only for a run that needs one.
-type Stores struct {
-	Local         Local
-	input, output func() (*S3, error)
-}
-
-// NewStores returns the stores of one run.
-func NewStores(local Local, options S3Options) Stores {
-	lazily := func(o S3Options) func() (*S3, error) {
-		return sync.OnceValues(func() (*S3, error) { return NewS3(o) })
-	}
-	return Stores{local, lazily(options), lazily(options.ForOutput())}
-}
-
-// Input returns the store from which a name is read.
-func (s Stores) Input(name string) (Store, error) { return s.choose(name, s.input) }
-
-// Output returns the store to which a name is written.
-func (s Stores) Output(name string) (Store, error) { return s.choose(name, s.output) }
-
-func (s Stores) choose(name string, remote func() (*S3, error)) (Store, error) {
-	if !isS3(name) {
-		return s.Local, nil
-	}
-	store, err := remote()
-	if err != nil {
-		return nil, err
-	}
-	return store, nil
-}
 
 // NamesDirectory reports a name that can only be a directory's: it ends in a slash, or is a whole bucket.
 func NamesDirectory(name string) bool {
-	return strings.HasSuffix(name, "/") || name != "" && os.IsPathSeparator(name[len(name)-1]) || isS3(name) && PathOf(name) == ""
+	return strings.HasSuffix(name, "/") || name != "" && os.IsPathSeparator(name[len(name)-1]) || IsS3URL(name) && PathOf(name) == ""
 }
 
 // PathOf returns a name with slashes, and without its bucket or its drive.
 func PathOf(name string) string {
-	if isS3(name) {
-		_, key := splitS3(name)
+	if IsS3URL(name) {
+		_, key := SplitS3URL(name)
 		return key
 	}
 	return filepath.ToSlash(name[len(filepath.VolumeName(name)):])
@@ -55,7 +23,7 @@ func PathOf(name string) string {
 
 // Parent returns the directory above a resolved name, or "" at the top.
 func Parent(name string) string {
-	if isS3(name) {
+	if IsS3URL(name) {
 		name = strings.TrimSuffix(name, "/")
 		if PathOf(name) == "" {
 			return ""
@@ -71,7 +39,7 @@ func Parent(name string) string {
 // Under returns the name of a relative path under a resolved directory. Unlike
 // Store.Join it takes the path as it is, so it is for paths that a walk has found.
 func Under(dir, rel string) string {
-	if isS3(dir) {
+	if IsS3URL(dir) {
 		return strings.TrimSuffix(dir, "/") + "/" + rel
 	}
 	const separator = string(filepath.Separator)
@@ -96,7 +64,7 @@ func Within(name, dir string) (rel string, found bool) {
 
 // Resolve returns a name's absolute form without links, as far as it exists.
 func Resolve(name string) string {
-	if isS3(name) {
+	if IsS3URL(name) {
 		return name
 	}
 	if real, err := filepath.EvalSymlinks(name); err == nil {

@@ -14,8 +14,8 @@ type pipe struct {
 	closer io.Closer     // may be nil
 }
 
-// Pipe returns a stream as an object of the kind [Special].
-func Pipe(src io.Reader) Object { return &pipe{src: src} }
+// Pipe returns a stream as an object of the kind [Special]. closer may be nil.
+func Pipe(src io.Reader, closer io.Closer) Object { return &pipe{src: src, closer: closer} }
 
 const recordMemory = 4 << 20
 

@@ -8,32 +8,83 @@ import (
 	"io"
 	"io/fs"
 	"iter"
+	"strings"
 )
 
 // Store is a place that holds files.
 type Store interface {
+	Reader
+	Writer
+	Upkeep
+}
+
+// Reader is the part of a store that changes nothing.
+type Reader interface {
 	Traits() Traits
 	// Stat follows a symbolic link. Its error wraps [fs.ErrNotExist] only if the
 	// store has said that nothing has the name.
 	Stat(ctx context.Context, name string) (Info, error)
+	// IsFile returns an error unless the store says clearly whether a regular file has the name.
+	IsFile(ctx context.Context, name string) (bool, error)
 	// Walk lists what is under a directory, in byte order of the relative paths.
 	// It follows no link. An entry that comes with an error has a Name.
 	Walk(ctx context.Context, root string) iter.Seq2[Entry, error]
 	Open(ctx context.Context, name string) (Object, error)
+	// Join returns the name for a relative path under a directory.
+	Join(dir, rel string) (string, error)
+
+	// These give [errors.ErrUnsupported] in a store without directories and links.
+	List(dir string) ([]Child, error)
+	Lstat(name string) (Info, error)
+	ReadLink(name string) (string, error)
+}
+
+// Writer makes, replaces and removes files.
+type Writer interface {
 	// Create starts a file that nobody sees before it is published.
 	Create(ctx context.Context, name string, like Model) (Output, error)
 	// Remove deletes a file, a link or an empty directory.
 	Remove(ctx context.Context, name string) error
-	// Join returns the name for a relative path under a directory.
-	Join(dir, rel string) (string, error)
+
+	// These give [errors.ErrUnsupported] in a store without directories and links.
+	WriteNew(ctx context.Context, name string, like Model, fill func(io.Writer) error) error
+	Rename(from, to string) error
+	Link(file, name string) error
+	MakeLink(name, target string) error
 }
 
-// Traits says what a store can do.
+// Upkeep is the work that a file system needs around the writes. Package local
+// describes each method. Any other store embeds [NoUpkeep].
+type Upkeep interface {
+	MakeRoot(dir string, mode fs.FileMode) error
+	MakeDir(dir, like string) (isNew bool, added fs.FileMode, err error)
+	Confine(dir, source string, isRoot bool) error
+	Grant(dir string, rights fs.FileMode)
+	Revoke(dir string, rights fs.FileMode) error
+
+	Clear(leftover string)
+	Sweep(dir string)
+	ScratchDir(beside string) string
+
+	Append(name string, data []byte) error
+	SyncFiles(outputs []Output, mayUseSyncfs bool) []error
+	SyncDirs(dirs ...string) []error
+
+	Lock(Claim) (release func(), err error)
+	LockedFiles() int
+	WaitForDirectory(dir string) (release func())
+}
+
+// Traits says what a store is like.
 type Traits struct {
 	// Realm is the same for two stores in which one name means one file.
 	Realm string
-	// FileSystem is nil unless the store has directories, links, renames and locks.
-	FileSystem *Local
+
+	HasDirectories bool // they exist apart from their files, and a walk gives each entry's siblings
+	HasLinks       bool // so one file may have several names
+	CanReplace     bool // it has the renames and the locks that a rewrite in place needs
+	NeedsSync      bool // a published file is not yet durable
+	IsRemote       bool // each question costs a request
 }
 
 // Model is what an output takes over besides its content: mode, owner and
@@ -65,8 +116,9 @@ type Entry struct {
 	Kind Kind
 	Info *Info // if the listing tells it
 
-	// A store that lists one directory at a time sets these two.
+	// A store that lists one directory at a time sets these three.
 	Siblings []Child // all that its directory holds
+	Place    int     // its own index among them
 	Prune    func()  // keeps the walk out of this directory
 }
 
@@ -77,7 +129,7 @@ type Child struct {
 }
 
 // FileID is the same for all names of one local file. It is zero where the system has none.
-type FileID struct{ device, inode uint64 }
+type FileID struct{ Device, Inode uint64 }
 
 // Info describes a file.
 type Info struct {
@@ -85,7 +137,7 @@ type Info struct {
 	Stamp Stamp
 	Links uint64 // how many names it has
 	ID    FileID
-	local fs.FileInfo
+	Sys   fs.FileInfo // nil unless the file is local
 }
 
 // Stamp differs whenever a file's content may differ.
@@ -111,7 +163,7 @@ type Output interface {
 	io.Writer
 	// Seal ends the writing.
 	Seal() error
-	// Publish gives the file its name. For a local file, see [SyncFiles] and [SyncDirs].
+	// Publish gives the file its name. See Traits.NeedsSync.
 	Publish() (Stamp, error)
 	// Discard may be called again, and after Publish.
 	Discard()
@@ -119,3 +171,35 @@ type Output interface {
 
 // ErrChanged means that an input is no longer what was read.
 var ErrChanged = errors.New("the file changed while it was being read")
+
+// Digest is an XXH3-128 hash.
+type Digest [16]byte
+
+// PendingPrefix begins the name of a file that outlives a crash on purpose.
+// Walks report it as a Leftover, and Clear leaves it.
+const PendingPrefix = ".redate-sum-"
+
+// OwnerRights is what redate needs of a directory to write in it.
+const OwnerRights fs.FileMode = 0o700
+
+// MaxParts is the most parts into which a job can be split.
+const MaxParts = 1<<20 - 1
+
+// Claim is a directory tree, or one part of it, or a single file.
+type Claim struct {
+	Path        string // resolved
+	IsTree      bool
+	Part, Parts int
+}
+
+// Namesakes gives each later sibling whose name begins with the entry's, by the rest of its name.
+func (e Entry) Namesakes() iter.Seq2[string, Kind] {
+	return func(yield func(string, Kind) bool) {
+		for i := e.Place + 1; i < len(e.Siblings); i++ {
+			rest, found := strings.CutPrefix(e.Siblings[i].Name, e.Siblings[e.Place].Name)
+			if !found || !yield(rest, e.Siblings[i].Kind) {
+				return
+			}
+		}
+	}
+}

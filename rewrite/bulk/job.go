@@ -1,15 +1,12 @@
 // Package bulk does the whole job of the redate command: it regularizes the
 // dates in streams, files, trees and buckets, through their compression and
 // their archives, on all cores. An output file appears whole or not at all.
-//
-// The command itself is a call of [Run].
 package bulk
 
 import (
 	"errors"
 	"io"
 
-	"github.com/redate/redate/internal/run"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -34,6 +31,13 @@ type Job struct {
 	Log                    string   // a file to which every change is appended, for "redate undo"
 	Workers                int      // 0 for one on each core
 
+	// These are the flags of the same names.
+	State, BackupDir         string
+	DryRun, Delete, Relative bool
+	Level                    int
+	Shard                    Shard
+	S3                       S3Options
+
 	// The callbacks may be nil. They are called one at a time, on any goroutine,
 	// and may keep their arguments.
 	//
@@ -49,9 +53,18 @@ type Job struct {
 	// in the XML wraps a *tokens.Error, which has its place.
 	OnError   func(Source, error)
 	OnWarning func(Source, string)
+	// OnDryRun is told what a dry run leaves out: "would write", "would replace" or "would delete".
+	OnDryRun func(step, name string)
+}
 
-	// Extras is for the redate command. Other programs leave it nil.
-	Extras *run.Extras
+// Shard is one part of a split job, counted from zero. The zero value is the whole job.
+type Shard struct{ Part, Parts int }
+
+// S3Options are the flags that begin with --s3-.
+type S3Options struct {
+	Endpoint, Profile                      string
+	Anonymous, RequesterPays, InstanceRole bool
+	OutputEndpoint, OutputProfile          string
 }
 
 // Source names a document.
@@ -66,7 +79,9 @@ type Summary struct {
 	Files struct {
 		Changed, Unchanged int64
 		Copied             int64 // into Output, without being opened
+		Skipped            int64 // done already, by the state
 		Failed             int64
+		Deleted            int64 // outputs whose input is gone
 	}
 	Documents struct {
 		Read    int64

@@ -3,106 +3,91 @@ package bulk
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/event"
+	"github.com/redate/redate/internal/job"
 	"github.com/redate/redate/internal/output/report"
-	"github.com/redate/redate/internal/pool"
-	"github.com/redate/redate/internal/records/changelog"
-	"github.com/redate/redate/internal/records/state"
-	"github.com/redate/redate/internal/run"
+	"github.com/redate/redate/internal/storage/destination"
+	"github.com/redate/redate/internal/storage/flock"
+	"github.com/redate/redate/internal/storage/s3"
 	"github.com/redate/redate/internal/text/escape"
+	"github.com/redate/redate/worker"
 )
 
 // ErrLocked is wrapped by the error for an input that another run is rewriting in place.
-var ErrLocked = pool.ErrLocked
+var ErrLocked = flock.ErrHeld
 
 // Run does a job. A bad input stops no other: the error then wraps [ErrIncomplete].
 // When ctx ends, the finished outputs stay and the others are dropped. With any
 // error, the summary counts what was done.
-func Run(ctx context.Context, job Job) (Summary, error) {
-	extras := cmp.Or(job.Extras, new(run.Extras))
-	if err := job.validate(extras); err != nil {
-		return Summary{}, err
-	}
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
+func Run(ctx context.Context, j Job) (s Summary, err error) {
 	var firstFailure error
-	handler := &run.Handler{
-		Rules:   run.Rules{Options: job.Rules, Fixes: extras.Fixes, Ignored: extras.Ignored, Detailed: extras.Detailed},
-		Events:  job.events(extras, &firstFailure),
-		Account: cmp.Or(extras.Account, new(report.Run)),
-		Stop:    stop,
-	}
-	err := job.do(ctx, handler, extras)
-	if err == nil {
-		err = firstFailure
-	}
-	return summaryOf(handler.Account), err
-}
-
-// do takes the locks and opens the records, in the order in which a refusal costs least, and then runs the pool.
-func (j *Job) do(ctx context.Context, h *run.Handler, extras *run.Extras) (err error) {
-	config := j.poolConfig(extras)
-	config.Rules = h.Rules.Digests(extras.MapText)
-	p, err := pool.New(ctx, config)
+	c, err := j.config()
 	if err != nil {
-		return err
+		return s, err
 	}
-	defer p.Close()
-	if extras.Checked != nil {
-		if err := extras.Checked(p); err != nil {
-			return err
+	c.Sink = func(e *event.Event) {
+		if e.Kind == event.Failure && e.Path != "" && firstFailure == nil {
+			firstFailure = fmt.Errorf("%w: %s: %w", ErrIncomplete, escape.Where(e.Path, e.Member), e.Err)
 		}
+		j.call(e)
 	}
-	var ledger pool.Ledger
-	if extras.State != "" {
-		file, openErr := state.Open(p.Record(extras.State), config.DryRun)
-		if openErr != nil {
-			return openErr
-		}
-		defer func() { err = cmp.Or(err, file.Close()) }()
-		ledger = file
+	r, err := job.OpenRewrite(ctx, c)
+	if err != nil {
+		return s, err
 	}
-	if j.Log != "" && !config.DryRun {
-		about := changelog.Run{Release: cmp.Or(h.Account.Version, run.Release()), Options: h.Rules.Flags(extras.MapFile, extras.FixesFile)}
-		h.Log, err = changelog.Open(p.Record(j.Log), about)
-		if err != nil {
-			return err
-		}
-		defer func() { err = cmp.Or(err, h.Log.Close()) }()
-	}
-	if extras.Started != nil {
-		if err := extras.Started(p); err != nil {
-			return err
-		}
-	}
-	err = p.Run(ctx, h, ledger)
-	return cmp.Or(h.FeedErr(), err)
+	defer r.Close()
+	err = r.Run(ctx)
+	a := r.Account
+	s.Stats, s.Documents.Read, s.Documents.Changed, s.Documents.Refused = a.Stats, a.Documents, a.Changed, a.Refused
+	s.Files.Changed, s.Files.Unchanged, s.Files.Copied = a.Files.Changed, a.Files.Unchanged, a.Files.Copied
+	s.Files.Skipped, s.Files.Failed, s.Files.Deleted = a.Files.Skipped, a.Files.Failed, a.Deleted
+	return s, cmp.Or(err, firstFailure)
 }
 
-// events passes a run's events on to the callbacks, and keeps the first failure.
-func (j *Job) events(extras *run.Extras, firstFailure *error) run.Events {
-	events := run.Events{Feed: extras.Feed, Progress: extras.Progress, Notice: extras.Notice}
-	if events.Feed == nil && (j.OnChange != nil || j.OnFinding != nil || j.OnDate != nil) {
-		events.Feed = callbacks{j}
+func (j *Job) config() (c job.Config, err error) {
+	switch r := &j.Rules; {
+	case r.OnChange != nil || r.OnFinding != nil || r.OnDate != nil || r.OnSettled != nil:
+		return c, errors.New("set the callbacks on the job, not on its Rules")
+	case len(j.Paths) == 0 && j.Src == nil:
+		return c, errors.New("the job has no input; give Paths or Src")
+	case len(j.Paths) == 0:
+		j.Paths = []string{worker.Stdin}
+	case j.Src != nil && !slices.Contains(j.Paths, worker.Stdin):
+		return c, errors.New(`the job has both Paths and Src, but no path "-" that stands for Src`)
 	}
-	events.Error = func(path, member string, cause error) {
-		if *firstFailure == nil {
-			*firstFailure = fmt.Errorf("%w: %s: %w", ErrIncomplete, escape.Where(path, member), cause)
+	c.Command, c.Paths, c.Stdin, c.Rules, c.Jobs = report.Rewrite, j.Paths, j.Src, j.Rules, j.Workers
+	c.Stream, c.Output, c.InPlace, c.Compress, c.Level = j.Dst, j.Output, j.InPlace, codec.Codec(j.Compress), j.Level
+	c.Include, c.Exclude, c.Omit, c.Log, c.State, c.BackupDir = j.Include, j.Exclude, j.Omit, j.Log, j.State, j.BackupDir
+	c.DryRun, c.Delete, c.Relative, c.Split, c.S3 = j.DryRun, j.Delete, j.Relative, destination.Split(j.Shard), s3.Options(j.S3)
+	for kind, isWanted := range map[event.Kind]bool{event.Change: j.OnChange != nil, event.Finding: j.OnFinding != nil, event.Date: j.OnDate != nil} {
+		if isWanted {
+			c.Deliver = append(c.Deliver, kind)
 		}
-		if j.OnError != nil {
-			j.OnError(Source{path, member}, cause)
-		}
 	}
-	if j.OnWarning != nil {
-		events.Warning = func(path, member, message string) { j.OnWarning(Source{path, member}, message) }
-	}
-	return events
+	return c, nil
 }
 
-func summaryOf(r *report.Run) Summary {
-	s := Summary{Stats: r.Stats}
-	s.Files.Changed, s.Files.Unchanged, s.Files.Copied, s.Files.Failed = r.Files.Changed, r.Files.Unchanged, r.Files.Copied, r.Files.Failed
-	s.Documents.Read, s.Documents.Changed, s.Documents.Refused = r.Documents, r.Changed, r.Refused
-	return s
+// call gives an event to its callback.
+func (j *Job) call(e *event.Event) {
+	switch source := (Source{e.Path, e.Member}); {
+	case e.Kind == event.Change:
+		j.OnChange(source, e.Change)
+	case e.Kind == event.Finding:
+		j.OnFinding(source, e.Finding)
+	case e.Kind == event.Date:
+		j.OnDate(source, e.Date)
+	case e.Kind == event.Failure && e.Path != "" && j.OnError != nil:
+		j.OnError(source, e.Err)
+	case e.Kind == event.Warning && j.OnWarning != nil:
+		j.OnWarning(source, e.Err.Error())
+	case e.Notice.Reason != "" && j.OnWarning != nil:
+		j.OnWarning(source, e.Notice.Reason)
+	case e.Notice.IsDryRun() && j.OnDryRun != nil:
+		j.OnDryRun(string(e.Notice.Kind), e.Path)
+	}
 }

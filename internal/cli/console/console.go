@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"sync"
-	"sync/atomic"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
@@ -19,23 +18,22 @@ type Console struct {
 	Out   io.Writer
 	Quiet bool // only errors are shown
 
-	mu     sync.Mutex
-	bar    *progressbar.ProgressBar
-	bytes  atomic.Int64
-	errors atomic.Int64
+	mu  sync.Mutex
+	bar *progressbar.ProgressBar
 }
 
 // IsTerminal reports whether a file is a terminal.
 func IsTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
-// Error shows a failure and counts it.
-func (c *Console) Error(format string, args ...any) {
-	c.errors.Add(1)
-	c.line(fmt.Sprintf(format, args...))
-}
+// Error shows a failure.
+func (c *Console) Error(format string, args ...any) { c.line(fmt.Sprintf(format, args...)) }
 
-// Errors returns how many failures were shown.
-func (c *Console) Errors() int64 { return c.errors.Load() }
+// Say shows a line of a summary.
+func (c *Console) Say(format string, args ...any) {
+	if !c.Quiet {
+		fmt.Fprintln(c.Out, escape.Line(fmt.Sprintf(format, args...)))
+	}
+}
 
 // Warn shows something that is no failure.
 func (c *Console) Warn(where, message string) {

@@ -7,11 +7,11 @@ import (
 	"github.com/schollz/progressbar/v3"
 )
 
-// Progress counts bytes of input.
-func (c *Console) Progress(bytes int64) { c.bytes.Add(bytes) }
-
-// Bytes returns the count so far.
-func (c *Console) Bytes() int64 { return c.bytes.Load() }
+// Work is what a bar shows.
+type Work interface {
+	Measure(context.Context) (total int64, known bool)
+	Bytes() int64 // that are done
+}
 
 const (
 	redraw = 100 * time.Millisecond
@@ -21,12 +21,12 @@ const (
 )
 
 // ShowProgress draws a bar until stop is called. The share done and the time
-// left appear once measure, which runs meanwhile, has found the total.
-func (c *Console) ShowProgress(ctx context.Context, measure func(context.Context) (int64, bool)) (stop func()) {
+// left appear once Measure, which runs meanwhile, has found the total.
+func (c *Console) ShowProgress(ctx context.Context, work Work) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	total, ended := make(chan int64, 1), make(chan struct{})
 	go func() {
-		if bytes, known := measure(ctx); known && bytes > 0 {
+		if bytes, known := work.Measure(ctx); known && bytes > 0 {
 			total <- bytes
 		}
 	}()
@@ -47,7 +47,7 @@ func (c *Console) ShowProgress(ctx context.Context, measure func(context.Context
 			case <-ticks.C:
 			case <-ctx.Done():
 			}
-			c.draw()
+			c.draw(work.Bytes())
 		}
 		c.Aside(func() { c.bar = nil })
 	}()
@@ -63,10 +63,9 @@ func (c *Console) newBar(total int64) {
 	})
 }
 
-func (c *Console) draw() {
+func (c *Console) draw(done int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	done := c.Bytes()
 	if total := c.bar.GetMax64(); total > 0 {
 		done = min(done, total-1) // a full bar draws itself no more
 	}

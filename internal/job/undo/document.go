@@ -9,10 +9,11 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/edit"
-	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/records/changelog"
 	"github.com/redate/redate/internal/spool"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -31,8 +32,8 @@ type document struct {
 
 	text, scratch spool.Buffer
 	reader        *bufio.Reader
-	length        int64       // of the text as it was read
-	digest        pool.Digest // of the text as it is now
+	length        int64          // of the text as it was read
+	digest        storage.Digest // of the text as it is now
 	edits, trial  edit.Journal
 	steps         int            // how often the text has been changed; edits has the last step
 	oldest        link           // the oldest rewriting that a step has touched
@@ -103,11 +104,11 @@ func (d *document) restore(chains []chain) error {
 	leadsHere := func(c chain) bool { return c[len(c)-1].After == d.digest && c[0].Before != d.digest }
 	switch {
 	case slices.ContainsFunc(chains[1:], leadsHere):
-		return &pool.Refusal{Cause: errOrder}
+		return &container.Refusal{Cause: errOrder}
 	case d.digest == chains[0][0].Before:
 		return nil
 	case d.steps == 0:
-		return &pool.Refusal{Cause: errChanged}
+		return &container.Refusal{Cause: errChanged}
 	}
 	return errPartly
 }
@@ -117,7 +118,7 @@ func (d *document) stepBackRunByRun(c chain) error {
 		isAsLogged := d.digest == l.After
 		err := d.stepBack(c[i : i+1])
 		if err == errNoFit && isAsLogged {
-			return &pool.Refusal{Cause: errBadLog}
+			return &container.Refusal{Cause: errBadLog}
 		} else if err != nil && err != errNoFit {
 			return err
 		}
@@ -160,13 +161,13 @@ func (d *document) checkNoneLeft(chains []chain, misfit int) error {
 	err := whole.restore(chains)
 	switch {
 	case slices.ContainsFunc(whole.takenRules, d.wants):
-		return &pool.Refusal{Cause: errEntangled}
+		return &container.Refusal{Cause: errEntangled}
 	case err != errPartly && !errors.Is(err, errChanged):
 		return err
 	case slices.ContainsFunc(chains[:misfit+1], func(c chain) bool { return c[0].Before == whole.digest }):
 		return nil
 	case d.steps == 0:
-		return &pool.Refusal{Cause: errChanged}
+		return &container.Refusal{Cause: errChanged}
 	}
 	return errPartly
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/container/edit"
-	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/spool"
+	"github.com/redate/redate/internal/storage"
 )
 
 // errNoFit means that a text is not a chain's original with some groups of its changes.
@@ -24,7 +24,7 @@ var errNoFit = errors.New("the text does not fit the log")
 type fitter struct {
 	text     *spool.Buffer
 	changes  changes
-	original pool.Digest
+	original storage.Digest
 	takes    func(group) bool // which groups are to be taken back
 
 	reader  *bufio.Reader
@@ -151,7 +151,7 @@ func (a *attempt) isApplied(c change) bool {
 }
 
 // apply replaces a text by what some edits make of it, and returns the new digest.
-func apply(text, scratch *spool.Buffer, edits *edit.Journal) (pool.Digest, error) {
+func apply(text, scratch *spool.Buffer, edits *edit.Journal) (storage.Digest, error) {
 	var hasher xxh3.Hasher
 	scratch.Close()
 	applier := edit.NewApplier(io.MultiWriter(scratch, &hasher), text.Reader())

@@ -2,12 +2,15 @@ package undo
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"sort"
 
 	"github.com/redate/redate/internal/container"
-	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/records/changelog"
+	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/worker"
 )
 
 // job takes one file's rewritings back.
@@ -21,16 +24,16 @@ type job struct {
 	current           outcome // of the document under way
 	restored, already int64
 	hasRefused        bool
-	isReplaced        bool        // by its backup, unread
-	oldest            *link       // the oldest rewriting that is taken back
-	whole             pool.Digest // of the restored text, if the file is one document
+	isReplaced        bool           // by its backup, unread
+	oldest            *link          // the oldest rewriting that is taken back
+	whole             storage.Digest // of the restored text, if the file is one document
 }
 
 type outcome struct {
 	isLogged, isMet bool
 	steps           int
 	oldest          link
-	digest          pool.Digest
+	digest          storage.Digest
 	complaint       error
 }
 
@@ -52,7 +55,7 @@ func (j *job) meet(member string) []changelog.Rewriting {
 	return named[from:to]
 }
 
-func (j *job) Edit(doc pool.Document) error {
+func (j *job) Edit(doc container.Document) error {
 	var links []link
 	for _, r := range j.meet(doc.Member) {
 		logged, err := j.undo.history.Document(r)
@@ -84,7 +87,7 @@ func (j *job) Edit(doc pool.Document) error {
 	return d.send(doc.Edits)
 }
 
-func (j *job) Judged(v pool.Verdict) {
+func (j *job) Judged(v container.Verdict) {
 	o := j.current
 	j.current = outcome{}
 	switch {
@@ -93,7 +96,7 @@ func (j *job) Judged(v pool.Verdict) {
 	case !o.isLogged: // it only shares its name with a logged member
 	case v.Fate == container.Refused:
 		j.hasRefused = true
-		j.undo.events.Failed(j.path, v.Member, v.Cause)
+		j.undo.tell(event.Failure, j.path, v.Member, v.Cause)
 	case o.steps > 0:
 		j.restored++
 		if j.oldest == nil || changelog.InLogOrder(o.oldest.Rewriting, j.oldest.Rewriting) < 0 {
@@ -106,13 +109,13 @@ func (j *job) Judged(v pool.Verdict) {
 		j.already++
 	}
 	if o.complaint != nil && v.Applied {
-		j.undo.events.Failed(j.path, v.Member, o.complaint)
+		j.undo.tell(event.Failure, j.path, v.Member, o.complaint)
 	}
 }
 
 // noteUnread keeps the fault of a member that Edit has not seen. The log does not count such a
 // member among those of its name, so the fault matters only if a logged one is missing at the end.
-func (j *job) noteUnread(v pool.Verdict) {
+func (j *job) noteUnread(v container.Verdict) {
 	first, end := changelog.OfMember(j.rewritings, v.Member)
 	if first == end {
 		return
@@ -123,11 +126,13 @@ func (j *job) noteUnread(v pool.Verdict) {
 	j.unread[first] = v.Cause
 }
 
-func (j *job) Warn(member, message string) { j.undo.events.Warned(j.path, member, message) }
+func (j *job) Warn(member, message string) {
+	j.undo.tell(event.Warning, j.path, member, errors.New(message))
+}
 
-func (j *job) Stage(pool.Staged) error { return nil }
+func (j *job) Stage(worker.Staged) error { return nil }
 
-func (j *job) End(r pool.Result) {
+func (j *job) End(r worker.Result) {
 	if r.Err != nil {
 		return
 	}
@@ -153,7 +158,7 @@ func (j *job) End(r pool.Result) {
 	slices.SortFunc(missing, func(a, b absence) int { return changelog.InLogOrder(a.Rewriting, b.Rewriting) })
 	for _, m := range missing {
 		logged, err := j.undo.history.Document(m.Rewriting)
-		j.undo.events.Failed(j.path, logged.Member, cmp.Or(err, m.cause))
+		j.undo.tell(event.Failure, j.path, logged.Member, cmp.Or(err, m.cause))
 	}
 }
 

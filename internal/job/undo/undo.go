@@ -10,11 +10,12 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/fixity/checksum"
-	"github.com/redate/redate/internal/pool"
 	"github.com/redate/redate/internal/records/changelog"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/rewrite"
+	"github.com/redate/redate/worker"
 )
 
 // Options aims an undo. With only Log set, it takes everything back.
@@ -25,15 +26,7 @@ type Options struct {
 	Rules []rewrite.Rule // only these rules' changes
 }
 
-// Events is told what happens, from many goroutines.
-type Events interface {
-	Failed(path, member string, cause error)
-	Warned(path, member, message string)
-	Noted(pool.Notice)
-	Progress(bytes int64)
-}
-
-// Undo is the [pool.Handler] that takes a log back.
+// Undo is the [worker.Handler] that takes a log back.
 type Undo struct {
 	Trees      []string // the directories in which it works
 	Problems   []error  // damage in the log, and paths that it does not have
@@ -46,15 +39,16 @@ type Undo struct {
 
 	loggedTrees []string
 	options     Options
-	events      Events
+	sink        event.Sink
+	store       storage.Store
 	places      places
 	history     *changelog.History
 	files       []changelog.Rewriting // one of each
 }
 
-// Open reads the log. Close the result after use.
-func Open(o Options, events Events) (u *Undo, err error) {
-	u = &Undo{options: o, events: events}
+// Open reads the log. sink is called from many goroutines. Close the result after use.
+func Open(o Options, store storage.Store, sink event.Sink) (u *Undo, err error) {
+	u = &Undo{options: o, store: store, sink: sink}
 	u.places, err = newPlaces(o)
 	if err != nil {
 		return nil, err
@@ -133,7 +127,7 @@ func (u *Undo) Sweep(ctx context.Context) {
 			}
 		}
 		if root != "" {
-			storage.Local{}.SweepTree(ctx, root)
+			storage.SweepTree(ctx, u.store, root)
 		}
 	}
 }
@@ -144,19 +138,19 @@ func (u *Undo) Close() { u.history.Close() }
 // filesAtOnce is enough for any dump of shards, which then has a progress bar with a total.
 const filesAtOnce = 20_000
 
-// Config returns the pool's, without its number of jobs.
-func (u *Undo) Config() (pool.Config, error) {
-	c := pool.Config{Mode: pool.InPlace, Undoing: true, Reads: []string{u.options.Log}}
+// Aim makes a pool replace the logged files.
+func (u *Undo) Aim(c *worker.Config) error {
+	c.Paths, c.InPlace, c.ReplacesHistory = nil, true, true
 	first := min(len(u.files), filesAtOnce)
 	for _, r := range u.files[:first] {
 		path, _, err := u.fileOf(r)
 		if err != nil {
-			return c, err
+			return err
 		}
 		c.Paths = append(c.Paths, path)
 	}
 	if first == len(u.files) {
-		return c, nil
+		return nil
 	}
 	c.Listed = func(yield func(string, error) bool) {
 		for _, r := range u.files[first:] {
@@ -166,29 +160,27 @@ func (u *Undo) Config() (pool.Config, error) {
 			}
 		}
 	}
-	return c, nil
+	return nil
 }
 
-// Begin implements [pool.Handler].
-func (u *Undo) Begin(input pool.Input) pool.Job {
+// Begin implements [worker.Handler].
+func (u *Undo) Begin(input worker.Input) worker.Task {
 	rewritings := u.history.Of(input.Name)
 	return &job{undo: u, path: input.Name, rewritings: rewritings, seen: make([]int32, len(rewritings))}
 }
 
-// Sync implements [pool.Handler].
+// Sync implements [worker.Handler].
 func (*Undo) Sync() error { return nil }
 
-// Progress implements [pool.Handler].
-func (u *Undo) Progress(bytes int64) { u.events.Progress(bytes) }
-
-// Noted implements [pool.Handler].
-func (u *Undo) Noted(n pool.Notice) { u.events.Noted(n) }
-
-// Finished implements [pool.Handler].
-func (u *Undo) Finished(r pool.Result) {
-	if r.Outcome == pool.Rewritten {
+// Finished implements [worker.Handler].
+func (u *Undo) Finished(r worker.Result) {
+	if r.Outcome == worker.Rewritten {
 		u.Files++
 	} else if r.Err != nil {
-		u.events.Failed(r.Name, "", r.Err)
+		u.tell(event.Failure, r.Name, "", r.Err)
 	}
+}
+
+func (u *Undo) tell(kind event.Kind, path, member string, err error) {
+	u.sink(&event.Event{Kind: kind, Path: path, Member: member, Err: err})
 }

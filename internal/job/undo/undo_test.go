@@ -12,11 +12,13 @@ import (
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/edit"
-	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/records/changelog"
 	"github.com/redate/redate/internal/storage/destination"
+	"github.com/redate/redate/internal/storage/local"
 	"github.com/redate/redate/internal/testkit"
 	"github.com/redate/redate/rewrite"
+	"github.com/redate/redate/worker"
 )
 
 const (
@@ -26,11 +28,11 @@ const (
 )
 
 // through gives a text to a job's Edit, and returns it with the edits applied.
-func through(t testing.TB, text string, do func(pool.Document) error) (string, error) {
+func through(t testing.TB, text string, do func(container.Document) error) (string, error) {
 	var out strings.Builder
 	splicer := edit.NewSplicer(&out, strings.NewReader(text))
 	defer splicer.Close()
-	if err := do(pool.Document{Src: splicer, Edits: splicer}); err != nil {
+	if err := do(container.Document{Src: splicer, Edits: splicer}); err != nil {
 		return text, err
 	}
 	_, err := io.Copy(io.Discard, splicer)
@@ -41,33 +43,33 @@ func through(t testing.TB, text string, do func(pool.Document) error) (string, e
 
 // logged rewrites a text as a run with --log does.
 func logged(t testing.TB, log, text string, options rewrite.Options) string {
-	l, err := changelog.Open(destination.Record{Name: log, Path: log}, changelog.Run{})
+	l, err := changelog.Open(destination.Record{Name: log, Path: log, Local: new(local.Store)}, changelog.Run{})
 	testkit.Must(t, err)
-	r := l.Record(pool.Input{Path: path, InPlace: true})
-	text, err = through(t, text, func(doc pool.Document) error {
-		doc = r.Begin(doc)
+	s := event.NewSpool(l.Record(changelog.Input{Path: path, InPlace: true}))
+	defer s.Close()
+	text, err = through(t, text, func(doc container.Document) error {
+		s.Add(&event.Event{Kind: event.Opened, Document: &doc})
 		options.OnChange = func(c rewrite.Change) {
-			r.Change(c)
+			s.Add(&event.Event{Kind: event.Change, Change: c})
 			testkit.Must(t, doc.Edits.Edit(edit.Edit{Offset: c.Splice.Offset, Len: int64(len(c.Splice.Old)), New: c.Splice.New}))
 		}
-		options.OnFinding = r.Finding
+		options.OnFinding = func(f rewrite.Finding) { s.Add(&event.Event{Kind: event.Finding, Finding: f}) }
 		_, err := rewrite.Copy(nil, doc.Src, options)
 		return err
 	})
-	for _, err := range []error{err, r.Judged(pool.Verdict{Fate: container.Accepted, Applied: true}), r.Stage(pool.Staged{}), l.Close()} {
-		testkit.Must(t, err)
-	}
+	s.Add(&event.Event{Kind: event.Judged})
+	testkit.Must(t, errors.Join(err, s.Commit(nil), l.Close()))
 	return text
 }
 
 // undone returns what a log makes of a text.
 func undone(t testing.TB, o Options, text string) (string, error) {
-	u, err := Open(o, nil)
+	u, err := Open(o, new(local.Store), nil)
 	if err != nil {
 		return text, err
 	}
 	defer u.Close()
-	return through(t, text, u.Begin(pool.Input{Name: path}).Edit)
+	return through(t, text, u.Begin(worker.Input{Name: path}).(*job).Edit)
 }
 
 func sampleLog(t testing.TB) string {
@@ -90,7 +92,7 @@ func TestALogCutAnywhereCanBeAppendedTo(t *testing.T) {
 		if got, err := undone(t, logWith(t, log[:cut]+"\n"+log), regular); got != original {
 			t.Fatalf("after %q: %s (%v)", log[:cut], got, err)
 		}
-		u, err := Open(logWith(t, log[:cut]), nil)
+		u, err := Open(logWith(t, log[:cut]), new(local.Store), nil)
 		testkit.Must(t, err)
 		u.Close()
 		if want := cut > 0 && cut < len(log)-1; u.EndsMidway != want {
@@ -181,10 +183,10 @@ func TestARuleAfterAnEditBetweenRuns(t *testing.T) {
 	const added = "<month>June</month>"
 	text := logged(t, o.Log, logged(t, o.Log, original, rewrite.Options{})+added, rewrite.Options{})
 	o.Rules = []rewrite.Rule{rewrite.RuleMonth}
-	u, err := Open(o, nil)
+	u, err := Open(o, new(local.Store), nil)
 	testkit.Must(t, err)
 	defer u.Close()
-	j := u.Begin(pool.Input{Name: path}).(*job)
+	j := u.Begin(worker.Input{Name: path}).(*job)
 	if got, err := through(t, text, j.Edit); got != regular+added || err != nil || j.current.complaint != errPartly {
 		t.Errorf("got %s (%v, %v)", got, err, j.current.complaint)
 	}
@@ -249,9 +251,10 @@ func TestEachFileComesOnceAndInOrder(t *testing.T) {
 			want = append(want, fmt.Sprint("/", i, ".tar"))
 			log = fmt.Appendf(fmt.Appendf(log, line, want[i], "a.xml"), line, want[i], "b.xml")
 		}
-		u, err := Open(logWith(t, string(log)), nil)
+		u, err := Open(logWith(t, string(log)), new(local.Store), nil)
 		testkit.Must(t, err)
-		config, err := u.Config()
+		var config worker.Config
+		err = u.Aim(&config)
 		testkit.Must(t, err)
 		got := config.Paths
 		if config.Listed != nil {

@@ -4,11 +4,12 @@ import (
 	"bytes"
 	"encoding/csv"
 	"errors"
-	"io"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/testkit"
 	"github.com/redate/redate/rewrite"
 )
@@ -22,25 +23,27 @@ type input struct {
 }
 
 // list prints the listing of some inputs, as a run does.
-func list(t *testing.T, style Style, options rewrite.Options, inputs ...input) (text string, warnings []string) {
+func list(t *testing.T, o Options, options rewrite.Options, inputs ...input) (text string, warnings []string) {
 	t.Helper()
 	var out strings.Builder
-	l := New(&out, style)
+	l := New(&out, o)
 	for _, in := range inputs {
-		p := l.Begin(in.path)
-		options.OnChange, options.OnFinding = p.Change, p.Finding
-		_, fault := rewrite.Copy(nil, p.Open(in.member, in.compressed, strings.NewReader(in.text)), options)
-		if fault != nil {
-			p.Drop()
-			p.Refused(in.member, fault)
+		s := event.NewSpool(l.Begin(in.path))
+		add := func(e event.Event) {
+			e.Member = in.member
+			s.Add(&e)
 		}
-		testkit.Must(t, p.End())
-		warning, err := l.Append(p)
-		testkit.Must(t, err)
-		p.Close()
-		if warning != "" {
-			warnings = append(warnings, warning)
+		options.OnChange = func(c rewrite.Change) { add(event.Event{Kind: event.Change, Change: c}) }
+		options.OnFinding = func(f rewrite.Finding) { add(event.Event{Kind: event.Finding, Finding: f}) }
+		doc := &container.Document{Src: strings.NewReader(in.text), Compressed: in.compressed}
+		add(event.Event{Kind: event.Opened, Document: doc})
+		if _, fault := rewrite.Copy(nil, doc.Src, options); fault != nil {
+			add(event.Event{Kind: event.Dropped})
+			add(event.Event{Kind: event.Failure, Err: fault})
 		}
+		add(event.Event{Kind: event.Judged})
+		testkit.Must(t, s.Commit(func(e *event.Event) { warnings = append(warnings, e.Err.Error()) }))
+		s.Close()
 	}
 	testkit.Must(t, l.Close(true))
 	return out.String(), warnings
@@ -77,7 +80,7 @@ d.zip,m.xml,2,4,unreadable,,,` + fault + `,
 ::error file=d.zip,title=redate unreadable::d.zip:m.xml:2:4: ` + fault + `
 `,
 	} {
-		if got, _ := list(t, ForCheck(format, ""), rewrite.Options{}, inputs...); got != want {
+		if got, _ := list(t, Options{Format: format}, rewrite.Options{}, inputs...); got != want {
 			t.Errorf("%s:\n got %s\nwant %s", format, got, want)
 		}
 	}
@@ -85,39 +88,17 @@ d.zip,m.xml,2,4,unreadable,,,` + fault + `,
 
 func TestASheetHasItsHeaderAndNamesAFailedFile(t *testing.T) {
 	var out bytes.Buffer
-	l := New(&out, ForCheck("csv", ""))
-	testkit.Must(t, l.Failed("-\xff.gz", errors.New("it is cut off")))
+	l := New(&out, Options{Format: "csv"})
+	s := event.NewSpool(l.Begin("-\xff.gz"))
+	s.Add(&event.Event{Kind: event.Failure, Err: errors.New("it is cut off")})
+	testkit.Must(t, s.Commit(nil))
 	testkit.Must(t, l.Close(true))
 	rows, err := csv.NewReader(&out).ReadAll()
 	want := []string{`'-\xff.gz`, "", "", "", "unreadable", "", "", "it is cut off", ""}
-	if err != nil || len(rows) != 2 || !slices.Equal(rows[1], want) || l.Listed() {
-		t.Errorf("got %q, %v, listed %v", rows, err, l.Listed())
+	if err != nil || len(rows) != 2 || !slices.Equal(rows[1], want) {
+		t.Errorf("got %q, %v", rows, err)
 	}
-	if got, _ := list(t, ForCheck("csv", ""), everyRule); got != csvHeader {
+	if got, _ := list(t, Options{Format: "csv"}, everyRule); got != csvHeader {
 		t.Errorf("an empty sheet is %q", got)
-	}
-}
-
-func TestWhatCountsAsListed(t *testing.T) {
-	for _, c := range []struct {
-		name            string
-		style           Style
-		change, finding bool
-	}{
-		{"text", ForCheck("text", ""), true, true},
-		{"csv", ForCheck("csv", ""), true, true},
-		{"diff", ForDiff(false), true, false},
-		{"patch", ForPatch(false, false), true, false},
-	} {
-		for text, want := range map[string]bool{"<day>2</day>": c.change, "<day>x</day>": c.finding, "<day>02</day>": false} {
-			l := New(io.Discard, c.style)
-			p := l.Begin("a.xml")
-			_, err := rewrite.Copy(nil, p.Open("", false, strings.NewReader(text)), rewrite.Options{OnChange: p.Change, OnFinding: p.Finding})
-			testkit.Must(t, errors.Join(err, p.End()))
-			if _, err := l.Append(p); err != nil || l.Listed() != want {
-				t.Errorf("%s of %s: listed %v, %v", c.name, text, l.Listed(), err)
-			}
-			p.Close()
-		}
 	}
 }

@@ -2,133 +2,112 @@ package listing
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 
-	"github.com/redate/redate/internal/spool"
-	"github.com/redate/redate/rewrite"
+	"github.com/redate/redate/internal/event"
 )
 
-// Part is what one input adds to the listing. It waits in a spool for its turn.
-type Part struct {
-	style   *Style
-	path    string
-	text    spool.Buffer
-	counts  counts
-	refused bool
-	err     error // the first failure of a spool
-	line    []byte
-
-	doc document
-}
-
-type counts struct {
-	listed    int64 // changes and findings
+// part is what one input adds to the listing.
+type part struct {
+	*Listing
+	path      string
+	refused   bool
 	unpatched int64 // changes that a patch has to leave out
+	line      []byte
+	doc       document
 }
 
 // document is the one that is open.
 type document struct {
-	member string
-	packed bool
-	source *source // nil unless the style needs it
-
-	// The part as it was before the document.
-	textBefore   int64
-	countsBefore counts
+	packed    bool
+	unpatched int64
+	source    *source // nil unless the style needs it
 }
 
-// Begin starts the part for an input.
-func (l *Listing) Begin(path string) *Part {
-	return &Part{style: &l.style, path: path, text: spool.Buffer{Limit: 64 << 10}}
-}
+// Begin implements [event.Output].
+func (l *Listing) Begin(path string) event.Part { return &part{Listing: l, path: path} }
 
-// Open starts a document. The rules must read it through the reader that Open returns.
-func (p *Part) Open(member string, compressed bool, src io.Reader) io.Reader {
-	p.closeSource()
-	p.doc = document{member: member, packed: compressed || member != "", textBefore: p.text.Len(), countsBefore: p.counts}
-	if !p.style.needsSource || p.style.isPatch() && p.doc.packed {
-		return src
-	}
-	p.doc.source = newSource()
-	return io.TeeReader(src, &p.doc.source.bytes)
-}
+func (*part) TakesDates() bool { return false }
 
-// Change lists a pending change of the open document.
-func (p *Part) Change(c rewrite.Change) {
-	p.counts.listed++
-	switch {
-	case !p.style.isPatch():
-		p.add(ofChange(p.path, p.doc.member, c), p.doc)
-	case p.doc.packed:
-		p.counts.unpatched++
-	default:
-		p.err = cmp.Or(p.err, p.doc.source.edits.add(c.Splice))
-	}
-}
-
-// Finding lists a finding of the open document.
-func (p *Part) Finding(f rewrite.Finding) {
-	if !p.style.changesOnly {
-		p.counts.listed++
-		p.add(ofFinding(p.path, p.doc.member, f), p.doc)
-	}
-}
-
-// Drop takes back what the open document has listed so far.
-func (p *Part) Drop() {
-	p.text.Truncate(p.doc.textBefore)
-	p.counts = p.doc.countsBefore
-	if p.doc.source != nil {
-		p.doc.source.edits.Close()
-	}
-}
-
-// End ends the open document. After an error the part is of no use.
-func (p *Part) End() error {
-	if s := p.doc.source; s != nil {
-		if p.style.isPatch() && p.err == nil {
-			p.err = writePatch(&p.text, p.path, s)
+func (p *part) Encode(dst io.Writer, e *event.Event) error {
+	isPatch := p.style.isPatch()
+	switch source := p.doc.source; {
+	case e.Kind == event.Opened:
+		p.doc = document{packed: e.Document.Compressed || e.Member != ""}
+		if p.style.needsSource && !(isPatch && p.doc.packed) {
+			p.doc.source = newSource()
+			e.Document.Src = io.TeeReader(e.Document.Src, &p.doc.source.bytes)
 		}
-		p.err = cmp.Or(p.err, s.err)
+	case e.Kind == event.Change && p.omitsChanges:
+	case e.Kind == event.Change && !isPatch:
+		return p.add(dst, ofChange(p.path, e.Member, e.Change))
+	case e.Kind == event.Change && p.doc.packed:
+		p.doc.unpatched++
+	case e.Kind == event.Change:
+		return source.edits.add(e.Change.Splice)
+	case e.Kind == event.Dropped:
+		p.doc.unpatched = 0
+		if source != nil {
+			source.edits.Close()
+		}
+	case e.Kind == event.Judged:
+		return p.endDocument(dst)
+	case p.style.changesOnly:
+	case e.Kind == event.Finding:
+		return p.add(dst, ofFinding(p.path, e.Member, e.Finding))
+	case e.Kind == event.Failure: // only the formats for programs have it
+		p.refused, p.doc.packed = true, p.doc.packed || e.Member != ""
+		return p.add(dst, ofFailure(p.path, e.Member, e.Err))
 	}
-	p.closeSource() // the part may wait long for its turn
-	return p.err
+	return nil
 }
 
-// Refused names a document that could not be read, in the formats that are meant
-// for programs. It may be the open one, or one that never was opened.
-func (p *Part) Refused(member string, cause error) {
-	p.refused = true
-	if p.style.changesOnly {
-		return
-	}
-	doc := p.doc
-	if doc.member != member {
-		doc = document{member: member, packed: member != ""}
-	}
-	p.add(ofFailure(p.path, member, cause), doc)
-}
-
-func (p *Part) add(it item, doc document) {
-	if p.err != nil {
-		return
-	}
-	it.packed, it.source = doc.packed, doc.source
+func (p *part) add(dst io.Writer, it item) (err error) {
+	it.packed, it.source = p.doc.packed, p.doc.source
 	p.line = p.style.format(append(p.line[:0], p.style.separator...), it)
 	if len(p.line) > len(p.style.separator) {
-		_, p.err = p.text.Write(p.line)
+		_, err = dst.Write(p.line)
 	}
+	return err
 }
 
-// Close frees the part's spools.
-func (p *Part) Close() {
-	p.closeSource()
-	p.text.Close()
+func (p *part) endDocument(dst io.Writer) (err error) {
+	defer p.Close() // the part may wait long for its turn
+	p.unpatched += p.doc.unpatched
+	s := p.doc.source
+	if s == nil {
+		return nil
+	}
+	if p.style.isPatch() {
+		err = writePatch(dst, p.path, s)
+	}
+	return cmp.Or(err, s.err)
 }
 
-func (p *Part) closeSource() {
+func (p *part) Commit(text *io.SectionReader, sink event.Sink) error {
+	p.failed = p.failed || p.refused
+	if p.unpatched > 0 {
+		sink(&event.Event{Kind: event.Warning, Path: p.path, Err: fmt.Errorf("a patch cannot reach into a compressed file or an archive, "+
+			"so it lacks this file's changes (%d); diff without --unified shows them, and -w makes them", p.unpatched)})
+	}
+	if text.Size() == 0 {
+		return nil
+	}
+	err := p.writeHead()
+	if !p.hasItem { // each item follows a separator, which the very first must not
+		_, _ = text.Seek(int64(len(p.style.separator)), io.SeekStart)
+	}
+	p.hasItem = true
+	if err == nil {
+		_, err = io.CopyBuffer(struct{ io.Writer }{p.out}, text, p.buffer[:])
+	}
+	return cannotWrite(err)
+}
+
+func (p *part) Close() {
 	if p.doc.source != nil {
 		p.doc.source.close()
-		p.doc.source = nil
 	}
+	p.doc = document{}
 }

@@ -20,7 +20,7 @@ func TestGitAndPatchGiveTheRewrittenBytes(t *testing.T) {
 	for _, name := range []string{"./dot.xml", "two words.xml", "end ", "-dash.xml", `q"uo\te.xml`, "tab\t.xml", "line\n.xml", "é.xml", "x 2020-01-01 10:00:00"} {
 		inputs = append(inputs, input{path: name, text: "<day>2</day>"})
 	}
-	patch, _ := list(t, ForPatch(false, false), everyRule, inputs...)
+	patch, _ := list(t, Options{Unified: true}, everyRule, inputs...)
 	for _, command := range [][]string{{"git", "apply"}, {"patch", "-p1", "--fuzz=0"}} {
 		dir := t.TempDir()
 		for _, in := range inputs {
@@ -70,13 +70,13 @@ func TestHunks(t *testing.T) {
 +<day>04</day></a>
 \ No newline at end of file
 `
-	if got, _ := list(t, ForPatch(false, false), rewrite.Options{}, input{path: "a.xml", text: text}); got != want {
+	if got, _ := list(t, Options{Unified: true}, rewrite.Options{}, input{path: "a.xml", text: text}); got != want {
 		t.Errorf("got\n%s", got)
 	}
 }
 
 func TestAPatchLeavesOutWhatItCannotApplyTo(t *testing.T) {
-	got, warnings := list(t, ForPatch(false, false), rewrite.Options{},
+	got, warnings := list(t, Options{Unified: true}, rewrite.Options{},
 		input{path: "a.xml", compressed: true, text: "<day>2</day>"},
 		input{path: "b.tar", member: "b.xml", text: "<a><day>2</day><day>3</day></a>"},
 		input{path: "regular.gz", compressed: true, text: "<day>02</day>"},
@@ -87,7 +87,7 @@ func TestAPatchLeavesOutWhatItCannotApplyTo(t *testing.T) {
 }
 
 func TestAPatchOnATerminalIsOnlyText(t *testing.T) {
-	got, _ := list(t, ForPatch(true, true), rewrite.Options{}, input{path: "a.xml", text: "<a>\x1b[2J\u202eé\n<day>2</day></a>\n"})
+	got, _ := list(t, Options{Unified: true, Coloured: true}, rewrite.Options{}, input{path: "a.xml", text: "<a>\x1b[2J\u202eé\n<day>2</day></a>\n"})
 	if want := " <a>\\x1b[2J\\u202eé\n\x1b[31m-<day>2</day></a>\x1b[0m\n\x1b[32m+<day>02</day></a>\x1b[0m\n"; !strings.HasSuffix(got, want) {
 		t.Errorf("got %q", got)
 	}

@@ -18,7 +18,7 @@ type sarifRun struct {
 
 func runOf(t *testing.T, inputs ...input) sarifRun {
 	t.Helper()
-	text, _ := list(t, ForCheck("sarif", "v1"), everyRule, inputs...)
+	text, _ := list(t, Options{Format: "sarif", Version: "v1"}, everyRule, inputs...)
 	var log struct{ Runs []sarifRun }
 	testkit.Must(t, json.Unmarshal([]byte(text), &log))
 	return log.Runs[0]

@@ -1,7 +1,7 @@
 // Package table writes the rows of "redate dates" as CSV, TSV, JSON Lines or Parquet.
 //
-// Each worker encodes the rows of its input into a [Batch]. The [Writer] takes
-// the batches one at a time, in the order of the inputs.
+// Each worker encodes the rows of its input into a spool. The [Writer] takes the
+// spools one at a time, in the order of the inputs.
 package table
 
 import (
@@ -10,8 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/redate/redate/internal/spool"
-	"github.com/redate/redate/rewrite"
+	"github.com/redate/redate/internal/event"
 )
 
 // Format is the form of a table, under the name that --format gives it.
@@ -40,10 +39,7 @@ func FormatOf(name string) (Format, bool) {
 	return "", false
 }
 
-const (
-	bufferSize  = 64 << 10
-	batchMemory = 256 << 10 // a batch keeps the rest in a temporary file
-)
+const bufferSize = 64 << 10
 
 // output is the half of a format that runs in the order of the inputs.
 type output interface {
@@ -52,12 +48,11 @@ type output interface {
 	finish() error
 }
 
-// Writer writes one table. Only NewBatch is safe for concurrent use.
+// Writer is the [event.Output] that writes one table.
 type Writer struct {
 	appendRow func(dst []byte, r *row) []byte
 	out       output
 	src       *bufio.Reader
-	err       error // the first failure; the table lacks rows from then on
 }
 
 // NewWriter returns a writer that has not written to dst yet.
@@ -76,72 +71,42 @@ func NewWriter(dst io.Writer, format Format) *Writer {
 	return w
 }
 
-// Write adds a batch's rows to the table. After a failure, every call returns that failure.
-func (w *Writer) Write(b *Batch) error {
-	if w.err == nil {
-		w.err = b.err
+// Close ends the table, which is valid even without rows. It does not close dst. A table that is
+// not complete gets only its whole rows, and no Parquet footer by which it could pass for a whole one.
+func (w *Writer) Close(complete bool) error {
+	if complete {
+		return w.out.finish()
 	}
-	if w.err == nil && b.rows.Len() > 0 {
-		w.src.Reset(b.rows.Reader())
-		w.err = w.out.copyRows(w.src)
+	return w.out.flush()
+}
+
+// Begin implements [event.Output].
+func (w *Writer) Begin(path string) event.Part { return &part{Writer: w, path: textCell(path)} }
+
+// part encodes the rows of one input.
+type part struct {
+	*Writer
+	path, member cell
+	row          row // reused, as is encoded
+	encoded      []byte
+}
+
+func (*part) TakesDates() bool { return true }
+func (*part) Close()           {}
+
+func (p *part) Encode(dst io.Writer, e *event.Event) (err error) {
+	switch e.Kind {
+	case event.Opened:
+		p.member = textCell(e.Member)
+	case event.Date:
+		p.row = rowOf(p.path, p.member, &e.Date)
+		p.encoded = p.appendRow(p.encoded[:0], &p.row)
+		_, err = dst.Write(p.encoded)
 	}
-	return w.err
+	return err
 }
 
-// Flush hands the buffered rows of CSV or JSON to dst. Parquet waits for a full row group.
-func (w *Writer) Flush() error {
-	if w.err == nil {
-		w.err = w.out.flush()
-	}
-	return w.err
+func (p *part) Commit(rows *io.SectionReader, _ event.Sink) error {
+	p.src.Reset(rows)
+	return p.out.copyRows(p.src)
 }
-
-// Close ends the table, which is valid even without rows. It does not close dst.
-func (w *Writer) Close() error {
-	if w.err == nil {
-		w.err = w.out.finish()
-	}
-	return w.err
-}
-
-// Batch holds the encoded rows of one input.
-type Batch struct {
-	appendRow func(dst []byte, r *row) []byte
-	rows      spool.Buffer
-	err       error
-
-	path, member  cell
-	documentStart int64 // in rows
-
-	row     row // reused, as is encoded
-	encoded []byte
-}
-
-// NewBatch returns an empty batch, which the caller must close.
-func (w *Writer) NewBatch() *Batch {
-	return &Batch{appendRow: w.appendRow, rows: spool.Buffer{Limit: batchMemory}}
-}
-
-// Begin starts a document.
-func (b *Batch) Begin(path, member string) {
-	b.path, b.member, b.documentStart = textCell(path), textCell(member), b.rows.Len()
-}
-
-// Add encodes a date of the current document.
-func (b *Batch) Add(d rewrite.Date) {
-	if b.err != nil {
-		return
-	}
-	b.row = rowOf(b.path, b.member, &d)
-	b.encoded = b.appendRow(b.encoded[:0], &b.row)
-	_, b.err = b.rows.Write(b.encoded)
-}
-
-// Drop forgets the rows of the current document.
-func (b *Batch) Drop() { b.rows.Truncate(b.documentStart) }
-
-// Err returns the failure of the batch's temporary file, if there was one.
-func (b *Batch) Err() error { return b.err }
-
-// Close removes the batch's temporary file.
-func (b *Batch) Close() { b.rows.Close() }

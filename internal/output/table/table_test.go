@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/testkit"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/tokens"
@@ -28,15 +30,46 @@ var (
 	}
 )
 
-// written returns a table of one batch.
-func written(t testing.TB, format Format, fill func(*Batch)) []byte {
+// feeder feeds a writer as a run does.
+type feeder struct {
+	w     *Writer
+	spool *event.Spool
+	path  string
+	err   error
+}
+
+func (b *feeder) Begin(path, member string) {
+	if b.spool == nil || path != b.path {
+		b.commit()
+		b.spool, b.path = event.NewSpool(b.w.Begin(path)), path
+	}
+	b.spool.Add(&event.Event{Kind: event.Judged})
+	b.spool.Add(&event.Event{Kind: event.Opened, Member: member})
+}
+
+func (b *feeder) Add(d rewrite.Date) {
+	if b.spool == nil {
+		b.Begin("", "")
+	}
+	b.spool.Add(&event.Event{Kind: event.Date, Date: d})
+}
+
+func (b *feeder) Drop() { b.spool.Add(&event.Event{Kind: event.Dropped}) }
+
+func (b *feeder) commit() error {
+	if b.spool != nil {
+		b.err = cmp.Or(b.err, b.spool.Commit(nil))
+		b.spool.Close()
+		b.spool = nil
+	}
+	return b.err
+}
+
+func written(t testing.TB, format Format, fill func(*feeder)) []byte {
 	var table bytes.Buffer
-	w := NewWriter(&table, format)
-	b := w.NewBatch()
-	defer b.Close()
+	b := &feeder{w: NewWriter(&table, format)}
 	fill(b)
-	testkit.Must(t, w.Write(b))
-	testkit.Must(t, w.Close())
+	testkit.Must(t, errors.Join(b.commit(), b.w.Close(true)))
 	return table.Bytes()
 }
 
@@ -78,7 +111,7 @@ c.xml,,,,,,,,,false,,,,,,,
 {"path":"c.xml","member":null,"line":null,"column":null,"pmid":null,"pmcid":null,"doi":null,"element":null,"type":null,"in_citation":false,"text":null,"year":null,"start":null,"end":null,"first_day":null,"last_day":null,"problem":null}
 `,
 	} {
-		got := written(t, format, func(b *Batch) {
+		got := written(t, format, func(b *feeder) {
 			b.Begin("a.tar", "b.xml")
 			b.Add(span)
 			b.Begin("c.xml", "")
@@ -100,7 +133,7 @@ func TestOddTexts(t *testing.T) {
 		{"a\nb\x1b\u009b\u202e", "a\nb" + `\x1b\u009b\u202e`, "a\nb\x1b\u009b\u202e"},
 	} {
 		for format, want := range map[Format]string{CSV: c.inCSV, JSON: c.elsewhere, Parquet: c.elsewhere} {
-			table := written(t, format, func(b *Batch) { b.Add(rewrite.Date{Text: c.text}) })
+			table := written(t, format, func(b *feeder) { b.Add(rewrite.Date{Text: c.text}) })
 			if got := textsIn(t, format, table); !slices.Equal(got, []string{want}) {
 				t.Errorf("%s: got %q, want %q", format, got, want)
 			}
@@ -114,7 +147,7 @@ func TestOddTexts(t *testing.T) {
 func TestDroppedDocumentsLeaveNoRows(t *testing.T) {
 	for _, format := range formats {
 		var want []string
-		table := written(t, format, func(b *Batch) {
+		table := written(t, format, func(b *feeder) {
 			for document, rows := range []int{1, 9000, 9000, 2, 0, 0, 3} {
 				b.Begin("a.tar", fmt.Sprint(document))
 				for i := range rows {
@@ -133,7 +166,7 @@ func TestDroppedDocumentsLeaveNoRows(t *testing.T) {
 		if got := textsIn(t, format, table); !slices.Equal(got, want) {
 			t.Errorf("%s: got %d rows, want %d, or in another order", format, len(got), len(want))
 		}
-		if got := textsIn(t, format, written(t, format, func(*Batch) {})); len(got) > 0 {
+		if got := textsIn(t, format, written(t, format, func(*feeder) {})); len(got) > 0 {
 			t.Errorf("%s: an empty table holds %q", format, got)
 		}
 	}
@@ -142,7 +175,7 @@ func TestDroppedDocumentsLeaveNoRows(t *testing.T) {
 func TestRowGroupsAreBounded(t *testing.T) {
 	const rows, textSize = 3000, 10_000
 	random, noise := testkit.Seeded(1), make([]byte, textSize)
-	table := written(t, Parquet, func(b *Batch) {
+	table := written(t, Parquet, func(b *feeder) {
 		for range rows {
 			for i := range noise {
 				noise[i] = ' ' + byte(random.Uint32()%90)
@@ -167,10 +200,9 @@ func TestAFailedWriteIsReported(t *testing.T) {
 		closed, dst := io.Pipe()
 		closed.Close()
 		w := NewWriter(dst, format)
-		b := w.NewBatch()
+		b := &feeder{w: w}
 		b.Add(rewrite.Date{Text: strings.Repeat("long", bufferSize/2)})
-		_ = w.Write(b) // Close reports it again
-		if err := w.Close(); !errors.Is(err, io.ErrClosedPipe) {
+		if err := cmp.Or(b.commit(), w.Close(true)); !errors.Is(err, io.ErrClosedPipe) {
 			t.Errorf("%s: got %v", format, err)
 		}
 	}
@@ -180,14 +212,13 @@ func BenchmarkRow(b *testing.B) {
 	for _, format := range formats {
 		b.Run(string(format), func(b *testing.B) {
 			w, d := NewWriter(io.Discard, format), span
-			batch := w.NewBatch()
+			batch := &feeder{w: w}
 			batch.Begin("baseline/pubmed26n0001.xml.gz", "")
 			for b.Loop() {
 				d.Line++
 				batch.Add(d)
 				if d.Line%1000 == 0 {
-					testkit.Must(b, w.Write(batch))
-					batch.Drop()
+					testkit.Must(b, batch.commit())
 				}
 			}
 		})

@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/redate/redate/internal/fixity/checksum"
-	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -95,11 +95,11 @@ func (e *entry) path() string   { return exact(&e.Path, e.PathBase64) }
 func (e *entry) member() string { return exact(&e.Member, e.MemberBase64) }
 
 // digestOf returns the zero digest for a text that is none.
-func digestOf(text string) (d pool.Digest) {
+func digestOf(text string) (d storage.Digest) {
 	if sum, err := hex.DecodeString(text); err == nil && len(sum) == len(d) {
-		return pool.Digest(sum)
+		return storage.Digest(sum)
 	}
 	return d
 }
 
-func textOf(d pool.Digest) string { return hex.EncodeToString(d[:]) }
+func textOf(d storage.Digest) string { return hex.EncodeToString(d[:]) }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -75,7 +75,7 @@ func (h *History) Close() { h.source.close() }
 type Document struct {
 	Path, Member  string // the path is as it is logged
 	Tree          string // the directory that the run was given, as it is logged; may be empty
-	Before, After pool.Digest
+	Before, After storage.Digest
 }
 
 // Document reads a rewriting's own entry.
@@ -142,9 +142,9 @@ func (h *History) Changes(r Rewriting) iter.Seq2[Change, error] {
 
 // Backup is a file's bytes from before one run.
 type Backup struct {
-	Path          string      // as it is logged
-	Before, After pool.Digest // of the file as it was stored
-	First         Rewriting   // the first of that run's in the file
+	Path          string         // as it is logged
+	Before, After storage.Digest // of the file as it was stored
+	First         Rewriting      // the first of that run's in the file
 }
 
 // Backups returns a file's backups, oldest first.

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"sync"
 
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 	"github.com/redate/redate/internal/storage/flock"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 // Run is what a log says of the run that has rewritten a document.
@@ -48,7 +48,7 @@ func Open(record destination.Record, run Run) (*Log, error) {
 		f.Close()
 		return nil, notALog(record.Name)
 	}
-	_ = storage.SyncDirs([]string{filepath.Dir(record.Path)}) // for a new file's name; the log's own sync meets a bad disk
+	_ = storage.SyncName(record.Local, record.Path) // for a new file's name; the log's own sync meets a bad disk
 	return &Log{run: run, file: f}, nil
 }
 
@@ -141,7 +141,7 @@ func (l *Log) Sync() error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.dirty && l.broken == nil {
-		l.dirty, l.broken = false, failure(storage.Sync(l.file))
+		l.dirty, l.broken = false, failure(local.Sync(l.file))
 	}
 	return l.broken
 }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/edit"
-	"github.com/redate/redate/internal/pool"
 )
 
 // texts stands between a job and its document, and hashes the text before and after the edits.
@@ -19,7 +19,7 @@ type texts struct {
 }
 
 // begin starts a document. The hashers are large, so one texts serves all members of an archive.
-func (t *texts) begin(doc pool.Document) {
+func (t *texts) begin(doc container.Document) {
 	t.before.Reset()
 	t.after.Reset()
 	t.below, t.isRead = doc.Edits, false

@@ -1,6 +1,7 @@
 package state
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,19 +23,19 @@ import (
 	"github.com/redate/redate/internal/storage/flock"
 )
 
-// Open locks the file, and makes it if need be. A dry run only reads it. If
+// Open locks the file, and makes it if need be. If
 // another run has it, the error wraps [flock.ErrHeld].
-func Open(record destination.Record, dryRun bool) (*File, error) {
+func Open(record destination.Record, readOnly bool) (*File, error) {
 	f := &File{name: record.Name, closing: make(chan struct{}), closed: make(chan error)}
 	if record.Device != nil {
 		return nil, fmt.Errorf("the state file %s must be a regular file", f.name)
 	}
 	fi, err := os.Stat(record.Path)
 	isMissing := errors.Is(err, fs.ErrNotExist)
-	if dryRun && (isMissing || err == nil && fi.Size() == 0) {
+	if readOnly && (isMissing || err == nil && fi.Size() == 0) {
 		return f, nil
 	}
-	if !dryRun {
+	if !readOnly {
 		record.Local.Sweep(filepath.Dir(record.Path))
 	}
 	err = f.guarded(func() (err error) {
@@ -42,7 +43,7 @@ func Open(record destination.Record, dryRun bool) (*File, error) {
 			err = create(record)
 		}
 		if err == nil {
-			f.db, err = bbolt.Open(record.Path, 0o666, &bbolt.Options{Timeout: time.Millisecond, ReadOnly: dryRun, OpenFile: openSound})
+			f.db, err = bbolt.Open(record.Path, 0o666, &bbolt.Options{Timeout: time.Millisecond, ReadOnly: readOnly, OpenFile: f.openChecked})
 		}
 		if err != nil {
 			return err
@@ -100,23 +101,6 @@ func tryLock(f *os.File) error {
 	return advice(fmt.Sprintf("its file system has no locks (%v); mount that with locks, as Lustre's flock option does, or keep the state on a local disk", err))
 }
 
-// openSound gives bbolt only a file whose pages are sound.
-func openSound(name string, flags int, mode fs.FileMode) (*os.File, error) {
-	f, err := os.OpenFile(name, flags, mode)
-	if err != nil {
-		return nil, storage.Cause(err)
-	}
-	err = tryLock(f)
-	if err == nil {
-		err = checkPages(f)
-	}
-	if err != nil {
-		f.Close()
-		return nil, err
-	}
-	return f, nil
-}
-
 // guarded words an error, and survives the panics and faults that damage during the run causes in bbolt.
 func (f *File) guarded(do func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
@@ -147,6 +131,10 @@ func (f *File) explain(err error) error {
 func (f *File) prepare() error {
 	isNew := false
 	err := f.db.View(func(tx *bbolt.Tx) error {
+		if fi, err := f.file.Stat(); err != nil || fi.Size() < tx.Size() {
+			return cmp.Or(err, errors.New("it is cut off"))
+		}
+		f.hasChecksums = tx.Bucket(checksumsBucket) != nil
 		if first, _ := tx.Cursor().First(); first == nil {
 			isNew = true
 			return nil
@@ -160,14 +148,14 @@ func (f *File) prepare() error {
 			return advice(fmt.Sprintf("it has format version %q, from a newer redate; upgrade redate, or give --state another file", found))
 		}
 		if found != version || tx.Bucket(inputsBucket) == nil {
-			return errors.New("it has no sound version, or no inputs")
+			return errors.New("it has no valid version, or no inputs")
 		}
 		return nil
 	})
 	if err != nil || !isNew || f.db.IsReadOnly() {
 		return err
 	}
-	return f.db.Update(func(tx *bbolt.Tx) error {
+	return f.update(func(tx *bbolt.Tx) error {
 		meta, err := tx.CreateBucket(metaBucket)
 		if err != nil {
 			return err
@@ -177,4 +165,22 @@ func (f *File) prepare() error {
 		}
 		return meta.Put(versionKey, []byte(version))
 	})
+}
+
+// openChecked gives bbolt only a file that its trailer does not contradict.
+func (f *File) openChecked(name string, flags int, mode fs.FileMode) (*os.File, error) {
+	file, err := os.OpenFile(name, flags, mode)
+	if err != nil {
+		return nil, storage.Cause(err)
+	}
+	err = tryLock(file)
+	if err == nil {
+		f.file = file
+		f.trailerAt, err = checkTrailer(file)
+	}
+	if err != nil {
+		file.Close()
+		return nil, err
+	}
+	return file, nil
 }

@@ -7,47 +7,80 @@
 package state
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"maps"
+	"os"
 	"slices"
 	"sync"
 	"time"
 
 	"go.etcd.io/bbolt"
 
-	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/storage"
 )
 
 const version = "1"
 
 var metaBucket, versionKey, inputsBucket, checksumsBucket = []byte("meta"), []byte("version"), []byte("inputs"), []byte("checksums")
 
-const digestSize = len(pool.Digest{})
+const digestSize = len(storage.Digest{})
 
 // flushEvery bounds what a crash forgets. Forgotten inputs are only read again.
 const flushEvery = 200 * time.Millisecond
 
-// File is a [pool.Ledger].
+// Memo is what the state holds of one input.
+type Memo struct {
+	Condition storage.Digest // of its files, and of the options that bear on it
+	Checksums []byte         // what a mirror's checksum lists say of it; mostly empty
+}
+
+// File is an open state. It is safe for concurrent use.
 type File struct {
 	name string
-	db   *bbolt.DB // nil in a dry run without a state
+	db   *bbolt.DB // nil if it is only read, and missing
 
-	readers readers
+	file         *os.File // that db has open
+	hasChecksums bool     // it had that bucket when it was opened
+	trailerAt    int64    // 0 while the file has none
 
 	mu      sync.Mutex
-	pending map[pool.Digest]pool.Memo
+	pending map[storage.Digest]Memo
 
 	closing chan struct{}
 	closed  chan error
 }
 
-// Record implements [pool.Ledger].
-func (f *File) Record(input pool.Digest, memo pool.Memo) {
+// Lookup returns what is noted of an input. What cannot be read counts as not done.
+func (f *File) Lookup(input storage.Digest) (memo Memo, found bool) {
+	if f.db == nil {
+		return memo, false
+	}
+	_ = f.guarded(func() error {
+		return f.db.View(func(tx *bbolt.Tx) error {
+			value := tx.Bucket(inputsBucket).Get(input[:])
+			if found = len(value) == 2*digestSize; found {
+				memo.Condition = storage.Digest(value[digestSize:])
+			}
+			if found && f.hasChecksums {
+				memo.Checksums = bytes.Clone(tx.Bucket(checksumsBucket).Get(input[:]))
+			}
+			return nil
+		})
+	})
+	return memo, found
+}
+
+// Record notes a finished input, unless the file is only read.
+func (f *File) Record(input storage.Digest, memo Memo) {
+	if f.db == nil || f.db.IsReadOnly() {
+		return
+	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.pending == nil {
-		f.pending = map[pool.Digest]pool.Memo{}
+		f.pending = map[storage.Digest]Memo{}
 	}
 	f.pending[input] = memo
 }
@@ -72,11 +105,9 @@ func (f *File) flush() error {
 	if len(batch) == 0 {
 		return nil
 	}
-	inOrder := slices.SortedFunc(maps.Keys(batch), func(a, b pool.Digest) int { return slices.Compare(a[:], b[:]) })
-	f.readers.pause()
-	defer f.readers.resume()
+	inOrder := slices.SortedFunc(maps.Keys(batch), func(a, b storage.Digest) int { return slices.Compare(a[:], b[:]) })
 	return f.guarded(func() error {
-		return f.db.Update(func(tx *bbolt.Tx) error {
+		return f.update(func(tx *bbolt.Tx) error {
 			for _, input := range inOrder {
 				if err := put(tx, input, batch[input]); err != nil {
 					return err
@@ -87,7 +118,18 @@ func (f *File) flush() error {
 	})
 }
 
-func put(tx *bbolt.Tx, input pool.Digest, memo pool.Memo) error {
+// update takes the trailer off before it writes.
+func (f *File) update(do func(*bbolt.Tx) error) error {
+	if f.trailerAt > 0 {
+		if err := cmp.Or(f.file.Truncate(f.trailerAt), f.file.Sync()); err != nil {
+			return err
+		}
+		f.trailerAt = 0
+	}
+	return f.db.Update(do)
+}
+
+func put(tx *bbolt.Tx, input storage.Digest, memo Memo) error {
 	if err := tx.Bucket(inputsBucket).Put(input[:], append(make([]byte, digestSize), memo.Condition[:]...)); err != nil {
 		return err
 	}
@@ -108,6 +150,8 @@ func (f *File) Close() error {
 	}
 	close(f.closing)
 	err := <-f.closed
-	f.readers.pause()
+	if err == nil && f.trailerAt == 0 && !f.db.IsReadOnly() {
+		_ = writeTrailer(f.file) // the state is whole without it
+	}
 	return errors.Join(err, f.guarded(f.db.Close))
 }

@@ -10,17 +10,18 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/redate/redate/internal/pool"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 	"github.com/redate/redate/internal/storage/flock"
+	"github.com/redate/redate/internal/storage/local"
 	"github.com/redate/redate/internal/testkit"
 )
 
 func scratchRecord(t testing.TB) destination.Record {
-	return destination.Record{Name: "state", Path: filepath.Join(t.TempDir(), "state")}
+	return destination.Record{Name: "state", Path: filepath.Join(t.TempDir(), "state"), Local: new(local.Store)}
 }
 
-func keyOf(n int) pool.Digest { return xxh3.Hash128([]byte{byte(n), byte(n >> 8)}).Bytes() }
+func keyOf(n int) storage.Digest { return xxh3.Hash128([]byte{byte(n), byte(n >> 8)}).Bytes() }
 
 // fill records n inputs, of which every tenth has checksums.
 func fill(record destination.Record, from, n int) error {
@@ -30,7 +31,7 @@ func fill(record destination.Record, from, n int) error {
 	}
 	f.db.NoSync = true
 	for i := from; i < from+n; i++ {
-		f.Record(keyOf(i), pool.Memo{Condition: keyOf(-i), Checksums: []byte(strings.Repeat("x", max(0, i%10-8)))})
+		f.Record(keyOf(i), Memo{Condition: keyOf(-i), Checksums: []byte(strings.Repeat("x", max(0, i%10-8)))})
 	}
 	return f.Close()
 }
@@ -49,7 +50,7 @@ func TestLookupsGoOnWhileTheFileGrows(t *testing.T) {
 					t.Errorf("input %d: %v, %v", i%100, memo, found)
 					return
 				}
-				f.Record(keyOf(100+4000*worker+i), pool.Memo{})
+				f.Record(keyOf(100+4000*worker+i), Memo{})
 				if i%1000 == 999 && f.flush() != nil {
 					t.Error("a flush has failed")
 				}
@@ -101,7 +102,7 @@ func FuzzFlippedBit(f *testing.F) {
 		if data[page+8] == 0 {
 			continue
 		}
-		for at := range 3 * headerSize { // the header and the first elements
+		for at := range 48 { // the header and the first elements
 			f.Add(uint32(page+at), uint8(r.IntN(8)))
 		}
 	}

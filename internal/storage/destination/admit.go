@@ -13,6 +13,7 @@ import (
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 // Record checks that the run may write a record, and keeps outputs and deletions
@@ -22,11 +23,11 @@ func (g *Guard) Record(ctx context.Context, name string, purpose Purpose) (Recor
 		return Record{}, fmt.Errorf("%s: state, logs and reports are local files", name)
 	}
 	r := Record{Name: name, Path: storage.Resolve(name), Local: g.stores.Local}
-	if device, isDevice := r.Local.Device(name); isDevice {
+	if device, isDevice := local.FindDevice(name); isDevice {
 		r.Device = &device
 		return r, g.admitStream(ctx, name, r.Path, device.Info)
 	}
-	place, info, missing := g.entryOf(r.Path)
+	place, info, missing := entryOf(g.stores.Local, r.Path)
 	kept := purposeOf(r.Path)
 	switch {
 	case missing == nil && info.Kind == storage.Directory:
@@ -145,7 +146,7 @@ func (g *Guard) admitStream(ctx context.Context, name, path string, info storage
 	if info.Kind != storage.File || info.ID == (storage.FileID{}) {
 		return nil
 	}
-	place, found, _ := g.entryOf(path)
+	place, found, _ := entryOf(g.stores.Local, path)
 	isRead := g.isNamed(path, info)
 	if !isRead && info.Stamp.Size > 0 {
 		isRead = g.isRead(ctx, path, entry{info.ID, place.dir}) || (info.Links > 1 || found.ID != info.ID) && g.isInATree(ctx, info.ID)

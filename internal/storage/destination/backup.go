@@ -15,10 +15,11 @@ import (
 	"github.com/redate/redate/internal/storage"
 )
 
-// Backups keeps the files that a run replaces. It is safe for concurrent use.
-type Backups struct {
+// backups keeps the files that a run replaces. It is safe for concurrent use.
+type backups struct {
 	config Config
 	guard  *Guard
+	local  storage.Store
 	dir    string   // resolved
 	swept  sync.Map // the directories that have had a copy
 	made   sync.Map // the directories that are made and confined, each with its source
@@ -27,28 +28,28 @@ type Backups struct {
 	numbered map[string]*numbering // by the first name, for those that are taken
 }
 
-// NewBackups returns nil for a run that keeps none.
-func NewBackups(c Config, guard *Guard) (*Backups, error) {
+// newBackups returns nil for a run that keeps none.
+func newBackups(c Config, guard *Guard) (*backups, error) {
 	if c.BackupDir == "" {
 		return nil, nil
 	}
 	if strings.Contains(c.BackupDir, "://") {
 		return nil, fmt.Errorf("%s: backups are local files", c.BackupDir)
 	}
-	b := &Backups{config: c, guard: guard, dir: storage.Resolve(c.BackupDir), numbered: map[string]*numbering{}}
+	b := &backups{config: c, guard: guard, local: guard.stores.Local, dir: storage.Resolve(c.BackupDir), numbered: map[string]*numbering{}}
 	if info, err := guard.stores.Local.Lstat(b.dir); err == nil && info.Kind != storage.Directory {
 		return nil, fmt.Errorf("--backup-dir %s is not a directory", c.BackupDir)
 	}
 	for _, tree := range guard.reads.Trees {
-		if err := b.Outside(tree); err != nil {
+		if err := b.outside(tree); err != nil {
 			return nil, err
 		}
 	}
 	return b, nil
 }
 
-// Outside returns an error if the backups would lie in a resolved input tree.
-func (b *Backups) Outside(tree string) error {
+// outside returns an error if the backups would lie in a resolved input tree.
+func (b *backups) outside(tree string) error {
 	if _, isInside := storage.Within(b.dir, tree); isInside {
 		return fmt.Errorf("--backup-dir %s is inside the input %s, where the next run would rewrite the backups", b.config.BackupDir, tree)
 	}
@@ -58,13 +59,13 @@ func (b *Backups) Outside(tree string) error {
 	return nil
 }
 
-func (b *Backups) holds(path string) bool {
+func (b *backups) holds(path string) bool {
 	_, isInside := storage.Within(path, b.dir)
 	return isInside
 }
 
-// MayReplace returns an error for a resolved file among the backups, as find may list it the next night.
-func (b *Backups) MayReplace(path string) error {
+// mayReplace returns an error for a resolved file among the backups, as find may list it the next night.
+func (b *backups) mayReplace(path string) error {
 	if !b.holds(path) {
 		return nil
 	}
@@ -82,13 +83,13 @@ type Backup struct {
 	Info storage.Info
 	// IsFound says that it is the file's only other name: a run has died between that link and the replacement.
 	IsFound bool
-	isNew   bool
+	madeIn  storage.Store // nil unless this run has made it
 }
 
-// Keep puts a file's bytes under a relative path, or under that with a number
-// after it, as in "a.xml.~2~". The caller syncs the backup's directory.
-func (b *Backups) Keep(ctx context.Context, path, rel string, original storage.Object) (Backup, error) {
-	first, err := b.guard.stores.Local.Join(b.dir, rel)
+// keep puts a file's bytes under a relative path, or under that with a number
+// after it, as in "a.xml.~2~".
+func (b *backups) keep(ctx context.Context, path, rel string, original storage.Object) (Backup, error) {
+	first, err := b.local.Join(b.dir, rel)
 	if err != nil {
 		return Backup{}, fmt.Errorf("its backup: %w", err)
 	}
@@ -98,10 +99,6 @@ func (b *Backups) Keep(ctx context.Context, path, rel string, original storage.O
 	for {
 		kept := b.choose(first, original.Info())
 		if kept.IsFound {
-			return kept, nil
-		}
-		if b.config.DryRun {
-			b.config.Notify(Notice{Kind: WouldWrite, Name: kept.Path})
 			return kept, nil
 		}
 		if err := b.store(ctx, &kept, path, original); !errors.Is(err, fs.ErrExist) {
@@ -117,7 +114,7 @@ type numbering struct {
 }
 
 // choose returns the next free name, or the one that a dead run has linked to the file.
-func (b *Backups) choose(first string, file storage.Info) Backup {
+func (b *backups) choose(first string, file storage.Info) Backup {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	known := b.numbered[first]
@@ -133,7 +130,7 @@ func (b *Backups) choose(first string, file storage.Info) Backup {
 			name, b.numbered[first] = fmt.Sprintf("%s.~%d~", first, known.next), known
 		}
 		known.next++
-		present, missing := b.guard.stores.Local.Lstat(name)
+		present, missing := b.local.Lstat(name)
 		if missing != nil && !b.guard.IsRecord(name) {
 			return Backup{Path: name, Info: file}
 		}
@@ -144,13 +141,9 @@ func (b *Backups) choose(first string, file storage.Info) Backup {
 }
 
 // makeDirs makes a directory of the backups and those above it, each no more open than its source.
-func (b *Backups) makeDirs(dir, source string) error {
-	local := b.guard.stores.Local
-	if tree, _ := b.guard.treeAround(local, storage.Resolve(dir)); tree != "" {
+func (b *backups) makeDirs(dir, source string) error {
+	if tree, _ := b.guard.treeAround(b.local, storage.Resolve(dir)); tree != "" {
 		return fmt.Errorf("its backup would land in the input %s; choose another --backup-dir", tree)
-	}
-	if b.config.DryRun {
-		return nil
 	}
 	key := xxh3.HashString128(dir + "\x00" + source)
 	if _, isMade := b.made.Load(key); isMade {
@@ -164,9 +157,9 @@ func (b *Backups) makeDirs(dir, source string) error {
 		}
 		mode = 0o777
 	}
-	err := local.MakeRoot(dir, mode)
+	err := b.local.MakeRoot(dir, mode)
 	if err == nil {
-		err = local.Confine(dir, source, dir == b.dir)
+		err = b.local.Confine(dir, source, dir == b.dir)
 	}
 	if err == nil {
 		b.made.Store(key, true)
@@ -175,32 +168,31 @@ func (b *Backups) makeDirs(dir, source string) error {
 }
 
 // store links a file that has no other name, through which the backup could change. Otherwise it copies.
-func (b *Backups) store(ctx context.Context, kept *Backup, path string, original storage.Object) error {
-	local := b.guard.stores.Local
-	kept.isNew = true
+func (b *backups) store(ctx context.Context, kept *Backup, path string, original storage.Object) error {
+	kept.madeIn = b.local
 	if kept.Info.Links == 1 {
-		err := local.Link(path, kept.Path)
+		err := b.local.Link(path, kept.Path)
 		if errors.Is(err, fs.ErrExist) {
 			return err
 		}
 		if err == nil {
-			linked, _ := local.Lstat(kept.Path)
+			linked, _ := b.local.Lstat(path)
 			kept.Info.Stamp.Changed = linked.Stamp.Changed
 			return nil
 		}
 	}
 	if _, isSwept := b.swept.LoadOrStore(filepath.Dir(kept.Path), true); !isSwept {
-		local.Sweep(filepath.Dir(kept.Path))
+		b.local.Sweep(filepath.Dir(kept.Path))
 	}
-	return local.WriteNew(ctx, kept.Path, storage.Model{Original: original, IsCopy: true}, func(w io.Writer) error {
+	return b.local.WriteNew(ctx, kept.Path, storage.Model{Original: original, IsCopy: true}, func(w io.Writer) error {
 		_, err := io.Copy(w, original.Stream())
 		return err
 	})
 }
 
 // Drop removes a backup whose file was not replaced after all.
-func (b *Backups) Drop(ctx context.Context, kept Backup) {
-	if kept.isNew {
-		_ = b.guard.stores.Local.Remove(ctx, kept.Path) // at worst there is one backup too many
+func (b Backup) Drop(ctx context.Context) {
+	if b.madeIn != nil {
+		_ = b.madeIn.Remove(ctx, b.Path) // at worst there is one backup too many
 	}
 }

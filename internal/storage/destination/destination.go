@@ -10,70 +10,63 @@ import (
 
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
-// Mode says where the results go.
-type Mode uint8
-
-// The modes.
-const (
-	Inspect  Mode = iota // nowhere
-	ToStream             // to Config.Stdout
-	ToOutput             // to Config.Output
-	InPlace              // over the inputs
-)
-
-// Config is what the user has asked for.
+// Config is what the user has asked for. At most one of the first three is set. With none, nothing is written.
 type Config struct {
-	Mode     Mode
-	Output   string
-	Stdout   io.Writer
-	TextOnly bool        // Stdout must not get compressed bytes
-	Compress codec.Codec // empty to keep each input's
-	Split    Split
+	Output  string    // a file, or a directory or a prefix that mirrors the inputs
+	InPlace bool      // the inputs are replaced
+	Stream  io.Writer // takes the result of a single input
 
-	Relative  bool // named inputs keep their paths under Output or BackupDir
-	Delete    bool // outputs whose input is gone are removed
-	DryRun    bool
-	BackupDir string
+	IsTerminal bool        // Stream must not get compressed bytes
+	Compress   codec.Codec // empty to keep each input's
+	Split      Split
+	Relative   bool // named inputs keep their paths under Output or BackupDir
+	Delete     bool // outputs whose input is gone are removed
+	BackupDir  string
 
-	// Omits reports a relative path that is neither opened, copied nor deleted.
-	Omits func(rel string) bool
+	// ReplacesHistory allows a named file in a snapshot or in the store of a version control system.
+	ReplacesHistory bool
 	// Notify is called from many goroutines.
-	Notify func(Notice)
+	Notify func(storage.Notice)
 }
 
-// Notice tells of something that is not an input's own result.
-type Notice struct {
-	Kind   NoticeKind
-	Name   string
-	Reason string // for Stale
+// Writes reports whether there are outputs.
+func (c *Config) Writes() bool { return c.Output != "" || c.InPlace || c.Stream != nil }
+
+// Validate finds the mistakes that show without a look at any file.
+func (c *Config) Validate() error {
+	switch {
+	case c.InPlace && c.Output != "":
+		return errors.New("give only one of -o and -w, not both")
+	case c.Stream != nil && (c.InPlace || c.Output != ""):
+		return errors.New("give only one of Dst, Output and InPlace")
+	case c.Compress != "" && !c.Compress.Writable():
+		return errors.New(`--compress takes none, gzip or zstd, not "` + string(c.Compress) + `"`)
+	case c.InPlace && c.Compress != "":
+		return errors.New("-w keeps each file's name and compression; use --compress with -o")
+	case c.Delete && c.Output == "":
+		return errors.New("--delete needs -o")
+	case c.BackupDir != "" && !c.InPlace:
+		return errors.New("--backup-dir needs -w; -o leaves its inputs as they are")
+	case c.Relative && c.Output == "" && c.BackupDir == "":
+		return errors.New("--relative needs -o or --backup-dir")
+	}
+	return c.Split.check()
 }
-
-// NoticeKind classifies a notice.
-type NoticeKind uint8
-
-// The kinds.
-const (
-	Stale      NoticeKind = iota // a checksum file is false, and redate cannot make it true
-	Orphaned                     // an output has lost its input, and stays
-	Deleted                      // an output has lost its input, and is removed
-	WouldWrite                   // in a dry run, as are the next two
-	WouldReplace
-	WouldDelete
-)
 
 // Traits is how a destination differs from the others.
 type Traits struct {
-	Writes    bool // there are outputs
-	CopiesAll bool // an input with nothing to change has an output too
-	Final     bool // what is written cannot be taken back
-	TextOnly  bool
-	InPlace   bool
-	DryRun    bool
-	FileName  string        // of the output, if the user has named one file
-	Codec     codec.Codec   // empty to keep each input's
-	Store     storage.Store // that holds the outputs; nil unless they are files
+	Writes     bool // there are outputs
+	CopiesAll  bool // an input with nothing to change has an output too
+	Final      bool // what is written cannot be taken back
+	TextOnly   bool
+	InPlace    bool
+	HasBackups bool
+	FileName   string        // of the output, if the user has named one file
+	Codec      codec.Codec   // empty to keep each input's
+	Store      storage.Store // that holds the outputs; nil unless they are files
 }
 
 // Input is a file, a directory or a link that the user has named, or that a walk has found.
@@ -112,6 +105,9 @@ type Destination interface {
 	CopyLink(ctx context.Context, name string, link Input) error
 	// Create starts an output.
 	Create(ctx context.Context, name string, like storage.Model) (storage.Output, error)
+	// Keep backs a file up before it is replaced. It returns the zero Backup if the run keeps none.
+	// The caller syncs the backup's directory.
+	Keep(ctx context.Context, path, rel string, original storage.Object) (Backup, error)
 	// Finish comes after the last output.
 	Finish(ctx context.Context, seen Survey) error
 	// Close gives up the locks.
@@ -120,54 +116,27 @@ type Destination interface {
 
 // Survey is how the listing of the inputs went.
 type Survey struct {
-	// Doubt says why the inputs that were seen may not be all there are. It is nil if they are.
-	Doubt error
+	// Incomplete says why the inputs that were seen may not be all there are. It is nil if they are.
+	Incomplete error
 	// Failed is the names of the outputs whose inputs have failed.
 	Failed []string
 }
 
-// New checks a configuration against the inputs that a guard knows, and resolves it.
+// New checks a valid configuration against the inputs that a guard knows.
 // An error that does not wrap flock.ErrHeld is one of usage.
 func New(ctx context.Context, c Config, guard *Guard) (Destination, error) {
-	if err := c.check(guard.reads); err != nil {
-		return nil, err
-	}
-	switch c.Mode {
-	case Inspect:
+	switch {
+	case !c.Writes():
 		return Nowhere(), nil
-	case ToStream:
+	case c.Stream != nil && !guard.reads.IsOneFile:
+		return nil, errors.New("several inputs or a directory need -o OUT or -w")
+	case c.Stream != nil:
 		return newStdout(ctx, c, guard)
-	case InPlace:
+	case c.InPlace:
 		return newInPlace(ctx, c, guard)
 	}
-	if device, isDevice := guard.stores.Local.Device(c.Output); isDevice && guard.reads.IsOneFile && !c.Relative {
+	if device, isDevice := local.FindDevice(c.Output); isDevice && guard.reads.IsOneFile && !c.Relative {
 		return newDevice(ctx, c, guard, device)
 	}
 	return newMirror(ctx, c, guard)
-}
-
-func (c *Config) check(reads Reads) error {
-	switch {
-	case c.Mode > InPlace:
-		return errors.New("the mode is none of the four")
-	case c.Compress != "" && !c.Compress.Writable():
-		return errors.New(`--compress takes none, gzip or zstd, not "` + string(c.Compress) + `"`)
-	case c.Mode == ToStream && !reads.IsOneFile:
-		return errors.New("several inputs or a directory need -o OUT or -w")
-	case c.Mode == ToStream && c.Stdout == nil:
-		return errors.New("there is no stream to write to")
-	case c.Mode == ToOutput && c.Output == "":
-		return errors.New("the output has no name")
-	case c.Mode == InPlace && c.Compress != "":
-		return errors.New("-w keeps each file's name and compression; use --compress with -o")
-	case c.Delete && c.Mode != ToOutput:
-		return errors.New("--delete needs -o")
-	case c.BackupDir != "" && c.Mode != InPlace:
-		return errors.New("--backup-dir needs -w; -o leaves its inputs as they are")
-	case c.Relative && c.Mode != ToOutput && c.BackupDir == "":
-		return errors.New("--relative needs -o or --backup-dir")
-	case c.DryRun && c.Mode != ToOutput && c.Mode != InPlace:
-		return errors.New("--dry-run needs -o or -w")
-	}
-	return c.Split.check()
 }

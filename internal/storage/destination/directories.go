@@ -16,14 +16,14 @@ import (
 // given by relative paths that end in a slash, and the root by "".
 type directories struct {
 	root  string
-	local *storage.Local // nil for a store without directories
+	store storage.Store
 
 	// One walk never comes back to a directory, so only those that it is in are kept.
 	inOneWalk bool
 	nested    []*directory // outermost first
 	ready     map[nameKey]bool
 
-	lent []loan
+	granted []grant
 }
 
 type directory struct {
@@ -32,8 +32,8 @@ type directory struct {
 	taken reservations
 }
 
-// loan is the rights that a directory has only while the run writes in it.
-type loan struct {
+// grant is the permission bits that are added to a directory for the run.
+type grant struct {
 	dir    string
 	rights fs.FileMode
 }
@@ -75,7 +75,7 @@ type source struct {
 }
 
 func localName(store storage.Store, name string) string {
-	if store.Traits().FileSystem == nil {
+	if !store.Traits().HasDirectories {
 		return ""
 	}
 	return name
@@ -94,22 +94,22 @@ func (d *directories) prepare(dir string, from source) (err error) {
 	var rights fs.FileMode
 	switch {
 	case dir == d.root:
-		err = d.local.MakeRoot(dir, 0o777)
+		err = d.store.MakeRoot(dir, 0o777)
 	case from.isWalked:
-		isNew, rights, err = d.local.MakeDir(dir, from.dir)
+		isNew, rights, err = d.store.MakeDir(dir, from.dir)
 	default:
-		isNew, rights, err = d.local.MakeDir(dir, "")
+		isNew, rights, err = d.store.MakeDir(dir, "")
 	}
 	if rights != 0 {
-		d.lent = append(d.lent, loan{dir, rights})
+		d.granted = append(d.granted, grant{dir, rights})
 	}
 	if err == nil && !isNew {
-		d.local.Sweep(dir)
+		d.store.Sweep(dir)
 	}
 	if err != nil || from.dir == "" || isNew && from.isWalked {
 		return err
 	}
-	return d.local.Confine(dir, from.dir, dir == d.root)
+	return d.store.Confine(dir, from.dir, dir == d.root)
 }
 
 // revoke gives read-only directories their modes. The parts of a split job leave
@@ -119,9 +119,9 @@ func (d *directories) revoke(split Split) error {
 		return nil
 	}
 	var errs []error
-	for _, l := range slices.Backward(d.lent) {
-		errs = append(errs, d.local.Revoke(l.dir, l.rights))
+	for _, l := range slices.Backward(d.granted) {
+		errs = append(errs, d.store.Revoke(l.dir, l.rights))
 	}
-	d.lent = nil
+	d.granted = nil
 	return errors.Join(errs...)
 }

@@ -29,6 +29,8 @@ type Reads struct {
 	IsOneFile bool     // the only input is one file
 	// InTree reports whether a file at a relative path under a tree is read.
 	InTree func(rel string) bool
+	// Omits reports a relative path that is neither opened, copied nor deleted.
+	Omits func(rel string) bool
 }
 
 // Guard knows what a run reads, and the run's own records, by name and by
@@ -97,21 +99,18 @@ func NewGuard(stores storage.Stores, reads Reads) *Guard {
 	return g
 }
 
-// entryOf also returns what has a resolved local name. The error says that nothing has.
-func (g *Guard) entryOf(name string) (entry, storage.Info, error) {
-	info, err := g.stores.Local.Lstat(name)
+// entryOf also returns what has a resolved name. The error says that nothing has, or that the store cannot tell.
+func entryOf(store storage.Store, name string) (entry, storage.Info, error) {
+	info, err := store.Lstat(name)
 	if err != nil {
 		return entry{}, info, err
 	}
-	dir, _ := g.stores.Local.Lstat(filepath.Dir(name)) // it holds the file
+	dir, _ := store.Lstat(filepath.Dir(name)) // it holds the file
 	return entry{info.ID, dir.ID}, info, nil
 }
 
 func (g *Guard) protect(store storage.Store, name string, r role) {
-	var place entry
-	if store.Traits().FileSystem != nil {
-		place, _, _ = g.entryOf(name)
-	}
+	place, _, _ := entryOf(store, name)
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if key := keyOf(store, name); g.names[key] != isInput {
@@ -127,10 +126,7 @@ func (g *Guard) protect(store storage.Store, name string, r role) {
 }
 
 func (g *Guard) addTree(store storage.Store, dir string) {
-	var info storage.Info
-	if local := store.Traits().FileSystem; local != nil {
-		info, _ = local.Lstat(dir)
-	}
+	info, _ := store.Lstat(dir)
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.trees[keyOf(store, dir)], g.outside = dir, ""
@@ -143,11 +139,10 @@ func (g *Guard) addTree(store storage.Store, dir string) {
 func (g *Guard) treeAround(store storage.Store, dir string) (tree, place string) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	local := store.Traits().FileSystem
 	for place := dir; place != "" && place != g.outside && len(g.trees) > 0; place = storage.Parent(place) {
 		tree, found := g.trees[keyOf(store, place)]
-		if !found && local != nil {
-			info, _ := local.Lstat(place)
+		if !found {
+			info, _ := store.Lstat(place)
 			tree, found = g.treeIDs[info.ID]
 		}
 		if found {
@@ -176,21 +171,14 @@ func (g *Guard) roleOf(ctx context.Context, store storage.Store, name string, pl
 
 // mayWrite returns an error unless an output may get a resolved name.
 func (g *Guard) mayWrite(ctx context.Context, store storage.Store, name string) error {
-	var place entry
-	var r role
-	isTaken := true // a remote store is not asked
-	if store.Traits().FileSystem != nil {
-		var info storage.Info
-		var missing error
-		place, info, missing = g.entryOf(name)
-		isTaken = missing == nil
-		if isTaken && info.Kind != storage.File && info.Kind != storage.Link {
-			return fmt.Errorf("cannot write %s: a directory, a pipe or a device has that name", name)
-		}
+	place, info, missing := entryOf(store, name)
+	if missing == nil && info.Kind != storage.File && info.Kind != storage.Link {
+		return fmt.Errorf("cannot write %s: a directory, a pipe or a device has that name", name)
 	}
+	var r role
 	if g.IsRecord(name) {
 		r = isRecord
-	} else if isTaken {
+	} else if missing == nil || store.Traits().IsRemote { // which is not asked
 		r = g.roleOf(ctx, store, name, place)
 	} else if tree, _ := g.treeAround(store, storage.Parent(name)); tree != "" {
 		r = isInput

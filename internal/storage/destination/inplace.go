@@ -10,17 +10,18 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 // inPlace replaces the inputs, and keeps other runs off them meanwhile.
 type inPlace struct {
 	discard
-	config Config
-	local  storage.Local
-	placed map[nameKey]bool // nil where no file can come twice
-	swept  map[nameKey]bool
+	config  Config
+	local   storage.Store
+	backups *backups         // may be nil
+	placed  map[nameKey]bool // nil where no file can come twice
+	swept   map[nameKey]bool
 
-	locks    storage.Locks
 	lasting  map[string]func() // the releases of the locks that last the whole run
 	passing  atomic.Int64      // how many others are held
 	released chan struct{}
@@ -34,6 +35,10 @@ var errNotLocal = errors.New("-w works on local files only, as S3 has no locks; 
 
 func newInPlace(ctx context.Context, c Config, guard *Guard) (Destination, error) {
 	d := &inPlace{config: c, local: guard.stores.Local, swept: map[nameKey]bool{}, lasting: map[string]func(){}, released: make(chan struct{}, 1)}
+	var err error
+	if d.backups, err = newBackups(c, guard); err != nil {
+		return nil, err
+	}
 	if len(guard.reads.Paths) > 1 || guard.reads.Listed != nil {
 		d.placed = map[nameKey]bool{}
 	}
@@ -41,7 +46,7 @@ func newInPlace(ctx context.Context, c Config, guard *Guard) (Destination, error
 		if name == Stdin {
 			return nil, errors.New("-w needs a file or a directory; standard input cannot be rewritten in place")
 		}
-		if store, err := guard.stores.Input(name); err != nil || store.Traits().FileSystem == nil {
+		if store, err := guard.stores.Input(name); err != nil || !store.Traits().CanReplace {
 			return nil, errNotLocal
 		}
 	}
@@ -62,23 +67,23 @@ func newInPlace(ctx context.Context, c Config, guard *Guard) (Destination, error
 }
 
 func (d *inPlace) Traits() Traits {
-	return Traits{Writes: true, InPlace: true, DryRun: d.config.DryRun, Store: d.local}
+	return Traits{Writes: true, InPlace: true, HasBackups: d.backups != nil, Store: d.local}
 }
 
 // mayLast leaves most descriptors free. A lock keeps each directory above its path open.
 func (d *inPlace) mayLast() bool {
-	return len(d.lasting) < maxLasting && d.locks.OpenFiles() < storage.Descriptors(8)
+	return len(d.lasting) < maxLasting && d.local.LockedFiles() < local.Descriptors(8)
 }
 
 func (d *inPlace) claim(name, path string, kind storage.Kind) (release func(), err error) {
-	if d.config.DryRun || d.lasting[path] != nil {
+	if d.lasting[path] != nil {
 		return func() {}, nil
 	}
-	for d.passing.Load() > 0 && d.locks.OpenFiles() >= storage.Descriptors(4) {
+	for d.passing.Load() > 0 && d.local.LockedFiles() >= local.Descriptors(4) {
 		<-d.released
 	}
 	lasts, split := d.mayLast() && d.passing.Load() == 0, d.config.Split
-	unlock, err := d.locks.Take(storage.Claim{Path: path, IsTree: kind == storage.Directory, Part: split.Part, Parts: max(split.Parts, 1)})
+	unlock, err := d.local.Lock(storage.Claim{Path: path, IsTree: kind == storage.Directory, Part: split.Part, Parts: max(split.Parts, 1)})
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -97,9 +102,36 @@ func (d *inPlace) claim(name, path string, kind storage.Kind) (release func(), e
 	}, nil
 }
 
-func (d *inPlace) Enter(_ context.Context, root Input) (func(), error) {
+// mayReplace keeps the run off the earlier states of files: backups, snapshots and the stores of version control.
+func (d *inPlace) mayReplace(in Input) error {
+	const reason = "in the store of a version control system or in a snapshot, which is never rewritten"
+	inHistory := storage.InHistory(filepath.ToSlash(in.Path)) && !d.config.ReplacesHistory
 	switch {
-	case root.Store.Traits().FileSystem == nil:
+	case inHistory && in.Kind == storage.File && storage.InHistory(filepath.ToSlash(in.Name)):
+		return Ignored("it is " + reason)
+	case inHistory:
+		return errors.New("it leads to " + in.Path + ", " + reason + "; with git-annex, unlock the file first")
+	case d.backups == nil:
+		return nil
+	case in.Kind == storage.Directory:
+		return d.backups.outside(in.Path)
+	}
+	return d.backups.mayReplace(in.Path)
+}
+
+func (d *inPlace) Keep(ctx context.Context, path, rel string, original storage.Object) (Backup, error) {
+	if d.backups == nil {
+		return Backup{}, nil
+	}
+	return d.backups.keep(ctx, path, rel, original)
+}
+
+func (d *inPlace) Enter(_ context.Context, root Input) (func(), error) {
+	if err := d.mayReplace(root); err != nil {
+		return nil, err
+	}
+	switch {
+	case !root.Store.Traits().CanReplace:
 		return nil, errNotLocal
 	case root.Kind == storage.Special:
 		return nil, errors.New("it is not a regular file, so it cannot be rewritten in place")
@@ -110,7 +142,7 @@ func (d *inPlace) Enter(_ context.Context, root Input) (func(), error) {
 	}
 	release, err := d.claim(root.Name, root.Path, root.Kind)
 	dir := filepath.Dir(root.Path)
-	if key := xxh3.HashString128(dir); err == nil && !d.swept[key] && !d.config.DryRun {
+	if key := xxh3.HashString128(dir); err == nil && !d.swept[key] {
 		d.swept[key] = true
 		d.local.Sweep(dir)
 	}
@@ -130,16 +162,13 @@ func (d *inPlace) Place(_ context.Context, file Input) (string, error) {
 }
 
 func (d *inPlace) Pass(_ context.Context, other Input) error {
-	if other.Kind == storage.Leftover && !d.config.DryRun {
+	if other.Kind == storage.Leftover {
 		d.local.Clear(other.Name)
 	}
 	return nil
 }
 
 func (d *inPlace) Create(ctx context.Context, name string, like storage.Model) (storage.Output, error) {
-	if d.config.DryRun {
-		return rehearse(ctx, d.config, d.local, name), nil
-	}
 	return d.local.Create(ctx, name, like)
 }
 

@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -20,8 +20,6 @@ type mirror struct {
 	discard
 	config Config
 	guard  *Guard
-	store  storage.Store
-	root   string // resolved
 	isFile bool
 	// isFresh says that one tree goes into a local directory that was empty. Each name
 	// in it is then this job's own, so it holds no input and no output without one.
@@ -52,16 +50,19 @@ func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error)
 	if err != nil {
 		return nil, err
 	}
-	m := &mirror{config: c, guard: guard, store: store, root: storage.Resolve(c.Output), taken: reservations{}, started: time.Now()}
+	m := &mirror{config: c, guard: guard, taken: reservations{}, started: time.Now()}
 	isDir, reads := c.Relative || storage.NamesDirectory(c.Output), guard.reads
-	m.directories = directories{root: m.root, local: store.Traits().FileSystem, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
-	if m.local != nil {
+	m.directories = directories{root: storage.Resolve(c.Output), store: store, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
+	if store.Traits().HasDirectories {
 		info, err := store.Stat(ctx, m.root)
 		isDir = isDir || err == nil && info.Kind == storage.Directory
 		guard.outRoot = m.root
 	}
 	m.isFile = reads.IsOneFile && !isDir
-	m.isFresh = !m.isFile && m.inOneWalk && m.local != nil && m.local.HoldsNothing(m.root)
+	if !m.isFile && m.inOneWalk {
+		children, err := store.List(m.root)
+		m.isFresh = len(children) == 0 && (err == nil || errors.Is(err, fs.ErrNotExist))
+	}
 	if m.isFile {
 		m.config.Compress, err = codecOfFile(c)
 	}
@@ -77,67 +78,16 @@ func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error)
 	return m, nil
 }
 
-func (m *mirror) check(ctx context.Context) error {
-	reads := m.guard.reads
-	switch {
-	case slices.Contains(reads.Paths, Stdin) && !m.isFile:
-		return errors.New("standard input has no name to give its output; with it, -o must name a file")
-	case m.config.Delete && (reads.Listed != nil || reads.IsOneFile):
-		return errors.New("--delete needs whole directories as its input, since it removes whatever they lack")
-	case m.isFile:
-		return m.checkFile(ctx)
-	}
-	for _, name := range reads.Paths { // a remote path may be a tree, and asking costs a request
-		if store, err := m.guard.stores.Input(name); err == nil && store.Traits().FileSystem == nil {
-			m.guard.addTree(store, name)
-		}
-	}
-	if err := m.checkOutside(); err != nil || !m.config.Delete {
-		return err
-	}
-	for _, name := range reads.Paths {
-		if m.holds(name) {
-			return fmt.Errorf("the output %s holds the input %s, so --delete would remove all that is beside it; choose another -o", m.config.Output, name)
-		}
-	}
-	return nil
-}
-
-// holds reports whether an input lies under the root, by whatever name or link.
-func (m *mirror) holds(name string) bool {
-	store, err := m.guard.stores.Input(name)
-	if err != nil || store.Traits().Realm != m.store.Traits().Realm {
-		return false
-	}
-	if m.local == nil {
-		_, isInside := storage.Within(name, m.root)
-		return isInside
-	}
-	root, err := m.local.Lstat(m.root)
-	if err != nil {
-		return false
-	}
-	found := false
-	note := func(place string) {
-		for dir := storage.Parent(place); dir != "" && !found; dir = storage.Parent(dir) {
-			info, _ := m.local.Lstat(dir)
-			found = dir == m.root || info.ID == root.ID && root.ID != storage.FileID{}
-		}
-	}
-	note(new(storage.Tracer).Trace(name, note))
-	return found
-}
-
 // lock keeps other runs that delete or rewrite in place off a local root, once it exists.
 func (m *mirror) lock() (err error) {
-	if !m.config.Delete || m.config.DryRun || m.local == nil || m.unlock != nil {
+	if !m.config.Delete || m.unlock != nil {
 		return nil
 	}
-	if _, missing := m.local.Lstat(m.root); missing != nil {
+	if _, missing := m.store.Lstat(m.root); missing != nil {
 		return nil
 	}
 	split := m.config.Split
-	m.unlock, err = new(storage.Locks).Take(storage.Claim{Path: m.root, IsTree: true, Part: split.Part, Parts: max(split.Parts, 1)})
+	m.unlock, err = m.store.Lock(storage.Claim{Path: m.root, IsTree: true, Part: split.Part, Parts: max(split.Parts, 1)})
 	if err != nil {
 		return fmt.Errorf("%s: %w", m.config.Output, err)
 	}
@@ -150,29 +100,8 @@ func (m *mirror) Close() {
 	}
 }
 
-func (m *mirror) checkFile(ctx context.Context) error {
-	var place entry
-	if m.local != nil {
-		place, _, _ = m.guard.entryOf(m.root)
-	}
-	if kept := purposeOf(m.root); m.local != nil && kept != Report {
-		return kept.isAt(m.config.Output)
-	}
-	if m.guard.roleOf(ctx, m.store, m.root, place) != "" {
-		return fmt.Errorf("the output %s is something that the run reads; choose another -o, or use -w to rewrite in place", m.config.Output)
-	}
-	return nil
-}
-
-func (m *mirror) checkOutside() error {
-	if tree, _ := m.guard.treeAround(m.store, m.root); tree != "" {
-		return fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w", m.config.Output, tree)
-	}
-	return nil
-}
-
 func (m *mirror) Traits() Traits {
-	traits := Traits{Writes: true, CopiesAll: true, DryRun: m.config.DryRun, Codec: m.config.Compress, Store: m.store}
+	traits := Traits{Writes: true, CopiesAll: true, Codec: m.config.Compress, Store: m.store}
 	if m.isFile {
 		traits.FileName = m.config.Output
 	}
@@ -199,9 +128,7 @@ func (m *mirror) Enter(ctx context.Context, root Input) (func(), error) {
 
 func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 	if m.isFile {
-		if m.local != nil && !m.config.DryRun {
-			m.local.Sweep(filepath.Dir(m.root))
-		}
+		m.store.Sweep(filepath.Dir(m.root))
 		return m.root, nil
 	}
 	own := file.Prefix + file.Rel
@@ -232,7 +159,7 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 	if !file.Mine {
 		return name, nil
 	}
-	if m.local == nil || m.isReady(dir) {
+	if !m.store.Traits().HasDirectories || m.isReady(dir) {
 		return name, nil
 	}
 	var from source
@@ -245,7 +172,7 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 // makeDir makes a directory under a local mirror, given by a path that ends in a
 // slash or is empty. It leaves it no more open than its source, also if it exists.
 func (m *mirror) makeDir(rel string, from source) error {
-	if m.local == nil {
+	if !m.store.Traits().HasDirectories {
 		return nil
 	}
 	if parent, _ := path.Split(strings.TrimSuffix(rel, "/")); rel != "" && !m.isReady(parent) {
@@ -262,10 +189,8 @@ func (m *mirror) makeDir(rel string, from source) error {
 		return fmt.Errorf("its output would land in the input %s; choose another -o, or use -w", tree)
 	}
 	m.expect(rel)
-	if !m.config.DryRun {
-		if err := m.prepare(dir, from); err != nil {
-			return err
-		}
+	if err := m.prepare(dir, from); err != nil {
+		return err
 	}
 	m.markReady(rel)
 	return nil
@@ -294,45 +219,24 @@ func (m *mirror) Pass(ctx context.Context, other Input) error {
 	return m.CopyLink(ctx, name, other)
 }
 
-// hasOwnHistory reports a directory such as .git whose place in the mirror holds a file that it lacks.
-// A copy would mix two repositories.
-func (m *mirror) hasOwnHistory(ctx context.Context, dir Input) bool {
-	if m.local == nil || m.isFresh || !storage.InHistory(dir.Rel) || storage.InHistory(path.Dir(dir.Rel)) {
-		return false
-	}
-	for found, err := range m.store.Walk(ctx, storage.Under(m.root, dir.Prefix+dir.Rel)) {
-		if err != nil || found.Kind != storage.File {
-			continue
-		}
-		if _, err := m.local.Lstat(storage.Under(dir.Name, found.Rel)); err != nil {
-			return true
-		}
-	}
-	return false
-}
-
 func (m *mirror) CopyLink(ctx context.Context, name string, link Input) error {
-	if m.local == nil {
+	if !m.store.Traits().HasLinks {
 		return Ignored("not copied: S3 has no symbolic links")
 	}
-	target, err := m.local.ReadLink(link.Name)
+	target, err := link.Store.ReadLink(link.Name)
 	if err != nil {
 		return err
 	}
 	if link.LinksToRenamed {
 		target = container.OutputName(target, m.config.Compress)
 	}
-	if present, err := m.local.ReadLink(name); err == nil && present == target {
+	if present, err := m.store.ReadLink(name); err == nil && present == target {
 		return nil
 	}
 	if err := m.mayWrite(ctx, name); err != nil {
 		return err
 	}
-	if m.config.DryRun {
-		_, err := rehearse(ctx, m.config, m.store, name).Publish()
-		return err
-	}
-	return m.local.MakeLink(name, target)
+	return m.store.MakeLink(name, target)
 }
 
 func (m *mirror) mayWrite(ctx context.Context, name string) error {
@@ -345,9 +249,6 @@ func (m *mirror) mayWrite(ctx context.Context, name string) error {
 func (m *mirror) Create(ctx context.Context, name string, like storage.Model) (storage.Output, error) {
 	if err := m.mayWrite(ctx, name); err != nil {
 		return nil, err
-	}
-	if m.config.DryRun {
-		return rehearse(ctx, m.config, m.store, name), nil
 	}
 	return m.store.Create(ctx, name, like)
 }

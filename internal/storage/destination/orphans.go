@@ -27,7 +27,7 @@ func (m *mirror) expect(rel string) {
 }
 
 func (m *mirror) hashOf(rel string) uint64 {
-	if m.local != nil { // where a//b and a/b are one name
+	if m.store.Traits().HasDirectories { // where a//b and a/b are one name
 		isDir := strings.HasSuffix(rel, "/")
 		rel = path.Clean(rel)
 		if isDir {
@@ -62,11 +62,11 @@ func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
 	switch {
 	case ctx.Err() != nil:
 		return nil
-	case m.config.Delete && seen.Doubt != nil:
-		return fmt.Errorf("--delete removes nothing from %s, because %w", m.config.Output, seen.Doubt)
+	case m.config.Delete && seen.Incomplete != nil:
+		return fmt.Errorf("--delete removes nothing from %s, because %w", m.config.Output, seen.Incomplete)
 	case m.config.Delete && len(m.scopes) == 0:
 		return fmt.Errorf("--delete removes nothing from %s, because no input is a directory", m.config.Output)
-	case seen.Doubt != nil || m.guard.reads.Listed != nil || m.isFresh:
+	case seen.Incomplete != nil || m.guard.reads.Listed != nil || m.isFresh:
 		return nil
 	}
 	if m.config.Delete {
@@ -117,8 +117,8 @@ func (s *sweep) search(ctx context.Context, scope string) {
 		case found.Kind == storage.Directory:
 			s.enter(ctx, found, rel)
 		case found.Kind == storage.Leftover:
-			if s.config.Delete && !s.config.DryRun {
-				s.local.Clear(found.Name)
+			if s.config.Delete {
+				s.store.Clear(found.Name)
 			}
 		case s.isOrphan(ctx, found, rel):
 			s.remove(ctx, found.Name)
@@ -127,7 +127,7 @@ func (s *sweep) search(ctx context.Context, scope string) {
 }
 
 func (s *sweep) isOmitted(found storage.Entry, rel string) bool {
-	return storage.InHistory(rel) || slices.ContainsFunc([]string{rel, found.Rel, stemOf(found.Rel)}, s.config.Omits)
+	return storage.InHistory(rel) || slices.ContainsFunc([]string{rel, found.Rel, stemOf(found.Rel)}, s.guard.reads.Omits)
 }
 
 func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
@@ -139,8 +139,8 @@ func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
 		found.Prune()
 		return
 	}
-	if s.config.Delete && !s.config.DryRun {
-		s.local.Grant(found.Name, storage.OwnerRights)
+	if s.config.Delete {
+		s.store.Grant(found.Name, storage.OwnerRights)
 		s.dirs = append(s.dirs, found.Name)
 	}
 }
@@ -149,40 +149,30 @@ func (s *sweep) isOrphan(ctx context.Context, found storage.Entry, rel string) b
 	if s.isExpected(rel) || s.isOmitted(found, rel) || s.failed[stemOf(found.Name)] || !s.config.Split.Has(found.Rel) {
 		return false
 	}
-	var place entry
-	if s.local != nil {
-		if purposeOf(found.Name) != Report {
-			return false // a log or a state
-		}
-		var info storage.Info
-		place, info, _ = s.guard.entryOf(found.Name)
-		if changed := time.Unix(0, info.Stamp.Changed); changed.After(s.started) && changed.Before(time.Now()) {
-			return false // another run has written it, for an input that came after this run's walk
-		}
+	place, info, missing := entryOf(s.store, found.Name)
+	if missing == nil && purposeOf(found.Name) != Report {
+		return false // a log or a state
+	}
+	if changed := time.Unix(0, info.Stamp.Changed); changed.After(s.started) && changed.Before(time.Now()) {
+		return false // another run has written it, for an input that came after this run's walk
 	}
 	return !slices.Contains(s.own, place.file) && s.guard.roleOf(ctx, s.store, found.Name, place) == "" && ctx.Err() == nil
 }
 
 func (s *sweep) remove(ctx context.Context, name string) {
-	kind := Deleted
-	switch {
-	case !s.config.Delete:
-		kind = Orphaned
-	case s.config.DryRun:
-		kind = WouldDelete
-	default:
-		if err := s.store.Remove(ctx, name); err != nil {
-			s.fail(name, err)
-			return
-		}
+	if !s.config.Delete {
+		s.config.Notify(storage.Notice{Kind: storage.Orphaned, Name: name})
+	} else if err := s.store.Remove(ctx, name); err != nil {
+		s.fail(name, err)
+	} else {
+		s.config.Notify(storage.Notice{Kind: storage.Deleted, Name: name})
 	}
-	s.config.Notify(Notice{Kind: kind, Name: name})
 }
 
 // removeDirs leaves a directory that still holds something, which is spared or is another part's.
 func (s *sweep) removeDirs(ctx context.Context) {
 	for _, dir := range slices.Backward(s.dirs) {
-		if info, err := s.local.Lstat(dir); err == nil && info.Kind == storage.Directory {
+		if info, err := s.store.Lstat(dir); err == nil && info.Kind == storage.Directory {
 			_ = s.store.Remove(ctx, dir)
 		}
 	}

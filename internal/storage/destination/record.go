@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 // Record is a file that a run writes besides its outputs: a report, a table, the
@@ -18,8 +19,8 @@ type Record struct {
 	Name string // as the user knows it
 	Path string // resolved
 	// Device is set if the record is written to and never replaced, as /dev/stdout is.
-	Device *storage.Device
-	Local  storage.Local
+	Device *local.Device
+	Local  storage.Store
 }
 
 // CheckWritable finds out before a long run whether the record can be replaced
@@ -97,8 +98,10 @@ func (w *RecordWriter) Write(p []byte) (int, error) {
 
 // Publish gives the new content the record's name, durably.
 func (w *RecordWriter) Publish() error {
-	_, err := storage.PublishAlone(w.output)
-	return w.record.named(err)
+	if err := w.output.Seal(); err != nil || w.record.Device != nil {
+		return w.record.named(err)
+	}
+	return w.record.named(storage.PublishAlone(w.record.Local, w.output, w.record.Path))
 }
 
 // Discard drops the new content, unless it is published.

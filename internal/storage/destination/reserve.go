@@ -21,7 +21,7 @@ type reservations map[nameKey]uint64
 // the input with a plain path that has the same output, or "". rel is that output's.
 func (m *mirror) twinOf(ctx context.Context, file Input, rel string) string {
 	clean := path.Clean(file.Rel)
-	if clean == file.Rel || m.local == nil {
+	if clean == file.Rel || !m.store.Traits().HasDirectories {
 		return ""
 	}
 	output := path.Join(path.Dir(clean), path.Base(rel))

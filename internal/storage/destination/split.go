@@ -37,3 +37,11 @@ func (s Split) Has(rel string) bool {
 	sum := sha256.Sum256([]byte(shard))
 	return binary.BigEndian.Uint64(sum[:])%uint64(s.Parts) == uint64(s.Part)
 }
+
+// String gives the part as --shard takes it, or "" for a job that is not split.
+func (s Split) String() string {
+	if s.Parts == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d/%d", s.Part, s.Parts)
+}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 // discard is the destination that writes nothing. The others take from it the steps that they do not need.
@@ -31,6 +32,10 @@ func (discard) Create(context.Context, string, storage.Model) (storage.Output, e
 	return nil, errors.ErrUnsupported
 }
 
+func (discard) Keep(context.Context, string, string, storage.Object) (Backup, error) {
+	return Backup{}, nil
+}
+
 // stream is standard output, or a device that -o names.
 type stream struct {
 	discard
@@ -43,18 +48,18 @@ func streamTraits(codec codec.Codec, textOnly bool) Traits {
 }
 
 func newStdout(ctx context.Context, c Config, guard *Guard) (Destination, error) {
-	file, _ := c.Stdout.(*os.File)
+	file, _ := c.Stream.(*os.File)
 	if err := guard.Stream(ctx, file); err != nil {
 		return nil, err
 	}
-	return stream{traits: streamTraits(c.Compress, c.TextOnly), open: func(ctx context.Context) (storage.Output, error) {
-		return &streamOutput{ctx: ctx, dst: c.Stdout}, nil
+	return stream{traits: streamTraits(c.Compress, c.IsTerminal), open: func(ctx context.Context) (storage.Output, error) {
+		return &streamOutput{ctx: ctx, dst: c.Stream}, nil
 	}}, nil
 }
 
-func newDevice(ctx context.Context, c Config, guard *Guard, device storage.Device) (Destination, error) {
-	if c.Delete || c.DryRun {
-		return nil, fmt.Errorf("--delete and --dry-run need an output that is a file or a directory, and %s is a stream", c.Output)
+func newDevice(ctx context.Context, c Config, guard *Guard, device local.Device) (Destination, error) {
+	if c.Delete {
+		return nil, fmt.Errorf("--delete needs an output that is a file or a directory, and %s is a stream", c.Output)
 	}
 	codec, err := codecOfFile(c)
 	if err == nil {
@@ -69,7 +74,7 @@ func newDevice(ctx context.Context, c Config, guard *Guard, device storage.Devic
 }
 
 // isTerminal opens no pipe, whose reader would take the closing for the end.
-func isTerminal(device storage.Device) bool {
+func isTerminal(device local.Device) bool {
 	if fi, err := os.Stat(device.Name); err != nil || fi.Mode()&os.ModeCharDevice == 0 {
 		return false
 	}
@@ -94,7 +99,7 @@ type streamOutput struct {
 	owned *os.File // nil for a stream that stays open
 }
 
-func openDevice(ctx context.Context, device storage.Device) (storage.Output, error) {
+func openDevice(ctx context.Context, device local.Device) (storage.Output, error) {
 	f, err := device.Open()
 	if err != nil {
 		return nil, err
@@ -127,27 +132,4 @@ func cannotWriteStream(err error) error {
 		return nil
 	}
 	return fmt.Errorf("cannot write the output: %w", storage.Cause(err))
-}
-
-// rehearsal is an output of a dry run. It drops its bytes, and tells what its publication would do.
-type rehearsal struct {
-	notice Notice
-	notify func(Notice)
-}
-
-func rehearse(ctx context.Context, c Config, store storage.Store, name string) storage.Output {
-	kind := WouldWrite
-	if _, err := store.Stat(ctx, name); err == nil {
-		kind = WouldReplace
-	}
-	return rehearsal{Notice{Kind: kind, Name: name}, c.Notify}
-}
-
-func (rehearsal) Write(p []byte) (int, error) { return len(p), nil }
-func (rehearsal) Seal() error                 { return nil }
-func (rehearsal) Discard()                    {}
-
-func (r rehearsal) Publish() (storage.Stamp, error) {
-	r.notify(r.notice)
-	return storage.Stamp{}, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 // inputs gives each path that is named or listed.
@@ -53,7 +54,7 @@ func describe(f *os.File) (storage.Info, bool) {
 	if f == nil {
 		return storage.Info{}, false
 	}
-	info, err := storage.Describe(f)
+	info, err := local.Describe(f)
 	return info, err == nil && info.Kind == storage.File && info.ID != (storage.FileID{})
 }
 
@@ -62,7 +63,7 @@ func (g *Guard) protectInput(ctx context.Context, tracer *storage.Tracer, name s
 	if err != nil {
 		return // it is not read
 	}
-	if store.Traits().FileSystem == nil {
+	if store.Traits().IsRemote {
 		g.addTree(store, name) // which saves asking whether it is one
 		for _, suffix := range append([]string{""}, checksum.Suffixes...) {
 			g.protect(store, name+suffix, isInput)

@@ -16,14 +16,3 @@ func Try(f *os.File) error { return lock(f, false) }
 
 // Wait takes the lock as soon as it is free.
 func Wait(f *os.File) error { return lock(f, true) }
-
-// Directory waits for the lock of a directory, and returns how to give it up.
-// Where directories have no locks, it does nothing.
-func Directory(name string) (release func()) {
-	dir, err := os.Open(name)
-	if err != nil {
-		return func() {}
-	}
-	_ = Wait(dir)
-	return func() { dir.Close() }
-}

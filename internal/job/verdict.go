@@ -1,0 +1,89 @@
+package job
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/event"
+	"github.com/redate/redate/internal/output/report"
+	"github.com/redate/redate/rewrite"
+	"github.com/redate/redate/tokens"
+)
+
+// Judged is the only place where a document enters the input's counts, and where its events are kept or dropped.
+func (t *task) Judged(v container.Verdict) {
+	stats := t.doc.tally.Stats
+	t.event.Member, t.event.KeepsDates = v.Member, v.Fate == container.Spared
+	if !v.Applied {
+		t.doc.tally = report.Tally{}
+		t.emit(event.Dropped)
+	}
+	if len(t.doc.tally.Changes) > 0 {
+		t.doc.tally.Changed = 1
+	}
+	switch v.Fate {
+	case container.Accepted:
+		t.doc.tally.Documents = 1
+	case container.Spared:
+		t.spare(v.Cause, stats)
+	case container.Refused:
+		t.refuse(v)
+	}
+	if v.Applied || v.Fate == container.Spared {
+		t.tally.Merge(&t.doc.dates)
+	}
+	t.emit(event.Judged)
+	t.tally.Merge(&t.doc.tally)
+	t.doc = document{}
+}
+
+// spare counts a document as it was read, since its signature came after the first changes.
+func (t *task) spare(cause error, read rewrite.Stats) {
+	t.doc.tally.Documents = 1
+	t.doc.tally.Stats = rewrite.Stats{
+		Values: read.Values, RegularBefore: read.RegularBefore, RegularAfter: read.RegularBefore,
+		Dates: read.Dates, ReadableBefore: read.ReadableBefore, Readable: read.ReadableBefore,
+	}
+	finding := rewrite.Finding{Kind: rewrite.Signed, Element: "Signature", Message: "a rewrite would break the XML signature"}
+	if fault, hasPlace := errors.AsType[*tokens.Error](cause); hasPlace {
+		finding.Place = fault.Place
+	}
+	if !t.isAccepted(finding) {
+		t.doc.tally.Findings = map[rewrite.Kind]int64{rewrite.Signed: 1}
+		t.finding(finding)
+	}
+}
+
+// isAccepted reports whether a person has decided to keep what a finding is about.
+func (t *task) isAccepted(f rewrite.Finding) bool {
+	fix := t.fixFor(t.event.Member)
+	if fix == nil {
+		return false
+	}
+	text, found := fix(f.Element, f.Value)
+	return found && text == rewrite.FixKeep
+}
+
+func (t *task) refuse(v container.Verdict) {
+	cause := v.Cause
+	unread := report.Unread{Path: t.name, Member: v.Member, Cause: cause.Error()}
+	if fault, hasPlace := errors.AsType[*tokens.Error](cause); hasPlace {
+		if errors.Is(cause, rewrite.ErrSigned) {
+			reason := fmt.Sprintf("%v, so the output's signature is broken; -o and -w carry such a document over", rewrite.ErrSigned)
+			fault = &tokens.Error{Place: fault.Place, Reason: reason}
+			cause = signedError{fault}
+		}
+		unread.Line, unread.Column, unread.Cause = fault.Line, fault.Column, fault.Reason
+	}
+	t.doc.tally.AddRefusal(unread)
+	t.event.Err = cause
+	t.emit(event.Failure)
+	t.tell(&event.Event{Kind: event.Failure, Path: t.name, Member: v.Member, Err: cause})
+}
+
+// signedError is [rewrite.ErrSigned] with its place and its consequence.
+type signedError struct{ fault *tokens.Error }
+
+func (e signedError) Error() string   { return e.fault.Error() }
+func (e signedError) Unwrap() []error { return []error{e.fault, rewrite.ErrSigned} }

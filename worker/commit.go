@@ -1,0 +1,160 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/storage"
+)
+
+// commit publishes outputs in an order that survives a crash at any point: the
+// data, the backups, the journals and the handler's records; then the renames;
+// then their directories.
+func (c *committer) commit(ctx context.Context, batch []*item) {
+	c.syncOutputs(batch)
+	c.step(batch, func(it *item) ([]string, error) { return c.stage(ctx, it) })
+	if slices.ContainsFunc(batch, func(it *item) bool { return it.isOK() && it.output != nil }) {
+		c.syncRecords(batch)
+		c.rename(ctx, batch)
+	}
+	// The last comes first, so that each task that fails finds its entries at the log's end.
+	for _, it := range slices.Backward(batch) {
+		if !it.isOK() {
+			c.finish(ctx, it)
+		}
+	}
+	for _, it := range batch {
+		if it.isOK() {
+			c.seals.Committed(&it.seals)
+			c.finish(ctx, it)
+		}
+	}
+}
+
+func (c *committer) syncOutputs(batch []*item) {
+	var outputs []storage.Output
+	var owners []*item
+	for _, it := range batch {
+		for _, output := range it.outputs() {
+			if it.isOK() && c.needsSync() {
+				outputs, owners = append(outputs, output), append(owners, it)
+			}
+		}
+	}
+	if outputs == nil {
+		return
+	}
+	// In place, fsync each file; do not rely on syncfs.
+	for i, err := range c.store.SyncFiles(outputs, !c.traits.InPlace) {
+		owners[i].fail(err)
+	}
+}
+
+// stage tells a task that its output is complete, and returns the item's backups.
+func (c *committer) stage(ctx context.Context, it *item) (backups []string, err error) {
+	if it.output != nil && !c.traits.Final {
+		if err := cmp.Or(ctx.Err(), it.unchanged(ctx)); err != nil {
+			return nil, err
+		}
+	}
+	if it.task == nil || it.result.Outcome == Copied {
+		return nil, nil
+	}
+	for _, kept := range it.backups {
+		backups = append(backups, kept.Path)
+	}
+	return backups, it.task.Stage(it.staged)
+}
+
+func (c *committer) syncRecords(batch []*item) {
+	err := c.handler.Sync()
+	var listed []*fixity.Outcome
+	for _, it := range batch {
+		it.fail(err)
+		if it.isOK() && c.traits.InPlace {
+			listed = append(listed, &it.seals)
+		}
+	}
+	err = c.seals.Announce(listed)
+	for _, it := range batch {
+		if it.seals.IsListed() {
+			it.fail(err)
+		}
+	}
+}
+
+func (c *committer) rename(ctx context.Context, batch []*item) {
+	if !c.traits.InPlace {
+		c.step(batch, func(it *item) ([]string, error) {
+			renamed, err := it.publish()
+			if err == nil {
+				_, err = it.seals.Publish()
+			}
+			return renamed, err
+		})
+		return
+	}
+	c.step(batch, func(it *item) ([]string, error) { return it.seals.Publish() }) // under their pending names
+	c.step(batch, func(it *item) ([]string, error) {
+		if err := cmp.Or(ctx.Err(), it.unchanged(ctx)); err != nil { // the syncs have taken time
+			return nil, err
+		}
+		return it.publish()
+	})
+	c.step(batch, func(it *item) ([]string, error) { return it.seals.Rename(c.store) })
+	for _, it := range batch {
+		if !it.result.Published {
+			it.seals.RemovePending(ctx, c.store)
+		}
+	}
+}
+
+func (it *item) publish() (made []string, err error) {
+	if it.stamp, err = it.output.Publish(); err != nil {
+		return nil, err
+	}
+	it.result.Published = true
+	return []string{it.outputName}, nil
+}
+
+// step does one thing for each item that has not failed, and then syncs the directories of the names that it has made.
+func (c *committer) step(batch []*item, do func(*item) (made []string, err error)) {
+	byDir := map[string][]*item{}
+	for _, it := range batch {
+		if !it.isOK() {
+			continue
+		}
+		made, err := do(it)
+		it.fail(err)
+		for _, name := range made {
+			dir, _ := filepath.Split(name)
+			byDir[dir] = append(byDir[dir], it)
+		}
+	}
+	if len(byDir) > 0 && c.needsSync() {
+		c.syncDirs(byDir)
+	}
+}
+
+// syncDirs makes the items' names durable. In a mirror, the directories above may be new as well.
+func (c *committer) syncDirs(byDir map[string][]*item) {
+	touched := map[string][]*item{}
+	for dir, items := range byDir {
+		for dir = filepath.Clean(dir); ; dir = filepath.Dir(dir) {
+			touched[dir] = append(touched[dir], items...)
+			if c.traits.InPlace || len(dir) <= len(c.root) {
+				break
+			}
+		}
+	}
+	dirs := slices.Collect(maps.Keys(touched))
+	for i, err := range c.store.SyncDirs(dirs...) {
+		for _, it := range touched[dirs[i]] {
+			it.fail(err)
+		}
+	}
+}

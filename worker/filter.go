@@ -1,0 +1,83 @@
+package worker
+
+import (
+	"os"
+	"path"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/storage"
+)
+
+// filter decides by name what is opened, and what is left out.
+type filter struct {
+	include, exclude, omit []string
+	workingDir             string
+}
+
+func newFilter(c Config) filter {
+	wd, _ := os.Getwd() // without one, absolute paths are matched whole
+	return filter{c.Include, c.Exclude, c.Omit, wd}
+}
+
+// matches reports whether a glob fits a relative path or a directory above it.
+// A glob without a slash fits a single name at any depth.
+func matches(globs []string, rel string) bool {
+	for _, glob := range globs {
+		glob = strings.TrimSuffix(glob, "/")
+		anchored := strings.Contains(glob, "/")
+		glob = strings.TrimPrefix(strings.TrimPrefix(glob, "./"), "/")
+		for name := path.Clean(rel); name != "." && name != "/" && path.Base(name) != ".."; name = path.Dir(name) {
+			subject := name
+			if !anchored {
+				subject = path.Base(name)
+			}
+			if doublestar.MatchUnvalidated(glob, subject) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isOffice reports a zip of XML that is a single work, not an archive of works.
+func isOffice(name string) bool {
+	ext := path.Ext(name)
+	return strings.EqualFold(ext, ".docx") || strings.EqualFold(ext, ".epub")
+}
+
+// Opens is for a file that is found in a directory.
+func (f filter) Opens(rel string) bool {
+	switch {
+	case matches(f.exclude, rel) || storage.InHistory(rel):
+		return false
+	case len(f.include) > 0:
+		return matches(f.include, rel) && !isOffice(rel) && !fixity.IsSealName(rel)
+	}
+	return container.IsInputName(rel)
+}
+
+// opensMember lets --include only add members, as it may be there to pick the archive.
+func (f filter) opensMember(name string) bool {
+	name = container.InnerName(name)
+	return (container.IsDocumentName(name) || matches(f.include, name) && !isOffice(name)) && !matches(f.exclude, name) && !storage.InHistory(name)
+}
+
+func (f filter) Omits(rel string) bool { return matches(f.omit, rel) }
+
+// OmitsNamed goes by a path as the user has given it. A directory that the user
+// names is not left out for lying in one that matches.
+func (f filter) OmitsNamed(name string, isDir bool) bool {
+	if len(f.omit) == 0 {
+		return false
+	}
+	rel := storage.PathOf(name)
+	if inside, found := storage.Within(name, f.workingDir); found {
+		rel = inside
+	}
+	rel = strings.TrimPrefix(path.Clean(rel), "/")
+	return f.Omits(rel) && !(isDir && f.Omits(path.Dir(rel)))
+}

@@ -1,0 +1,176 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
+	"github.com/redate/redate/internal/storage/flock"
+)
+
+// planner turns paths into items, as it finds the files.
+type planner struct {
+	*Pool
+	dest  destination.Destination // in place of the pool's
+	seals *fixity.Finder
+	emit  func(*item)
+
+	incompleteErr error // why the inputs that were found may not be all
+}
+
+func (p *Pool) newPlanner(dest destination.Destination, index *fixity.Index) *planner {
+	return &planner{Pool: p, dest: dest, seals: &fixity.Finder{Index: index, Filter: p.filter, Several: p.config.hasSeveralPaths()}}
+}
+
+// Measure adds up the sizes of the inputs in Config.Paths, beside the run. It returns false if they cannot be known.
+func (p *Pool) Measure(ctx context.Context) (bytes int64, known bool) {
+	if p.config.Listed != nil {
+		return 0, false
+	}
+	known = true
+	nowhere := destination.Nowhere()
+	plan := p.newPlanner(nowhere, fixity.NewIndex(nowhere, &destination.Config{Notify: func(storage.Notice) {}}))
+	plan.emit = func(it *item) {
+		if !it.isOK() {
+			return
+		}
+		if info, err := it.stat(ctx); err == nil {
+			bytes, known = bytes+info.Stamp.Size, known && info.Kind == storage.File
+		}
+	}
+	_ = plan.all(ctx) // only an interruption stops it
+	return bytes, known && ctx.Err() == nil
+}
+
+// all returns the context's error, or one that wraps flock.ErrHeld.
+func (p *planner) all(ctx context.Context) error {
+	for _, name := range p.config.Paths {
+		if name == Stdin {
+			in := destination.Input{Entry: storage.Entry{Name: name}, Path: name, Opens: true, Mine: p.config.Split.Has("")}
+			p.send(ctx, &item{Input: in}, fixity.Role{})
+		} else if err := p.path(ctx, name); err != nil {
+			return err
+		}
+	}
+	if p.listed == nil {
+		return nil
+	}
+	for name, err := range p.listed.all {
+		if err != nil {
+			p.unlisted(name, err)
+		} else if err := p.path(ctx, name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *planner) reject(name string, err error) {
+	it := &item{Input: destination.Input{Entry: storage.Entry{Name: name}}}
+	it.fail(err)
+	p.emit(it)
+}
+
+// unlisted rejects a path that may hold inputs which the run has not seen.
+func (p *planner) unlisted(name string, err error) {
+	p.reject(name, err)
+	p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("%s could not be listed", name))
+}
+
+// path takes one that the user has named.
+func (p *planner) path(ctx context.Context, name string) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	in, err := p.describe(ctx, name)
+	isTree := in.Kind == storage.Directory
+	if p.filter.OmitsNamed(name, isTree) || p.Guard.IsRecord(in.Path) {
+		if isTree {
+			p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("--omit leaves out all of %s", name))
+		} else if err == nil { // its output is not one that has lost its input
+			in.Mine = false
+			_, _ = p.dest.Place(ctx, in)
+		}
+		return nil
+	}
+	named := &root{}
+	if err == nil {
+		named.release, err = p.dest.Enter(ctx, in)
+	}
+	if err == nil {
+		defer named.use().leave()
+		err = p.seals.Enter(ctx, in)
+	}
+	switch {
+	case errors.Is(err, flock.ErrHeld):
+		return err
+	case err != nil:
+		p.unlisted(name, err)
+	case isTree:
+		named.tree = in.Path
+		p.tree(ctx, in, named)
+	default:
+		p.file(ctx, &item{Input: in, root: named})
+	}
+	return nil
+}
+
+func (p *planner) describe(ctx context.Context, name string) (in destination.Input, err error) {
+	in.Name = name
+	in.Store, err = p.config.Stores.Input(name)
+	if err != nil {
+		return in, err
+	}
+	info, err := in.Store.Stat(ctx, name)
+	if err != nil {
+		return in, err
+	}
+	in.Kind, in.Path = info.Kind, storage.Resolve(name)
+	in.Prefix, err = p.config.PrefixOfNamed(name)
+	if in.Kind != storage.Directory {
+		in.Prefix, in.Rel, in.Opens = "", p.config.RelOfNamed(name), !isOffice(name)
+		in.Mine = p.config.Split.Has(in.Rel)
+	}
+	return in, err
+}
+
+// file takes one that the user has named.
+func (p *planner) file(ctx context.Context, it *item) {
+	var role fixity.Role
+	if !it.Opens {
+		p.reject(it.Name, destination.Ignored("redate does not open .docx and .epub files"))
+	} else if it.Mine || p.config.Delete {
+		var err error
+		role, err = p.seals.Named(ctx, it.Input)
+		it.fail(err)
+	}
+	p.send(ctx, it, role)
+}
+
+// send gives a file its output's name, and passes it on if it is this run's to do.
+func (p *planner) send(ctx context.Context, it *item, role fixity.Role) {
+	it.Opens, it.sidecars, it.Siblings = it.Opens && role.List == nil, role.Sidecars, nil
+	if role.IsSidecar || !it.Opens && !p.traits.CopiesAll {
+		return
+	}
+	for _, s := range role.Sidecars {
+		it.Suffixes = append(it.Suffixes, s.Suffix)
+	}
+	var err error
+	it.outputName, err = p.dest.Place(ctx, it.Input)
+	switch {
+	case errors.Is(err, destination.ErrRepeated) || !it.Mine:
+	case err == nil && role.List != nil:
+		p.seals.Hold(role.List, it.Input, it.outputName)
+	default:
+		it.fail(err)
+		if it.root != nil {
+			it.root.use()
+		}
+		p.emit(it)
+	}
+}

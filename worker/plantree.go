@@ -1,0 +1,81 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path"
+	"path/filepath"
+
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
+)
+
+// tree takes a directory that the user has named.
+func (p *planner) tree(ctx context.Context, tree destination.Input, named *root) {
+	isEmpty := true
+	for entry, err := range tree.Store.Walk(ctx, tree.Name) {
+		if err != nil {
+			p.unlisted(entry.Name, err)
+			continue
+		}
+		in := destination.Input{Entry: entry, Store: tree.Store, Path: storage.Under(tree.Path, entry.Rel), Prefix: tree.Prefix}
+		p.seals.Pass(ctx, in)
+		// A dead run's temporary files are cleared whatever the globs say.
+		isOmitted := entry.Kind != storage.Leftover && p.filter.Omits(entry.Rel)
+		inHistory := storage.InHistory(entry.Rel)
+		if isOmitted || p.Guard.IsRecord(in.Path) || inHistory && !p.traits.CopiesAll {
+			if entry.Prune != nil {
+				entry.Prune()
+			}
+			continue
+		}
+		in.Mine = p.config.Split.Has(entry.Rel)
+		var role fixity.Role
+		if entry.Kind == storage.File || entry.Kind == storage.Link {
+			isEmpty, role = isEmpty && inHistory, p.seals.Walked(ctx, in)
+		}
+		p.entry(ctx, &item{Input: in, root: named}, role)
+	}
+	if isEmpty {
+		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("%s is empty", tree.Name))
+	}
+}
+
+func (p *planner) entry(ctx context.Context, it *item, role fixity.Role) {
+	if it.Kind == storage.File || role.IsSidecar || role.List != nil {
+		it.Opens, it.guessed = p.filter.Opens(it.Rel), len(p.filter.include) > 0 && !container.IsInputName(it.Rel)
+		p.send(ctx, it, role)
+		return
+	}
+	it.LinksToRenamed = it.Kind == storage.Link && p.traits.CopiesAll && p.linksToRenamed(it.Input, it.root.tree)
+	if err := p.dest.Pass(ctx, it.Input); err != nil {
+		p.reject(it.Name, err)
+	}
+}
+
+// linksToRenamed reports a link that leads, by relative links within its tree,
+// to a file whose output gets another compression suffix.
+func (p *planner) linksToRenamed(link destination.Input, tree string) bool {
+	const mostLinks = 40
+	local, rel := link.Store, link.Rel
+	for range mostLinks {
+		target, err := local.ReadLink(storage.Under(tree, rel))
+		if err != nil || filepath.IsAbs(target) {
+			return false
+		}
+		dir, base := path.Split(path.Dir(rel) + "/" + filepath.ToSlash(target))
+		var isInside bool
+		rel, isInside = storage.Within(storage.Under(storage.Resolve(storage.Under(tree, dir)), base), tree)
+		info, err := local.Lstat(storage.Under(tree, rel))
+		if !isInside || err != nil || p.filter.Omits(rel) {
+			return false
+		}
+		if info.Kind != storage.Link {
+			return info.Kind == storage.File && p.filter.Opens(rel) && container.OutputName(rel, p.config.Compress) != rel
+		}
+	}
+	return false
+}

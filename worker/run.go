@@ -1,0 +1,127 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/storage/destination"
+	"github.com/redate/redate/internal/storage/local"
+)
+
+// queued is how far the planner may run ahead: of the oldest unfinished input
+// where nothing is written, and of the workers otherwise.
+const queued = 256
+
+// Run works through the inputs, once. A bad one is reported to the handler and stops no other. The error
+// is the context's, or wraps flock.ErrHeld, or tells what could not be done after the last input.
+func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
+	c := &p.config
+	p.handler, p.seals, p.packer = handler, fixity.NewIndex(p.dest, &c.Config), codec.NewPacker(c.Jobs, c.Level)
+	p.skips = newSkipCache(resume, c, p.traits, p.seals)
+	plan := p.newPlanner(p.dest, p.seals)
+	planErr := p.work(ctx, plan)
+	var listErr error
+	if ctx.Err() == nil {
+		listErr = p.finishLists(ctx, plan.seals)
+	}
+	finishErr := p.dest.Finish(ctx, destination.Survey{Incomplete: cmp.Or(planErr, plan.incompleteErr), Failed: p.failed})
+	return cmp.Or(ctx.Err(), errors.Join(planErr, listErr, finishErr))
+}
+
+// work returns when each planned input has its result.
+func (p *Pool) work(ctx context.Context, plan *planner) error {
+	planned, inOrder := make(chan *item, queued), make(chan *item, queued)
+	plan.emit = func(it *item) {
+		if !p.traits.Writes {
+			it.finished = make(chan struct{})
+			inOrder <- it
+		}
+		planned <- it
+	}
+	commits := p.startCommits(ctx)
+	defer commits.stop()
+	var group errgroup.Group
+	group.Go(func() error {
+		defer close(planned)
+		defer close(inOrder)
+		return plan.all(ctx)
+	})
+	for range min(p.config.Jobs, local.Descriptors(16)) {
+		group.Go(func() error {
+			for it := range planned {
+				it.fail(ctx.Err())
+				if !it.isOK() || p.skips.skip(ctx, it) {
+					p.finish(ctx, it)
+					continue
+				}
+				it.fail(p.transfer(ctx, it))
+				commits.submit(ctx, it)
+			}
+			return nil
+		})
+	}
+	group.Go(func() error {
+		for it := range inOrder {
+			<-it.finished
+			p.report(ctx, it)
+		}
+		return nil
+	})
+	return group.Wait()
+}
+
+// finishLists publishes the checksum lists, after the last of the files that they name.
+func (p *Pool) finishLists(ctx context.Context, found *fixity.Finder) error {
+	commits := p.startCommits(ctx)
+	defer commits.stop()
+	return found.Finish(ctx, p.trees, p.skips.State != nil, func(c fixity.Copy) {
+		it := &item{Input: c.Input, outputName: c.Name, info: c.Info, output: c.Output}
+		it.result.Outcome = Copied
+		if c.Output == nil {
+			it.result.Outcome = Skipped
+		}
+		it.fail(c.Err)
+		commits.submit(ctx, it)
+	})
+}
+
+// finish gives back all that an item holds, and reports it.
+func (p *Pool) finish(ctx context.Context, it *item) {
+	p.skips.record(it)
+	for _, output := range it.outputs() {
+		output.Discard()
+	}
+	if !it.result.Published {
+		for _, kept := range it.backups {
+			kept.Drop(ctx)
+		}
+	}
+	it.root.leave()
+	p.bytes.Add(max(0, it.info.Stamp.Size-it.counted))
+	if it.finished != nil {
+		close(it.finished)
+	} else {
+		p.report(ctx, it)
+	}
+}
+
+// report ends an item's task. An interruption is not the input's fault, and is not reported as its failure.
+func (p *Pool) report(ctx context.Context, it *item) {
+	p.reporting.Lock()
+	defer p.reporting.Unlock()
+	it.result.Name = it.Name
+	if it.task != nil {
+		it.task.End(it.result)
+	}
+	if it.result.Outcome == Failed && it.outputName != "" {
+		p.failed = append(p.failed, it.outputName)
+	}
+	if it.result.Outcome != Failed || ctx.Err() == nil {
+		p.handler.Finished(it.result)
+	}
+}

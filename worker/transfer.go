@@ -1,0 +1,192 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/storage"
+)
+
+// Transfer is one open input, and its output in the making.
+type Transfer struct {
+	// SkipsListCheck says that the task checks the content itself, so a false line in a checksum list fails nothing.
+	SkipsListCheck bool
+
+	ctx        context.Context
+	pool       *Pool
+	item       *item
+	in         *input
+	out        output
+	seals      *fixity.File
+	first      io.Reader // the first pass over the input
+	isVerified bool      // that pass is over, and the checksums are compared
+	isWritten  bool      // out holds new bytes
+}
+
+// transfer reads an item's input, and leaves its outputs sealed in it.
+func (p *Pool) transfer(ctx context.Context, it *item) error {
+	in, err := p.open(ctx, it)
+	if err != nil {
+		return err
+	}
+	defer in.object.Close()
+	t := &Transfer{ctx: ctx, pool: p, item: it, in: in, out: output{ctx: ctx, dest: p.dest, item: it, original: in.object}}
+	if !it.Opens && p.traits.TextOnly {
+		return errors.New("it is not XML, and its bytes do not go to a terminal; redirect the output, or use -o")
+	} else if !it.Opens {
+		it.result.Outcome = Copied
+		return t.out.copy(in.first(nil))
+	}
+	if t.seals, err = p.seals.Open(ctx, it.Input, it.sidecars); err != nil {
+		return err
+	}
+	t.out.seals, t.out.hashesAll, t.first = t.seals, p.traits.HasBackups, in.first(t.seals)
+	input := Input{Name: it.Name, Path: it.Path, Selects: p.filter.opensMember}
+	if it.root != nil {
+		input.Tree = it.root.tree
+	}
+	if !p.traits.InPlace {
+		input.Output = it.outputName
+	}
+	it.task = p.handler.Begin(input)
+	if err := it.task.Run(t); err != nil {
+		return err
+	}
+	return t.complete()
+}
+
+// Digest reads the input as it is stored. Call it before Rewrite.
+func (t *Transfer) Digest() (storage.Digest, error) {
+	hasher := xxh3.New()
+	t.first = io.TeeReader(t.first, hasher)
+	err := t.verify(false)
+	return hasher.Sum128().Bytes(), err
+}
+
+// verify ends the first pass, and compares the input with its checksums.
+func (t *Transfer) verify(demanding bool) error {
+	if _, err := io.Copy(io.Discard, t.first); err != nil {
+		return err
+	}
+	t.isVerified = true
+	return t.seals.Verify(t.ctx, demanding)
+}
+
+// Rewrite passes the input's documents through a job, and applies its edits.
+func (t *Transfer) Rewrite(job container.Job) error {
+	it, traits := t.item, t.pool.traits
+	if traits.Final && t.seals.HasChecksums() { // there is no taking back what is written
+		if err := t.verify(false); err != nil {
+			return err
+		}
+	}
+	target, err := t.target()
+	if err != nil {
+		return err
+	}
+	if t.isVerified {
+		t.first = t.in.again()
+	}
+	watch := &watcher{Job: job, text: interruptible{ctx: t.ctx}, selects: t.pool.filter.opensMember}
+	result, err := container.Rewrite(t.pool.packer, t.in.source(it, t.first), target, watch)
+	if !t.isVerified && (t.seals.HasChecksums() || t.in.hasher != nil && err == nil) {
+		// A mismatch explains a corrupt shard best.
+		err = cmp.Or(t.verify((result.Edited || err != nil) && !t.SkipsListCheck), err)
+	}
+	if err != nil {
+		return err
+	}
+	t.isWritten, it.hasRefusal = result.Written, watch.hasRefused
+	it.used = optionsUsed{globs: result.Archive, level: result.Written && (result.Archive || t.out.isCompressed)}
+	switch {
+	case result.Unopened:
+		it.result.Outcome = Copied
+	case result.Edited && result.Written:
+		it.result.Outcome = Rewritten
+		t.pool.seals.Warn(it.Name, &watch.archive)
+	}
+	return nil
+}
+
+// target returns nil where nothing is written.
+func (t *Transfer) target() (*codec.Target, error) {
+	traits := t.pool.traits
+	if !traits.Writes {
+		return nil, nil
+	}
+	// A pipe cannot be read a second time, so an output that cannot be made should fail before it is read.
+	if t.item.info.Kind == storage.Special && !traits.Final {
+		if err := t.out.create(storage.Model{}); err != nil {
+			return nil, err
+		}
+	}
+	return &codec.Target{Create: t.out.start, Name: traits.FileName, Codec: traits.Codec, Final: traits.Final, TextOnly: traits.TextOnly, InPlace: traits.InPlace}, nil
+}
+
+// Substitute makes the output a copy of another file in its store, which must have some content. It follows Digest.
+func (t *Transfer) Substitute(path string, content storage.Digest) error {
+	other, err := t.pool.traits.Store.Open(t.ctx, path)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	defer other.Close()
+	t.out.hashesAll, t.isWritten, t.item.result.Outcome = true, true, Rewritten
+	if err := t.out.create(storage.Model{Original: t.in.object}); err != nil {
+		return err
+	}
+	if _, err := copyPooled(&t.out, other.Stream()); err != nil {
+		return err
+	}
+	if t.out.digest() != content {
+		return fmt.Errorf("%s: %w", path, storage.ErrChanged)
+	}
+	return nil
+}
+
+// complete seals the output, or puts the input's own bytes in its place. It then adds the backup and the sidecars.
+func (t *Transfer) complete() (err error) {
+	it, traits := t.item, t.pool.traits
+	if t.isWritten {
+		err = it.output.Seal()
+	} else if t.out.drop(); traits.CopiesAll && !traits.Final {
+		err = t.out.copy(t.in.again())
+	}
+	if err == nil && it.output != nil && traits.HasBackups {
+		err = t.backUp()
+	}
+	if err != nil {
+		return err
+	}
+	if it.output != nil && traits.InPlace && it.info.Links > 1 && (it.backups == nil || !it.backups[0].IsFound) {
+		t.pool.config.Notify(storage.Notice{Kind: storage.Unlinked, Name: it.Name, Reason: "the file has other hard links, which keep the old content"})
+	}
+	name := ""
+	if it.output != nil {
+		name = it.outputName
+	}
+	it.seals, err = t.seals.Finish(t.ctx, name, t.isWritten)
+	it.backups, it.staged.Checksums = append(it.backups, it.seals.Backups...), it.seals.Replaced
+	return err
+}
+
+func (t *Transfer) backUp() error {
+	it := t.item
+	if err := it.unchanged(t.ctx); err != nil {
+		return err
+	}
+	kept, err := t.pool.dest.Keep(t.ctx, it.Path, it.Prefix+it.Rel, t.in.object)
+	if err != nil {
+		return err
+	}
+	it.info, it.backups = kept.Info, append(it.backups, kept)
+	it.staged = Staged{Backup: kept.Path, Before: t.in.digest(), After: t.out.digest()}
+	return nil
+}
