@@ -12,6 +12,7 @@ import (
 )
 
 func TestBackupsGiveThePublishersBytesBack(t *testing.T) {
+	t.Parallel()
 	published := mixedDump(2, 5000)
 	p := newPlace(t, published.under("in"))
 	inode := p.sh("stat -c %i in/d0/set.zip")
@@ -40,6 +41,7 @@ func TestBackupsGiveThePublishersBytesBack(t *testing.T) {
 }
 
 func TestUndoTrustsNoChangedBackup(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml.gz": gz(before), "in/set.tar": tree{"a.xml": before}.tar()})
 	p.run("-w", "in", "--log", "log", "--backup-dir", "kept").exits(0)
 	p.write(tree{"kept/a.xml.gz": gz(precious), "in/set.tar": tree{"a.xml": after, "added.xml": precious}.tar()})
@@ -48,6 +50,7 @@ func TestUndoTrustsNoChangedBackup(t *testing.T) {
 }
 
 func TestABackupReplacesNothingAndCannotChange(t *testing.T) {
+	t.Parallel()
 	others := tree{"kept/a.xml": precious, "kept/a.xml.~2~/x": precious}
 	p := newPlace(t, others)
 	p.write(tree{"in/a.xml": before, "in/b.xml": before})
@@ -66,6 +69,7 @@ func TestABackupReplacesNothingAndCannotChange(t *testing.T) {
 }
 
 func TestBackupsOnAnotherFileSystem(t *testing.T) {
+	t.Parallel()
 	far, err := os.MkdirTemp("/dev/shm", "redate-test-")
 	if err != nil {
 		testkit.Missing(t, "a writable /dev/shm")

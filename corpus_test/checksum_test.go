@@ -9,6 +9,7 @@ import (
 )
 
 func TestChecksumFilesKeepTheirForm(t *testing.T) {
+	t.Parallel()
 	for _, form := range []string{"MD5(%s)= %x\n", "MD5 (%s) = %X\r\n", "%[2]x  %[1]s\n", "%[2]x *./%[1]s", "%[2]x\n",
 		strings.Repeat("0", 32) + "  other.gz\n%[2]x  %[1]s\n"} {
 		sums := func(name, shard string) tree {
@@ -29,6 +30,7 @@ func TestChecksumFilesKeepTheirForm(t *testing.T) {
 }
 
 func TestChecksumMismatchRefusesTheShard(t *testing.T) {
+	t.Parallel()
 	for text, cause := range map[string]string{md5File("a.xml.gz", "other"): "checksum mismatch", "<html>404</html>": "a.xml.gz.md5: it has no line"} {
 		files := tree{"in/a.xml.gz": gz(before), "in/a.xml.gz.md5": text}
 		p := newPlace(t, files)

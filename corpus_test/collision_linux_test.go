@@ -11,6 +11,7 @@ import (
 )
 
 func TestTheSecondInputForOneOutputFails(t *testing.T) {
+	t.Parallel()
 	const first, second = "<a>first</a>", "<a>second</a>"
 	for name, c := range map[string]struct {
 		files  tree
@@ -31,6 +32,7 @@ func TestTheSecondInputForOneOutputFails(t *testing.T) {
 }
 
 func TestAListThatIsGivenTwiceIsCopiedOnceWithItsNewSums(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml": before, "in/MD5SUMS": md5File("a.xml", before)})
 	p.run("in", "in/MD5SUMS", "-o", "out").exits(0)
 	p.holds("out", tree{"a.xml": after, "MD5SUMS": md5File("a.xml", after)})
@@ -38,6 +40,7 @@ func TestAListThatIsGivenTwiceIsCopiedOnceWithItsNewSums(t *testing.T) {
 
 // Each file and link of a random tree has a mark of its own, which must be in the mirror unless an error names the input.
 func TestEachInputHasItsOwnOutputOrIsNamed(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	dirs := []string{"", "d/", "d/s/", "d-2/", "a.xml.d/", "a.xml.d/x/", "a.xml.d/y/", "z/"}
 	bases := []string{"a.xml", "a.xml.gz", "a.xml.zst", "a.xml.xz", "z.xml", "z.xml.gz", "z.xml.zst"}

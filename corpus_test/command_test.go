@@ -12,6 +12,7 @@ import (
 )
 
 func TestSampleDump(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, nil)
 	must(t, os.CopyFS(p.path("dump"), os.DirFS("testdata/dump")))
 	p.run("dump", "-o", "out").exits(0, "3 files (3 changed)", "--keep-printed", `month "Augst", unknown`)
@@ -28,6 +29,7 @@ func TestSampleDump(t *testing.T) {
 }
 
 func TestStreams(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"odd.name": before, "two.gz": gz(before[:9]) + gz(before[9:]) + "\x00\x00\x00"})
 	p.fed(before).run().exits(0, "2 changes").prints(after)
 	same(t, "stderr under -q", p.fed(before).run("-q", "-").exits(0).stderr, "")
@@ -45,6 +47,7 @@ func TestStreams(t *testing.T) {
 }
 
 func TestOutputNames(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before, "sub/a.xml": after, "sub/b.tgz": gz(tree{"m.xml": before}.tar())})
 	p.run("a.xml", "-o", "file.xml.gz").exits(0)
 	same(t, "by OUT's extension", gunzip(t, p.read("file.xml.gz")), after)
@@ -66,6 +69,7 @@ func TestOutputNames(t *testing.T) {
 }
 
 func TestUsageErrors(t *testing.T) {
+	t.Parallel()
 	files := tree{"in/a.xml": before, "b.xml": before, "bad.csv": "Augst,8\nx,13\n"}
 	bucket := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { t.Errorf("a request for %s", r.URL) }))
 	defer bucket.Close()
@@ -105,6 +109,7 @@ func TestUsageErrors(t *testing.T) {
 }
 
 func TestBadInputStopsNoOther(t *testing.T) {
+	t.Parallel()
 	in := tree{"good.xml": before, "broken.xml": broken, "cut.xml.gz": gz(before)[:30], "empty.xml": "", "broken.xml.gz": gz(broken)}
 	p := newPlace(t, in.under("in"))
 	p.run("in", "missing.xml", "-o", "out").exits(2, "missing.xml: no such file", "in/broken.xml:2:16: end tag",
@@ -122,6 +127,7 @@ func TestBadInputStopsNoOther(t *testing.T) {
 }
 
 func TestCheck(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": "<p>é\n é<month>Augst</month><day>2</day></p>", "b.tar": tree{"m.xml": "<day>00</day>"}.tar(), "ok.xml": after})
 	p.run("check", ".").exits(1, "1 change pending").prints(`./a.xml:2:4: unknown: month "Augst" is no known spelling
 ./a.xml:2:24: rewrite: day "2" becomes "02"
@@ -141,11 +147,13 @@ func TestCheck(t *testing.T) {
 }
 
 func TestCheckKeepsTheOrderOfInputs(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, mixedDump(20, 5000))
 	same(t, "-j 8", p.run("check", "-j8", ".").exits(1).stdout, p.run("check", "-j1", ".").exits(1).stdout)
 }
 
 func TestDiff(t *testing.T) {
+	t.Parallel()
 	filler := strings.Repeat("é", 375_000)
 	p := newPlace(t, tree{"a.xml": "<p>" + filler + "<month>May</month>" + filler + "</p>", "ok.xml": after})
 	line := func(sign, month string) string {
@@ -162,6 +170,7 @@ func (p *place) onTerminal(line string) result {
 }
 
 func TestTerminal(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before, "in/a.xml.gz": gz(generated(1, 4<<20))})
 	for line, phrases := range map[string][]string{
 		"redate diff a.xml":  {"\x1b[7;31mMay"},
@@ -182,6 +191,7 @@ func TestTerminal(t *testing.T) {
 }
 
 func TestControlCharactersStayText(t *testing.T) {
+	t.Parallel()
 	const evil = "\x1b[2J\u009b\u202e\a"
 	p := newPlace(t, tree{"in/" + evil + "\n.xml": "<p>" + evil + "<month>" + evil + "</month><day>2</day></p>", "in/" + evil + ".xml": "<" + "a\u009b></b\u009b>"})
 	for _, args := range []string{"check in", "diff in", "check --format json in", "in -o out"} {
@@ -196,6 +206,7 @@ func TestControlCharactersStayText(t *testing.T) {
 }
 
 func TestEnvironment(t *testing.T) {
+	t.Parallel()
 	const doc = "<date><month>listopad</month><year>2003</year></date>"
 	p := newPlace(t, tree{"a.xml": doc}).with("REDATE_LANG=hr", "REDATE_ADD_ISO=yes")
 	p.run("a.xml").exits(0).prints(`<date iso-8601-date="2003-10"><month>10</month><year>2003</year></date>`)
@@ -207,6 +218,7 @@ func TestEnvironment(t *testing.T) {
 }
 
 func TestSameDatesHoweverTheFileWasSaved(t *testing.T) {
+	t.Parallel()
 	const doc = "<date>\n<day>2</day>\n<month>février</month>\n</date>"
 	variants := tree{
 		"lf.xml": doc, "CAPITAL.XML": doc, "crlf.xml": strings.ReplaceAll(doc, "\n", "\r\n"), "cr.xml": strings.ReplaceAll(doc, "\n", "\r"),
@@ -222,6 +234,7 @@ func TestSameDatesHoweverTheFileWasSaved(t *testing.T) {
 }
 
 func TestUTF16WithoutAByteOrderMark(t *testing.T) {
+	t.Parallel()
 	for _, lead := range []string{"", "\r\n  ", "\t"} {
 		for _, from := range []int{2, 3} { // from 3 on, with a zero after it, the text is little-endian
 			wide := func(doc string) string { return (inUTF16(lead+doc) + "\x00")[from:][:2*len(lead+doc)] }

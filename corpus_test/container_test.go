@@ -12,6 +12,7 @@ import (
 )
 
 func TestCompressorsAcceptTheResults(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	testkit.NeedPrograms(t, "gzip", "pigz", "zstd", "pzstd", "bzip2", "xz")
 	p := newPlace(t, tree{"a.xml": generated(1, 3<<20)})
@@ -43,6 +44,7 @@ func members(t *testing.T) *place {
 }
 
 func TestTarKeepsEverythingButTheDates(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "tar", "zstd")
 	p := members(t)
 	for _, format := range []string{"gnu --sparse", "ustar", "pax --sparse --pax-option=delete=atime,delete=ctime,comment=kept,globexthdr.name=g,globexthdr.mtime=0"} {
@@ -54,6 +56,7 @@ func TestTarKeepsEverythingButTheDates(t *testing.T) {
 }
 
 func TestTarWithItsSizeInAPAXRecord(t *testing.T) {
+	t.Parallel()
 	var b bytes.Buffer
 	w := tar.NewWriter(&b)
 	doc := strings.Repeat("<day>2</day>", 8) // its size grows from two digits to three
@@ -69,6 +72,7 @@ func TestTarWithItsSizeInAPAXRecord(t *testing.T) {
 }
 
 func TestZipKeepsEverythingButTheDates(t *testing.T) {
+	testkit.Long(t)
 	testkit.NeedPrograms(t, "zip", "unzip", "zipinfo")
 	p := members(t)
 	roundTrip := func(p *place, flags string) {
@@ -97,6 +101,7 @@ func TestZipKeepsEverythingButTheDates(t *testing.T) {
 }
 
 func TestZip64ByItsNumberOfMembers(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "unzip")
 	files := tree{"last.xml": before}
 	for i := range 66_000 {
@@ -107,6 +112,7 @@ func TestZip64ByItsNumberOfMembers(t *testing.T) {
 }
 
 func TestDamagedMembersCostNoOthers(t *testing.T) {
+	t.Parallel()
 	signed := func(padding int) string {
 		return "<a><day>2</day>" + strings.Repeat(" ", padding) + `<Signature xmlns="http://www.w3.org/2000/09/xmldsig#"/></a>`
 	}
@@ -126,6 +132,7 @@ func TestDamagedMembersCostNoOthers(t *testing.T) {
 }
 
 func TestCorruptContainersNameTheCause(t *testing.T) {
+	t.Parallel()
 	flip := func(text string, fromEnd int) string {
 		b := []byte(text)
 		b[len(b)-fromEnd] ^= 1
@@ -142,7 +149,7 @@ func TestCorruptContainersNameTheCause(t *testing.T) {
 		"page.zip":        {page, "HTML page"},
 		"heading.tar.gz":  {"<!-- proxy -->\n<H1>404 Not Found</H1>", "HTML page"},
 		"denied.xml.gz":   {"<?xml version='1.0'?>\n<Error><Code>AccessDenied</Code></Error>", "error message"},
-		"joined.zip":      {stored + stored, "no sound central directory"},
+		"joined.zip":      {stored + stored, "no valid central directory"},
 		"header.tar":      {flip(tree{"a.xml": before, "b.xml": before}.tar(), 2048), "tar data is corrupt"},
 	} {
 		p := newPlace(t, tree{name: c.content})
@@ -154,6 +161,7 @@ func TestCorruptContainersNameTheCause(t *testing.T) {
 }
 
 func TestNoCutPassesForComplete(t *testing.T) {
+	t.Parallel()
 	files := tree{"a.xml": before, "b.txt": "text", "c.xml": after}
 	p := newPlace(t, tree{"a.xml": before})
 	wholes := tree{".xml.gz": gz(before), ".tar": files.tar(), ".tar.gz": gz(files.tar()), ".zip": files.zip(), ".xml.zst": p.run("--compress=zstd", "a.xml").stdout}
@@ -172,6 +180,7 @@ func TestNoCutPassesForComplete(t *testing.T) {
 }
 
 func TestBytesDoNotDependOnJobs(t *testing.T) {
+	testkit.Long(t)
 	p := newPlace(t, mixedDump(2, 1200<<10).under("in"))
 	for _, flags := range []string{"", "--compress zstd"} {
 		p.sh("rm -rf one eight; LC_ALL=C TZ=Asia/Tokyo redate -qj1 in -o one " + flags + "; GOMAXPROCS=8 redate -qj8 in -o eight " + flags)
@@ -180,6 +189,7 @@ func TestBytesDoNotDependOnJobs(t *testing.T) {
 }
 
 func TestAChangeFarIntoAShard(t *testing.T) {
+	t.Parallel()
 	lead := strings.Repeat(after, 200_000)
 	p := newPlace(t, tree{"a.xml.gz": gz(lead + before), "b.tar.gz": gz(tree{"a.xml": lead, "b.xml": before}.tar()), "c.xml": lead + before})
 	p.run("-w", ".").exits(0)

@@ -72,6 +72,7 @@ func (tr *trial) recovers(rerun bool) {
 
 // TestInjectedFailures fails, or kills the run at, the n-th call of each kind in each thread.
 func TestInjectedFailures(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	tr := newTrial(t, mixedDump(1, 3000))
@@ -98,6 +99,7 @@ func TestInjectedFailures(t *testing.T) {
 }
 
 func TestCrashBetweenShardAndChecksum(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	tr := newTrial(t, tree{"a.xml.gz": gz(before), "a.xml.gz.md5": md5File("a.xml.gz", gz(before))})
 	for _, rerun := range []bool{true, false} {
@@ -109,6 +111,7 @@ func TestCrashBetweenShardAndChecksum(t *testing.T) {
 }
 
 func TestFullDisk(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/big.xml": generated(1, 1<<20), "in/small.xml": before})
 	p.command("bash", "-c", "trap '' XFSZ; ulimit -f 100; redate -w in").wait().exits(2, "in/big.xml: cannot write", "file too large")
 	p.holds("in", tree{"big.xml": generated(1, 1<<20), "small.xml": after})
@@ -119,6 +122,7 @@ func TestFullDisk(t *testing.T) {
 }
 
 func TestAFullDiskLeavesNoHalfState(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml": before})
 	p.command("bash", "-c", "trap '' XFSZ; ulimit -f 5; redate -w in --state state").wait().exits(2, "the state file state", "file too large")
 	p.holds(".", tree{"in/a.xml": before})
@@ -126,6 +130,7 @@ func TestAFullDiskLeavesNoHalfState(t *testing.T) {
 }
 
 func TestOrderOfSyncsAndRenames(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	for dir, flags := range map[string]string{"in": "-w", "out": "-o out"} {
 		p := newPlace(t, tree{"in/a.xml": before})
@@ -147,6 +152,7 @@ func manySmallFiles(content string) tree {
 }
 
 func TestAFailedSyncPublishesNothing(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	p := newPlace(t, manySmallFiles(before).under("in"))
 	p.sh("mkdir out")
@@ -156,6 +162,7 @@ func TestAFailedSyncPublishesNothing(t *testing.T) {
 }
 
 func TestFewFileDescriptors(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, manySmallFiles(before).under("in"))
 	p.sh("ulimit -n 64; redate -j2 in -o out; redate -j2 -w in")
 	p.holds("out", manySmallFiles(after))
@@ -189,6 +196,7 @@ func (c *process) resume() result {
 func slowShard() string { return strings.Repeat(gz(strings.Repeat(before, 50_000)), 30) }
 
 func TestOverlappingRunsExit75(t *testing.T) {
+	testkit.Long(t)
 	p := newPlace(t, tree{"in/sub/a.xml.gz": slowShard(), "in/sub/b.xml": before, "in/other/c.xml": before})
 	first := p.stopped("in/sub", "-w", "in/sub", "--state", "state")
 	for _, args := range []string{"-w in/sub", "-w in", "-w in/sub/b.xml", "-w in/sub --shard 0/2", "in/other -o out --state state", "-w --files-from -"} {
@@ -207,6 +215,7 @@ func TestOverlappingRunsExit75(t *testing.T) {
 }
 
 func TestPartsHaveTheirOwnLocks(t *testing.T) {
+	testkit.Long(t)
 	p := newPlace(t, tree{"in/a.xml.gz": slowShard()})
 	own, other := "0/2", "1/2"
 	if strings.HasPrefix(p.run("check", "in", "--ignore=rewrite", "--shard", own).stderr, "0 files") {
@@ -221,6 +230,7 @@ func TestPartsHaveTheirOwnLocks(t *testing.T) {
 }
 
 func TestOnlyADeadRunsLeftoversAreCleared(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"slow/a.xml.gz": slowShard(), "quick/b.xml": before})
 	live := p.stopped("out", "slow", "-o", "out")
 	p.run("quick", "-o", "out").exits(0)
@@ -232,6 +242,7 @@ func TestOnlyADeadRunsLeftoversAreCleared(t *testing.T) {
 }
 
 func TestAFileThatChangesIsNotReplaced(t *testing.T) {
+	testkit.Long(t)
 	p := newPlace(t, tree{"in/a.xml.gz": slowShard()})
 	c := p.stopped("in", "-w", "in")
 	p.write(tree{"more.gz": gz(before)})
@@ -241,6 +252,7 @@ func TestAFileThatChangesIsNotReplaced(t *testing.T) {
 }
 
 func TestSignals(t *testing.T) {
+	t.Parallel()
 	for signal, code := range map[syscall.Signal]int{syscall.SIGINT: 130, syscall.SIGTERM: 143} {
 		p := newPlace(t, tree{"in/a.xml": before, "in/z/slow.xml.gz": strings.Repeat(slowShard(), 50)})
 		c := p.start("in", "-o", "out", "--state", "state")

@@ -9,6 +9,7 @@ import (
 )
 
 func TestEarlierStatesOfFilesAreNeverRewritten(t *testing.T) {
+	t.Parallel()
 	kept := tree{".git/annex/o.xml": before, "sub/.svn/a.xml": before, ".zfs/snapshot/day/a.xml": before, "b.git/annex/o.xml": before, "c.tar": tree{".hg/a.xml": before}.tar()}
 	p := newPlace(t, kept.under("r"))
 	p.sh("ln -s .git/annex/o.xml r/link.xml; redate -qw r; find r -type f | redate -qw --files-from -; redate -q r -o out")
@@ -31,12 +32,14 @@ func TestEarlierStatesOfFilesAreNeverRewritten(t *testing.T) {
 }
 
 func TestBackupsOfOneNameAreNumberedInTurn(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"1/a.xml": before + "1", "2/a.xml": before + "2", "3/a.xml": before + "3", "kept/a.xml.~1~": precious})
 	p.run("-w", "-j1", "1/a.xml", "2/a.xml", "3/a.xml", "--backup-dir", "kept").exits(0)
 	p.holds("kept", tree{"a.xml": before + "1", "a.xml.~1~": precious, "a.xml.~2~": before + "2", "a.xml.~3~": before + "3"})
 }
 
 func TestEmptyAndRepeatedValuesAreUsageErrors(t *testing.T) {
+	t.Parallel()
 	files := tree{"a.xml": before, "empty.toml": "log = ''"}
 	p := newPlace(t, files)
 	for _, flag := range []string{"--log", "--state", "--backup-dir", "--map", "--fixes", "--summary", "--files-from", "--lang", "--s3-profile", "--config"} {
@@ -51,6 +54,7 @@ func TestEmptyAndRepeatedValuesAreUsageErrors(t *testing.T) {
 }
 
 func TestNothingElseReplacesALogOrAState(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"d/a.xml": before})
 	p.run("-w", "d", "--log", "log.jsonl", "--state", "state").exits(0)
 	was := p.tree(".")
@@ -64,6 +68,7 @@ func TestNothingElseReplacesALogOrAState(t *testing.T) {
 }
 
 func TestAnOutputIsWhatItsNamePromises(t *testing.T) {
+	t.Parallel()
 	files := tree{"a.xml": before, "a.zip": tree{"a.xml": before}.zip(), "a.tar": tree{"a.xml": before}.tar()}
 	p := newPlace(t, files)
 	for _, args := range []string{
@@ -76,18 +81,21 @@ func TestAnOutputIsWhatItsNamePromises(t *testing.T) {
 }
 
 func TestADumpsOwnSettingsCannotChangeDatesOrDropFiles(t *testing.T) {
+	t.Parallel()
 	for _, line := range []string{"map = 'm.csv'", "fixes = 'm.csv'", "omit = ['b.xml']"} {
 		newPlace(t, tree{".redate.toml": line, "m.csv": "May,11", "a.xml": before}).run("a.xml").exits(2, "line 1", "--config").prints("")
 	}
 }
 
 func TestAnEmptyShardKeepsItsEarlierOutput(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml.gz": "", "in/b.zip": "", "in/c.tar": "", "out/a.xml.gz": precious})
 	p.run("in", "-o", "out", "--delete").exits(2, "the gzip data is cut off", "the zip data is cut off", "the tar data is cut off")
 	p.holds("out", tree{"a.xml.gz": precious})
 }
 
 func TestDirectoriesAreNoMoreOpenThanTheirSources(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"t/closed/sub/a.xml": before})
 	p.sh("umask 022; chmod -R go=rX t; mkdir kept; redate -q t -o mirror; chmod 700 t/closed; redate -q t -o mirror; redate -q t/closed -o root;" +
 		"redate -q t/closed/sub/a.xml -o relative --relative; redate -qw t --backup-dir kept; mkdir -m1777 shared")
@@ -97,12 +105,14 @@ func TestDirectoriesAreNoMoreOpenThanTheirSources(t *testing.T) {
 }
 
 func TestLinksFollowARenamedOutput(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/sub/a.xml.gz": gz(before)})
 	p.sh("cd in; ln -s sub/a.xml.gz latest.xml.gz; ln -s ../latest.xml.gz sub/again; cd ..; redate -q in -o out --compress none")
 	same(t, "the links", p.sh("readlink out/latest.xml out/sub/again; cat out/sub/again"), "sub/a.xml\n../latest.xml\n"+after)
 }
 
 func TestDeleteLocksItsOutput(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml": before, "out/old": ""})
 	release, err := new(local.Store).Lock(storage.Claim{Path: p.path("out"), IsTree: true, Parts: 1})
 	must(t, err)
@@ -113,6 +123,7 @@ func TestDeleteLocksItsOutput(t *testing.T) {
 }
 
 func TestAnArchiveInsideAnArchive(t *testing.T) {
+	t.Parallel()
 	issue := func(doc string) tree {
 		return tree{"issue.tar": tree{"a.zip": tree{"a.xml": doc, "deep.tar": tree{"b.xml": before}.tar()}.zip(), "c.tar.gz": gz(tree{"c.xml": doc}.tar())}.tar()}
 	}
@@ -129,6 +140,7 @@ func TestAnArchiveInsideAnArchive(t *testing.T) {
 }
 
 func TestAnArchiveBehindMarkupIsNotEdited(t *testing.T) {
+	t.Parallel()
 	for _, archive := range []string{tree{"a.xml": before}.zip(), tree{"a.xml": before}.tar()} {
 		download := "<p>" + strings.Repeat("x", 2000) + "</p>" + before + archive
 		p := newPlace(t, tree{"download": download, "a.xml": download})
@@ -139,6 +151,7 @@ func TestAnArchiveBehindMarkupIsNotEdited(t *testing.T) {
 }
 
 func TestUndoTakesABackupWithoutUnpackingTheShard(t *testing.T) {
+	t.Parallel()
 	shard := gz(before + strings.Repeat("<p>text</p>\n", 1<<20))
 	p := newPlace(t, tree{"bag/bagit.txt": "", "bag/data/sub/a.xml.gz": shard})
 	p.run("-w", "bag/data/sub", "--log", "log", "--backup-dir", "kept").exits(0)

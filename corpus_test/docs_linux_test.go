@@ -31,6 +31,7 @@ func withSampleDump(t *testing.T) *place {
 }
 
 func TestLocalCommandsInTheDocs(t *testing.T) {
+	t.Parallel()
 	for _, page := range []string{"README.md", "docs/inputs.md", "docs/undo.md", "docs/cluster.md"} {
 		ran := 0
 		for _, block := range codeBlocks(t, page, "sh") {
@@ -47,6 +48,7 @@ func TestLocalCommandsInTheDocs(t *testing.T) {
 }
 
 func TestCrontabLineAndSystemdUnits(t *testing.T) {
+	t.Parallel()
 	hold := func(t *testing.T, job func(p *place, here *strings.Replacer) string) {
 		p := withSampleDump(t)
 		old := p.tree("dump").documents(t)
@@ -84,6 +86,7 @@ func anchorsOf(page string) (anchors []string) {
 }
 
 func TestLinksInTheDocs(t *testing.T) {
+	t.Parallel()
 	pages, err := filepath.Glob("../docs/*.md")
 	must(t, err)
 	for _, page := range append(pages, "../README.md") {

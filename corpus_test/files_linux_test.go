@@ -11,6 +11,7 @@ import (
 )
 
 func TestUnchangedFilesAreUntouched(t *testing.T) {
+	t.Parallel()
 	in := tree{"a.xml": after, "b.xml.gz": gz(after), "c.zip": tree{"a.xml": after}.zip(), "d.tar.gz": gz(tree{"a.xml": after}.tar()), "e.txt": before}
 	p := newPlace(t, in.under("in"))
 	const list = "find in -printf '%p %i %T@ %C@\n'"
@@ -23,6 +24,7 @@ func TestUnchangedFilesAreUntouched(t *testing.T) {
 }
 
 func TestAttributesSurvive(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/sub/a.xml": before})
 	p.sh("chmod 0750 in/sub; chmod 0640 in/sub/a.xml; touch -d 2001-02-03 in/sub/a.xml; chown 1234:99 in/sub/a.xml || true; mkdir in/empty")
 	if unix.Setxattr(p.path("in/sub/a.xml"), "user.shelf", []byte("B7"), 0) != nil {
@@ -42,6 +44,7 @@ func TestAttributesSurvive(t *testing.T) {
 }
 
 func TestLinks(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"outside/a.xml": before, "in/b.xml": before})
 	p.sh("ln -s ../outside in/dir; ln -s ../outside/a.xml in/a.xml; ln -s . in/loop; ln in/b.xml in/c.xml; ln in/b.xml hard.xml; mkfifo in/pipe.xml")
 	p.run("in", "-o", "out").exits(0, "pipe.xml: warning")
@@ -61,6 +64,7 @@ func TestLinks(t *testing.T) {
 }
 
 func TestChoosingFiles(t *testing.T) {
+	t.Parallel()
 	in := tree{"a.xml": before, "b.txt": before, "old/c.xml": before, "new/old.xml": before, "new/d e\n.NXML": before, "f.docx": tree{"a.xml": before}.zip(), "g.bin": "\x01\x00<"}
 	for args, changed := range map[string]string{
 		"in":                                    "a.xml new/d e\n.NXML new/old.xml old/c.xml",

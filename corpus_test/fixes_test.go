@@ -51,6 +51,7 @@ func decide(old string) string {
 }
 
 func TestASheetFixesThisDeliveryAndTheNext(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, deliveryOf(withFindings).under("first"))
 	p.write(deliveryOf("\n\n" + withFindings).under("next"))
 	sheet := p.findingsSheet("./first/").fill("fix", "old", decide)
@@ -75,6 +76,7 @@ func TestASheetFixesThisDeliveryAndTheNext(t *testing.T) {
 }
 
 func TestANewRowRedoesOnlyItsFile(t *testing.T) {
+	t.Parallel()
 	const header, row = "path,element,old,fix\n", ",month,Augst,8\n"
 	p := newPlace(t, tree{"in/a.xml": "<month>Augst</month>", "in/b.xml": "<month>Augst</month>", "fixes.csv": header + "in/a.xml" + row})
 	args := []string{"in", "-o", "out", "--fixes", "fixes.csv", "--state", "state", "--summary", "summary"}
@@ -87,9 +89,10 @@ func TestANewRowRedoesOnlyItsFile(t *testing.T) {
 }
 
 func TestABadSheetChangesNothing(t *testing.T) {
+	t.Parallel()
 	files := tree{"a.xml": before + "<month>Augst</month>"}
 	p := newPlace(t, files.under("in"))
-	for fix, phrase := range map[string]string{"13": "not sound", "8</month><x>": "not sound", "8-Jan": "into the date", "8\n,month,Augst,9": "contradicts"} {
+	for fix, phrase := range map[string]string{"13": "not valid", "8</month><x>": "not valid", "8-Jan": "into the date", "8\n,month,Augst,9": "contradicts"} {
 		p.write(tree{"fixes.csv": "path,element,old,fix\n,month,Augst," + fix + "\n"})
 		p.run("-w", "in", "--fixes", "fixes.csv").exits(2, "fixes.csv", "line 2", phrase)
 		p.holds("in", files)
@@ -97,6 +100,7 @@ func TestABadSheetChangesNothing(t *testing.T) {
 }
 
 func TestCorpusGoesGreenByASheetAlone(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"jats.tar.gz": corpus(t)["jats.tar.gz"]})
 	sheet := p.findingsSheet("jats.tar.gz")
 	same(t, "findings", len(sheet)-1, 8)

@@ -29,6 +29,7 @@ func (p *place) verifies(dir string) {
 }
 
 func TestListsStayTrue(t *testing.T) {
+	t.Parallel()
 	p := vouched(t)
 	original := p.tree("in")
 	for _, flags := range []string{"in -o out", "in -o packed --compress zstd", "--relative in/./* -o named", "-w in --log log"} {
@@ -49,6 +50,7 @@ func TestListsStayTrue(t *testing.T) {
 }
 
 func TestRunsThatShareAList(t *testing.T) {
+	t.Parallel()
 	for range 10 {
 		p := vouched(t)
 		same(t, "warnings", p.sh("{ redate -qw in/sub/d.xml & redate -qw in/A.xml & redate -qw in/sub/c.xml.gz; wait; } 2>&1"), "")
@@ -57,6 +59,7 @@ func TestRunsThatShareAList(t *testing.T) {
 }
 
 func TestAListKeepsItsForm(t *testing.T) {
+	t.Parallel()
 	list := func(doc string) string {
 		return inUTF16(fmt.Sprintf("# made on Windows\r\n%X *sub\\a.xml\r\n\r\nno checksum", md5.Sum([]byte(doc))))
 	}
@@ -66,12 +69,14 @@ func TestAListKeepsItsForm(t *testing.T) {
 }
 
 func TestAListThatWasMadeElsewhere(t *testing.T) {
+	t.Parallel()
 	for _, paths := range []string{"in/sub/a.xml", "$PWD/in/sub/a.xml"} {
 		newPlace(t, tree{"in/sub/a.xml": before}).sh("md5sum " + paths + " >in/MD5SUMS; redate -qw in; grep -q 05 in/sub/a.xml; md5sum --quiet -c in/MD5SUMS")
 	}
 }
 
 func TestAMirrorsListFollowsSkippedFiles(t *testing.T) {
+	t.Parallel()
 	p := vouched(t)
 	args := []string{"in", "-o", "out", "--state", "state"}
 	p.run(args...).exits(0)
@@ -88,6 +93,7 @@ func TestAMirrorsListFollowsSkippedFiles(t *testing.T) {
 }
 
 func TestAStaleListFailsOnlyAFileWithChanges(t *testing.T) {
+	t.Parallel()
 	stale := md5File("a.xml", "other") + md5File("regular.xml", before)
 	sidecar := fmt.Sprintf("%x\n", sha512.Sum512([]byte(before)))
 	files := tree{"a.xml": before, "regular.xml": after, "regular.xml.sha512": sidecar, "MD5SUMS": stale}
@@ -101,6 +107,7 @@ func TestAStaleListFailsOnlyAFileWithChanges(t *testing.T) {
 }
 
 func TestWhatCannotBeUpdatedIsNamed(t *testing.T) {
+	t.Parallel()
 	sums := md5File("a.xml", before)
 	for phrase, files := range map[string]tree{
 		"no longer match its rewritten members: MD5SUMS, a.xml.md5\n": {"set.tar": tree{"a.xml": before, "a.xml.md5": sums, "MD5SUMS": sums, "b.xml": after, "b.xml.md5": "", "other/MD5SUMS": ""}.tar()},
@@ -116,6 +123,7 @@ func TestWhatCannotBeUpdatedIsNamed(t *testing.T) {
 }
 
 func TestPartsLeaveAListToAWholeRun(t *testing.T) {
+	t.Parallel()
 	p := vouched(t)
 	for _, flags := range []string{"-o out", "-w"} {
 		said := p.sh("for part in 0 1; do redate -q in --shard $part/2 " + flags + "; done 2>&1")
@@ -127,6 +135,7 @@ func TestPartsLeaveAListToAWholeRun(t *testing.T) {
 }
 
 func TestLinkedChecksumFiles(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml": before, "in/b.xml": before, "in/c.xml": before, "sums/own": md5File("a.xml", before),
 		"sums/shared": md5File("b.xml", before) + md5File("c.xml", before)})
 	p.sh(`cd in; ln -s ../sums/own a.xml.md5; ln -s ../sums/shared b.xml.md5; ln -s ../sums/shared c.xml.md5; cd ..
@@ -136,6 +145,7 @@ func TestLinkedChecksumFiles(t *testing.T) {
 }
 
 func TestAListIsWrittenOnce(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	p := newPlace(t, manySmallFiles(before).under("in"))
 	renames := p.sh(`cd in; md5sum * >MD5SUMS; ulimit -n 256; strace -f --seccomp-bpf -e trace=renameat -o ../trace redate -qw .; md5sum --quiet -c MD5SUMS; grep -c MD5SUMS ../trace`)
@@ -143,6 +153,7 @@ func TestAListIsWrittenOnce(t *testing.T) {
 }
 
 func TestBagsValidate(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "bagit.py")
 	p := newPlace(t, mixedDump(1, 3000).under("bag"))
 	p.write(tree{"bag/line\nbreak.xml": before})
@@ -156,6 +167,7 @@ func TestBagsValidate(t *testing.T) {
 }
 
 func TestAKillBeforeAnyRenameIsFinishedByTheNextRun(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	for _, victim := range []string{"A.xml", "sub/c.xml.gz.sha512", "sub/SHA256SUMS", "MD5SUMS", "MD5SUMS.sha256"} {
 		for _, next := range []string{"redate -qw in --state state", "redate undo -q --log log"} {

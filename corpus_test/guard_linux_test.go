@@ -17,32 +17,33 @@ const precious = "<b>the only copy <day>3</day></b>"
 func (p *place) attempt(script string) result { return p.command("bash", "-c", script).wait() }
 
 func TestNoWriteLandsOnAnInput(t *testing.T) {
+	t.Parallel()
 	for script, phrase := range map[string]string{
-		"redate a/x.xml b/x.xml -o b/":                                           "would overwrite an input",
-		"ln -s b alias; redate a/x.xml alias/x.xml -o b":                         "would overwrite an input",
-		"printf 'a\\nb\\n' | redate --files-from - -o b":                         "would overwrite an input",
-		"{ echo a/x.xml; sleep .1; echo b/x.xml; } | redate --files-from - -o b": "would overwrite an input",
-		"redate a/x.xml --map b/map.csv -o b/map.csv":                            "something that the run reads",
-		"redate a/x.xml -o a/x.xml.md5":                                          "something that the run reads",
-		"redate -o b/x.xml <b/x.xml":                                             "something that the run reads",
-		"mkdir sel; ln -s ../b/x.xml sel/x.xml; redate sel -o b":                 "a link among the inputs",
-		"ln -s ../b/x.xml a/z.xml; redate a -o b":                                "a link among the inputs",
-		"mkdir -p in/b; cp a/x.xml in/b; redate in b -o .":                       "would land in the input",
-		"redate b/x.xml >>b/x.xml":                                               "which the run also reads",
-		"redate <b/x.xml >>b/x.xml":                                              "which the run also reads",
-		"ln b/x.xml hard; redate b/x.xml -o /dev/fd/3 3>>hard":                   "which the run also reads",
-		"ln b/x.xml hard; redate check b >>hard":                                 "which the run also reads",
-		"redate check b >>b/x.xml":                                               "which the run also reads",
-		"echo b/x.xml | redate check --files-from - >>b/x.xml":                   "which the run also reads",
-		"redate check b --summary /dev/stdout >>b/x.xml":                         "which the run also reads",
-		"redate b -o out --report b/notes.txt":                                   "would be overwritten",
-		"echo b/notes.txt | redate check --files-from - --metrics b/notes.txt":   "would be overwritten",
-		"ln -s b/notes.txt link; redate check b/notes.txt --summary link":        "two purposes",
-		"ln -s b/notes.txt link.xml; redate check --report link.xml a/x.xml":     "would be overwritten",
-		"redate check a --summary a/x.xml.md5":                                   "would be overwritten",
-		"redate a/x.xml -o same --log same":                                      "two purposes",
-		"redate b -o out --log out/notes.txt --summary out/map.csv":              "the run's own records",
-		"mkfifo out/x.xml; redate b -o out":                                      "a pipe or a device has that name",
+		"redate a/x.xml b/x.xml -o b/":                                                      "would overwrite an input",
+		"ln -s b alias; redate a/x.xml alias/x.xml -o b":                                    "would overwrite an input",
+		"printf 'a\\nb\\n' | redate --files-from - -o b":                                    "would overwrite an input",
+		"{ echo a/x.xml; yes '' | head -9000; echo b/x.xml; } | redate --files-from - -o b": "would overwrite an input",
+		"redate a/x.xml --map b/map.csv -o b/map.csv":                                       "something that the run reads",
+		"redate a/x.xml -o a/x.xml.md5":                                                     "something that the run reads",
+		"redate -o b/x.xml <b/x.xml":                                                        "something that the run reads",
+		"mkdir sel; ln -s ../b/x.xml sel/x.xml; redate sel -o b":                            "a link among the inputs",
+		"ln -s ../b/x.xml a/z.xml; redate a -o b":                                           "a link among the inputs",
+		"mkdir -p in/b; cp a/x.xml in/b; redate in b -o .":                                  "would land in the input",
+		"redate b/x.xml >>b/x.xml":                                                          "which the run also reads",
+		"redate <b/x.xml >>b/x.xml":                                                         "which the run also reads",
+		"ln b/x.xml hard; redate b/x.xml -o /dev/fd/3 3>>hard":                              "which the run also reads",
+		"ln b/x.xml hard; redate check b >>hard":                                            "which the run also reads",
+		"redate check b >>b/x.xml":                                                          "which the run also reads",
+		"echo b/x.xml | redate check --files-from - >>b/x.xml":                              "which the run also reads",
+		"redate check b --summary /dev/stdout >>b/x.xml":                                    "which the run also reads",
+		"redate b -o out --report b/notes.txt":                                              "would be overwritten",
+		"echo b/notes.txt | redate check --files-from - --metrics b/notes.txt":              "would be overwritten",
+		"ln -s b/notes.txt link; redate check b/notes.txt --summary link":                   "two purposes",
+		"ln -s b/notes.txt link.xml; redate check --report link.xml a/x.xml":                "would be overwritten",
+		"redate check a --summary a/x.xml.md5":                                              "would be overwritten",
+		"redate a/x.xml -o same --log same":                                                 "two purposes",
+		"redate b -o out --log out/notes.txt --summary out/map.csv":                         "the run's own records",
+		"mkfifo out/x.xml; redate b -o out":                                                 "a pipe or a device has that name",
 	} {
 		files := tree{"a/x.xml": before, "a/x.xml.md5": md5File("x.xml", before), "b/x.xml": precious, "b/notes.txt": precious, "b/map.csv": "x,1"}
 		p := newPlace(t, files)
@@ -54,6 +55,7 @@ func TestNoWriteLandsOnAnInput(t *testing.T) {
 }
 
 func TestNoWriteLandsOnAnInputThroughAMount(t *testing.T) {
+	t.Parallel()
 	files := tree{"in/x.xml": before, "in/sub/x.xml": precious}
 	p := newPlace(t, files)
 	if p.attempt("mkdir out; unshare -m mount --bind in out").code != 0 {
@@ -68,6 +70,7 @@ func TestNoWriteLandsOnAnInputThroughAMount(t *testing.T) {
 }
 
 func TestWritesThatHarmNoInputStillWork(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml": before, "in/b.xml": before, "in/notes.txt": "notes"})
 	p.sh("ln -f in/a.xml in/b.xml; ln -s ../out in/regular; cp -al in out; for night in 1 2; do redate -q in -o out --summary in/s.json --log in/log --state in/state; done")
 	p.holds("out", tree{"a.xml": after, "b.xml": after, "notes.txt": "notes"})
@@ -77,6 +80,7 @@ func TestWritesThatHarmNoInputStillWork(t *testing.T) {
 }
 
 func TestADescriptorIsWrittenToAndNotReplaced(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before, "all": "earlier\n"})
 	p.sh(`ln -s /dev/stdout link; for out in /dev/stdout /dev/fd/1 /proc/self/fd/1 link; do redate -q a.xml -o $out --state state >>all; done`)
 	same(t, "the file behind stdout", p.read("all"), "earlier\n"+strings.Repeat(after, 4))
@@ -106,6 +110,7 @@ func (p *place) reachable(paths []string) tree {
 }
 
 func TestNoInputChangesWithoutInPlace(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	dirs, bases := []string{"a", "b", "a/s", "b/s", "b/a"}, []string{"x.xml", "y.xml", "x.xml.gz", "n.txt"}
 	done, refused := 0, 0

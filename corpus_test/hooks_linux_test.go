@@ -14,6 +14,7 @@ import (
 // with the dependencies that are in the module cache. The copy lacks the other
 // programs, as pre-commit would spend seconds on linking each.
 func TestPreCommitHooks(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	testkit.NeedPrograms(t, "git", "pre-commit")
 	root, err := filepath.Abs("..")

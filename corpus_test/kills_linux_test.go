@@ -72,6 +72,7 @@ func (k *killer) repeat(kills int, check func() (isMidway bool), recovers func()
 }
 
 func TestKillsAtRandomMoments(t *testing.T) {
+	testkit.Long(t)
 	tr := newTrial(t, mixedDump(6, 30_000))
 	k := &killer{place: tr.place, args: nightly, took: tr.took, random: testkit.Seeded(1)}
 	k.repeat(*killsFlag/2, func() bool {
@@ -130,6 +131,7 @@ func countOld(t *testing.T, now, old, fresh tree) (n int) {
 }
 
 func TestKillsOfABagWithBackups(t *testing.T) {
+	testkit.Long(t)
 	published := bagged(mixedDump(3, 20_000))
 	p := newPlace(t, published.under("in"))
 	k := undisturbed(p, 2, "-qw", "in", "--state", "state", "--log", "log", "--backup-dir", "kept")
@@ -148,7 +150,7 @@ func TestKillsOfABagWithBackups(t *testing.T) {
 			case rewritten[name] != content:
 				old++
 			}
-			// A list is also sound when it has the sums of the files that some run has finished.
+			// A list is also valid when it has the sums of the files that some run has finished.
 			if !strings.Contains(name, "SUMS") && !strings.HasSuffix(name, ".txt") && now[name] != content {
 				same(t, name+" is neither new nor old", now[name], rewritten[name])
 			}
@@ -171,6 +173,7 @@ func TestKillsOfABagWithBackups(t *testing.T) {
 }
 
 func TestKillsOfAMirrorThatDeletes(t *testing.T) {
+	testkit.Long(t)
 	lastYear := mixedDump(2, 1000)
 	for i := range 60 {
 		lastYear[fmt.Sprintf("gone/%d/%d.xml", i%5, i)] = before

@@ -23,6 +23,7 @@ func (p *place) patchesLikeARewrite(paths ...string) {
 }
 
 func TestAPatchGivesTheBytesOfARewrite(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{
 		"in/dot/a b.xml":    strings.ReplaceAll("<a>\n"+before+before+"</a>", "\n", "\r\n"),
 		"in/absolute/é.xml": inUTF16(before),
@@ -33,6 +34,7 @@ func TestAPatchGivesTheBytesOfARewrite(t *testing.T) {
 }
 
 func TestCorpusPatchGivesTheBytesOfARewrite(t *testing.T) {
+	t.Parallel()
 	all, some := articles(t), tree{}
 	for batch := range slices.Chunk(all.names(), 8) {
 		some[batch[0]] = all[batch[0]]
@@ -41,11 +43,13 @@ func TestCorpusPatchGivesTheBytesOfARewrite(t *testing.T) {
 }
 
 func TestAPatchSaysWhatItLeavesOut(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"gzip-by-content.xml": gz(before), "b.zip": tree{"b.xml": before}.zip()})
 	p.run("diff", "--unified", ".").exits(1, "gzip-by-content.xml: warning: a patch cannot", "b.zip: warning: a patch cannot").prints("")
 }
 
 func TestEveryFormatForProgramsNamesWhatCouldNotBeRead(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"broken.xml": broken, "cut.xml.gz": gz(before)[:30], "set.zip": tree{"bad.xml": broken, "good.xml": before}.zip()})
 	for _, format := range []string{"json", "csv", "sarif", "github"} {
 		out := p.run("check", "--format", format, "broken.xml", "cut.xml.gz", "set.zip", "missing.xml").exits(2).stdout
@@ -60,6 +64,7 @@ func TestEveryFormatForProgramsNamesWhatCouldNotBeRead(t *testing.T) {
 }
 
 func TestSARIFIsOneDocumentInTheOrderOfTheInputs(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, mixedDump(3, 2000).under("in"))
 	p.write(tree{"regular.xml": after})
 	for path, code := range map[string]int{"in": 1, "regular.xml": 0} {

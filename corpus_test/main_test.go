@@ -165,3 +165,6 @@ func waitFor(t testing.TB, what string, done func() bool) {
 		}
 	}
 }
+
+// awaitTick is a command that ends once the file system's clock has moved on.
+const awaitTick = "touch .tick; until touch .tock; [ .tock -nt .tick ]; do :; done; rm .tick .tock;"

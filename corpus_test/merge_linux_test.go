@@ -25,6 +25,7 @@ func (p *place) runPart(part string) result {
 }
 
 func TestMergedPartsEqualOneRun(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tenArticles())
 	p.run("in", "-o", "whole", "--summary", "whole.json", "--metrics", "whole.prom", "--report", "whole.html").exits(0)
 	for _, part := range []string{"0", "1", "2"} {
@@ -39,6 +40,7 @@ func TestMergedPartsEqualOneRun(t *testing.T) {
 }
 
 func TestMergeSaysWhatIsWrong(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tenArticles())
 	p.runPart("0").exits(0)
 	p.runPart("2").exits(0)
@@ -72,6 +74,7 @@ func TestMergeSaysWhatIsWrong(t *testing.T) {
 
 // A run replaces its summary when it starts, unless it is turned away.
 func TestAKilledPartIsUnfinished(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before})
 	args := []string{"-o", "out.xml", "--state", "state", "--summary", "part.json"}
 	p.run(append(args, "a.xml")...).exits(0)
@@ -96,6 +99,7 @@ func TestAKilledPartIsUnfinished(t *testing.T) {
 
 // TestArrayScript plays Slurm's part, with an sbatch that only keeps the job that it is given.
 func TestArrayScript(t *testing.T) {
+	t.Parallel()
 	script, err := filepath.Abs("../docs/redate.sbatch")
 	must(t, err)
 	p := newPlace(t, tenArticles())

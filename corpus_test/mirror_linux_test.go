@@ -13,6 +13,7 @@ import (
 func (p *place) names(dir string) string { return strings.Join(p.tree(dir).names(), " ") }
 
 func TestDeleteRemovesOnlyWhatHasLostItsInput(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{
 		"in/a.xml": before, "in/a.xml.md5": md5File("a.xml", before), "in/fails.xml": before, "in/gone/deep/b.xml": before,
 		"in/gone.xml": before, "in/gone.xml.md5": md5File("gone.xml", before), "outside/c.xml": precious,
@@ -35,7 +36,8 @@ func TestDeleteRemovesOnlyWhatHasLostItsInput(t *testing.T) {
 	p.holds("outside", tree{"c.xml": precious})
 }
 
-func TestDeleteRemovesNothingInDoubt(t *testing.T) {
+func TestDeleteRemovesNothingWhenUnsure(t *testing.T) {
+	t.Parallel()
 	for script, phrase := range map[string]string{
 		"mkdir -p empty/dir; redate in empty -o out --delete":                                     "empty is empty",
 		"redate in -o out --delete --omit '*.xml'":                                                "in is empty",
@@ -54,6 +56,7 @@ func TestDeleteRemovesNothingInDoubt(t *testing.T) {
 }
 
 func TestDeleteSparesWhatTheRunReads(t *testing.T) {
+	t.Parallel()
 	files := tree{"in/a.xml": before, "out/map.csv": "x,1", "out/store/b.xml": precious}
 	p := newPlace(t, files)
 	p.write(tree{"out/orphan": ""})
@@ -63,7 +66,7 @@ func TestDeleteSparesWhatTheRunReads(t *testing.T) {
 	for script, phrase := range map[string]string{
 		"redate in -o . --delete":                                         "holds the input in",
 		"redate in out/map.csv -o out --delete":                           "holds the input out/map.csv",
-		"ln -s ../in out/l; redate out/l -o out --delete":                 "holds the input out/l",
+		"ln -s ../in out/k; redate out/k -o out --delete":                 "holds the input out/k",
 		"mkdir other; ln -s ../out other/l; redate other -o out --delete": "among the inputs leads there",
 	} {
 		p.attempt(script).exits(2, phrase)
@@ -72,6 +75,7 @@ func TestDeleteSparesWhatTheRunReads(t *testing.T) {
 }
 
 func TestDeleteKeepsToItsPart(t *testing.T) {
+	t.Parallel()
 	in := tree{}
 	for i := range 20 {
 		in[fmt.Sprint(i%3, "/", i, ".xml")] = before
@@ -84,6 +88,7 @@ func TestDeleteKeepsToItsPart(t *testing.T) {
 }
 
 func TestRelativePaths(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/x/a.xml": before, "in/y/a.xml": before, "in/y/.a.xml.Ab12Cd": before})
 	for args, want := range map[string]string{
 		"in/x/a.xml":                              "in/x/a.xml",
@@ -103,6 +108,7 @@ func TestRelativePaths(t *testing.T) {
 }
 
 func TestADryRunTouchesNothing(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/sub/a.xml": before, "in/sub/a.xml.md5": md5File("a.xml", before), "in/b.xml": after, "in/.redate-tmp-0": "", "out/b.xml": ""})
 	const snapshot = "find . -printf '%p %i %s %T@ %C@\n' | sort"
 	was := p.sh("cd in; md5sum sub/a.xml >MD5SUMS; ln -s b.xml link; cd ..; " + snapshot)
@@ -118,6 +124,7 @@ func TestADryRunTouchesNothing(t *testing.T) {
 }
 
 func TestStateRedoesOnlyWhatAnOptionBearsOn(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before, "b.xml.gz": gz(before), "c.tar": tree{"m.xml": before}.tar(), "d.pdf": "%PDF-"}.under("in"))
 	flags := "in -o out --state state"
 	p.run(strings.Fields(flags)...).exits(0)
@@ -136,6 +143,7 @@ func TestStateRedoesOnlyWhatAnOptionBearsOn(t *testing.T) {
 
 // TestNightsWithRsync plays the recipe at the top of docs/cron.md.
 func TestNightsWithRsync(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "rsync", "md5sum")
 	p := newPlace(t, tree{"records/keep": ""})
 	recipe := strings.NewReplacer("rsync://mirror.example.org/pubmed/", p.path("publisher")+"/", "/srv/pubmed", p.path("pubmed"),

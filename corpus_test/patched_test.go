@@ -18,6 +18,7 @@ const proseWithDates = `awk 'BEGIN { srand(1); print "<set>"; for (i = 0; i < 24
 `
 
 func TestPatchedShardsKeepTheirSizeAndCanBeUndone(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "gzip", "pigz", "bgzip", "7z")
 	p := newPlace(t, nil)
 	p.sh(withinHalfAPercent + proseWithDates + `mkdir in; gzip -1c a.xml >in/1.xml.gz; gzip -9c a.xml >in/9.xml.gz; pigz -ic a.xml >in/pigz.xml.gz
@@ -29,6 +30,7 @@ func TestPatchedShardsKeepTheirSizeAndCanBeUndone(t *testing.T) {
 }
 
 func TestPatchedBGZFStaysBGZF(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "bgzip")
 	p := newPlace(t, tree{"a.xml": generated(1, 500<<10)})
 	p.sh(`redate -q --add-iso a.xml >want; bgzip a.xml; redate -qw --add-iso a.xml.gz
@@ -38,6 +40,7 @@ func TestPatchedBGZFStaysBGZF(t *testing.T) {
 }
 
 func TestPatchedGzipKeepsItsMembersAndTheirHeaders(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "gzip", "pigz")
 	p := newPlace(t, tree{"one.xml": before, "two.xml": after, "three.xml": before})
 	p.sh(`touch -d 2001-02-03T04:05:06Z *.xml; pigz -C "$(seq -s, 300)" *.xml; cat one.xml.gz two.xml.gz three.xml.gz >all.xml.gz`)
@@ -54,6 +57,7 @@ func TestPatchedGzipKeepsItsMembersAndTheirHeaders(t *testing.T) {
 }
 
 func TestUndoGivesPlainArchivesBackByteForByte(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "tar", "bsdtar", "zip", "unzip", "7z")
 	p := members(t)
 	p.sh(`mkdir in; cd old; rm sparse.bin
@@ -68,6 +72,7 @@ func TestUndoGivesPlainArchivesBackByteForByte(t *testing.T) {
 }
 
 func TestPatchedArchivesPassOtherReaders(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "tar", "bsdtar", "zip", "unzip", "zipinfo", "7z")
 	p := newPlace(t, nil)
 	p.sh(withinHalfAPercent + proseWithDates + `mkdir in; gzip -c a.xml >b.xml.gz; tar -czf in/a.tgz a.xml b.xml.gz; zip -q in/info.zip a.xml b.xml.gz
@@ -80,6 +85,7 @@ func TestPatchedArchivesPassOtherReaders(t *testing.T) {
 }
 
 func TestASelfExtractingZipIsRewritten(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "zip", "unzip")
 	p := newPlace(t, tree{"a.xml": before, "program": "\x7fELF\x00 and the rest of it"})
 	got := p.sh(`zip -q bare.zip a.xml; cat program bare.zip >joined.zip; cp joined.zip adjusted.zip; zip -qA adjusted.zip
@@ -88,6 +94,7 @@ func TestASelfExtractingZipIsRewritten(t *testing.T) {
 }
 
 func TestASparseMemberIsNamed(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "tar")
 	p := newPlace(t, tree{"a.xml": before, "z.xml": before})
 	p.sh(`for i in $(seq 30); do truncate -s +64K a.xml; echo x >>a.xml; done`)

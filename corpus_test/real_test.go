@@ -38,6 +38,7 @@ func corpus(t *testing.T) tree {
 func articles(t *testing.T) tree { return untar(t, gunzip(t, corpus(t)["jats.tar.gz"])) }
 
 func TestCorpusChangesOnlyDates(t *testing.T) {
+	t.Parallel()
 	shards := corpus(t)
 	p, want, values := newPlace(t, shards.under("in")), tree{}, 0
 	for name, doc := range shards.documents(t) {
@@ -54,6 +55,7 @@ func TestCorpusChangesOnlyDates(t *testing.T) {
 }
 
 func TestCorpusArchiveMatchesItsMembers(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, articles(t).under("loose"))
 	p.write(tree{"jats.tar.gz": corpus(t)["jats.tar.gz"]})
 	p.run(append(everyRule, "-w", ".")...).exits(0)
@@ -61,6 +63,7 @@ func TestCorpusArchiveMatchesItsMembers(t *testing.T) {
 }
 
 func TestCorpusEveryOptionIsIdempotentAndUndone(t *testing.T) {
+	testkit.Long(t)
 	shards := corpus(t)
 	p := newPlace(t, shards.under("in"))
 	for _, flags := range []string{"--keep-printed --keep-ranges --keep-in ref-list", "--lang pt", "--tidy-seasons", "--add-number", "--add-iso --recover", "--split-medline --drop-placeholders --date-order mdy"} {
@@ -96,6 +99,7 @@ func strippedAndAdded(t *testing.T) (published, added tree) {
 
 // The texts are taken out of their articles, as some of those have a DTD without the attribute.
 func TestCorpusCitedDatesAreRead(t *testing.T) {
+	t.Parallel()
 	var doc strings.Builder
 	for _, article := range articles(t) {
 		for _, m := range citedDate.FindAllStringSubmatch(article, -1) {
@@ -122,6 +126,7 @@ func TestCorpusCitedDatesAreRead(t *testing.T) {
 }
 
 func TestCorpusAgreesWithThePublishers(t *testing.T) {
+	testkit.Long(t)
 	published, added := strippedAndAdded(t)
 	holder := regexp.MustCompile(`<(date|pub-date|string-date|date-in-citation|year)(\s[^>]*)?>`)
 	tally := map[string]int{}
@@ -160,6 +165,7 @@ func TestCorpusAgreesWithThePublishers(t *testing.T) {
 }
 
 func TestCorpusRecordsHaveAPublicationYear(t *testing.T) {
+	t.Parallel()
 	shards := corpus(t)
 	record := regexp.MustCompile(`(?s)<MedlineCitation .*?<PMID[^>]*>(\d+).*?<PubDate>.*?(\d{4})`)
 	var want, got []string

@@ -43,6 +43,7 @@ func (p *place) works(binary string) {
 }
 
 func TestReleasePackages(t *testing.T) {
+	t.Parallel()
 	p := tagged(t)
 	p.sh("cd repo; goreleaser check; goreleaser release --skip=publish,announce --parallelism 1; dpkg-deb -x dist/*_linux_" + runtime.GOARCH + ".deb ../root")
 	for _, archive := range []string{"linux_arm64.tar.gz", "darwin_amd64.tar.gz", "darwin_arm64.tar.gz", "windows_amd64.zip"} {
@@ -65,12 +66,13 @@ func TestReleasePackages(t *testing.T) {
 }
 
 func TestInstallAndImportFromAGitURL(t *testing.T) {
+	t.Parallel()
 	p := tagged(t)
 	p = p.with("GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://"+p.path("repo")+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+module)
 	p.sh("go install " + module + "@" + release)
 	p.works("bin/redate")
 
 	p.write(tree{"user/example_test.go": p.read("repo/rewrite/example_test.go")})
-	ran := p.sh("cd user; go mod init example.invalid/user; go get " + module + "/rewrite@" + release + "; go test -vet=off -v")
+	ran := p.sh("cd user; go mod init example.invalid/user; go get " + module + "/rewrite@" + release + "; go get -t .; go test -vet=off -v")
 	same(t, "examples that pass in another module", strings.Count(ran, "--- PASS: Example"), strings.Count(p.read("user/example_test.go"), "func Example"))
 }

@@ -35,6 +35,7 @@ func (p *place) summary(name string) (s summary) {
 }
 
 func TestSummaryAndMetrics(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before, "b.xml": after, "c.xml": "<month>Augst</month>", "d.txt": ""}.under("in"))
 	args := []string{"in", "-o", "out", "--summary", "s.json", "--metrics", "m.prom"}
 	metric := func(name string) string {
@@ -105,6 +106,7 @@ func (p *place) browse() (page seen) {
 }
 
 func TestReportInABrowser(t *testing.T) {
+	testkit.Long(t)
 	const name = `<img src=x onerror="document.title=1">.xml`
 	p := newPlace(t, tree{
 		"in/" + name: "<month>&lt;b>Augst&lt;/b>&lt;script>document.title=2&lt;/script></month>",
@@ -129,6 +131,7 @@ func TestReportInABrowser(t *testing.T) {
 }
 
 func TestReportIsBounded(t *testing.T) {
+	testkit.Long(t)
 	var doc strings.Builder
 	for i := range 50_000 {
 		fmt.Fprintf(&doc, "<month>x%d%s</month><month>Augst</month>", i, strings.Repeat("y", 300))
@@ -141,6 +144,7 @@ func TestReportIsBounded(t *testing.T) {
 }
 
 func TestReportsNameWhatCouldNotBeRead(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.tar": tree{"good.xml": before, "bad\u202e.xml": broken}.tar(), "cut.xml.gz": gz(before)[:20]}.under("in"))
 	for _, command := range [][]string{{"check", "in"}, {"in", "-o", "out"}, {"dates", "in"}} {
 		p.run(append(command, "--summary", "s.json", "--report", "r.html")...).exits(2, "\n  in/a.tar:bad\\u202e.xml:2:16: ", "\n  in/cut.xml.gz: ")
@@ -153,6 +157,7 @@ func TestReportsNameWhatCouldNotBeRead(t *testing.T) {
 }
 
 func TestReportsOfWholeDates(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"other/a.txt": before, "a.xml": "<PubDate><MedlineDate>2008 Jul-Aug</MedlineDate></PubDate>", "b.xml": `<article>
 <pub-date iso-8601-date="2003-06"><month>5</month><year>2003</year></pub-date>
 <element-citation><month>Oct</month><year>1999</year></element-citation></article>`})

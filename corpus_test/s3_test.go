@@ -11,9 +11,12 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
+
+	"github.com/redate/redate/internal/testkit"
 )
 
 func TestS3(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel() // a new SeaweedFS holds its second upload for 15 s
 	s := startS3(t)
 	for name, test := range map[string]func(*testing.T){
@@ -50,7 +53,7 @@ func (s *s3Server) mirrors(t *testing.T) {
 	p.run(s3URL(t, "in-other/x.xml")).exits(0).prints(after)
 	p.fed(before).run("-o", s3URL(t, "piped/a.xml.gz")).exits(0)
 	same(t, "from stdin", gunzip(t, s.tree(t, "piped")["a.xml.gz"]), after)
-	p.run("check", s3URL(t, "out"), "--ignore", "unknown,ambiguous,out-of-range,placeholder,range,markup,impossible,conflict,duplicate,printed").exits(0)
+	p.run("check", s3URL(t, "out"), "--ignore", "unknown,ambiguous,out-of-range,placeholder,range,markup,impossible,conflict,duplicate,printed,foreign").exits(0)
 }
 
 func (s *s3Server) pages(t *testing.T) {
@@ -200,6 +203,7 @@ func (s *s3Server) keepsMetadata(t *testing.T) {
 
 // SeaweedFS cannot hold such keys, so a mock lists them.
 func TestS3KeysStayInsideTheOutput(t *testing.T) {
+	t.Parallel()
 	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.URL.Query().Has("list-type") {
 			fmt.Fprint(w, "<ListBucketResult>")

@@ -35,6 +35,7 @@ func (r result) keepsSecrets() {
 }
 
 func TestS3Profiles(t *testing.T) {
+	t.Parallel()
 	m, other := startS3Mock(t, tree{"b/a.xml": before}), startS3Mock(t, tree{"b/a.xml": before})
 	p := offlinePlace(t, nil).withAWSConfig("[profile ceph]\nendpoint_url = %s\nregion = campus\n%s"+
 		"[profile split]\nservices = own\nendpoint_url = %s\n[services own]\ns3 =\n  endpoint_url = %[1]s\n", m.url, profileKeys("cephkey"), other.url)
@@ -59,6 +60,7 @@ func TestS3Profiles(t *testing.T) {
 }
 
 func TestS3OutputHasItsOwnService(t *testing.T) {
+	t.Parallel()
 	public, private := startS3Mock(t, tree{"b/in/a.xml": before}), startS3Mock(t, nil)
 	p := public.place(t, nil).withKeys().with("AWS_REGION=far").withAWSConfig("[profile own]\nendpoint_url = %s\nregion = campus\n%s", private.url, profileKeys("ownkey"))
 	p.run("s3://b/in", "-o", "s3://b/out", "--s3-anonymous", "--s3-output-profile", "own").exits(0)
@@ -70,6 +72,7 @@ func TestS3OutputHasItsOwnService(t *testing.T) {
 }
 
 func TestS3AssumesARole(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/a.xml": before})
 	var calls atomic.Int64
 	sts := loopbackServer(t, func(w http.ResponseWriter, r *http.Request) {
@@ -103,6 +106,7 @@ func TestS3AssumesARole(t *testing.T) {
 }
 
 func TestS3SingleSignOn(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/a.xml": before})
 	portal := loopbackServer(t, func(w http.ResponseWriter, r *http.Request) {
 		fmt.Fprintf(w, `{"roleCredentials":{"accessKeyId":"from-%s","secretAccessKey":"s","sessionToken":"t","expiration":%d}}`,
@@ -122,6 +126,7 @@ func TestS3SingleSignOn(t *testing.T) {
 }
 
 func TestS3NamesAFaultInTheCredentials(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/a.xml": before})
 	p := m.place(t, tree{"a.xml": before}).withAWSConfig("[profile chatty]\ncredential_process = echo %s\n[profile failing]\ncredential_process = exit 3\n"+
 		"[profile half]\naws_access_key_id = %s\n", secretKey, accessKey)
@@ -143,6 +148,7 @@ func TestS3NamesAFaultInTheCredentials(t *testing.T) {
 }
 
 func TestS3InstanceRole(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/a.xml": before})
 	var asked atomic.Int64
 	metadata := loopbackServer(t, func(w http.ResponseWriter, r *http.Request) {
@@ -181,6 +187,7 @@ func TestS3InstanceRole(t *testing.T) {
 }
 
 func TestS3RenewsTheKeysOfAProcessBeforeTheyExpire(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "sh")
 	m := startS3Mock(t, tree{"b/a.xml": before})
 	keys := func(name string, life time.Duration) string {

@@ -10,6 +10,7 @@ import (
 )
 
 func TestS3UnreadableSidecarFailsItsShard(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/in/a.xml": before, "b/in/a.xml.md5": md5File("a.xml", before), "b/in/bare.xml": before})
 	p := m.place(t, nil).with("AWS_MAX_ATTEMPTS=2")
 	for code, status := range map[string]int{"AccessDenied": http.StatusForbidden, "SlowDown": http.StatusServiceUnavailable} {
@@ -28,6 +29,7 @@ func TestS3UnreadableSidecarFailsItsShard(t *testing.T) {
 }
 
 func TestS3KeysThatMeetInALocalMirror(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/in/d//a.xml": before, "b/in/d/a.xml.gz": gz("<plain/>"), "b/in/d//t.tar": before, "b/in/d/t.tgz": gz(tree{"m.xml": before}.tar())})
 	p := m.place(t, nil)
 	p.run("s3://b/in/", "-o", "out", "--compress", "none").exits(2, "belongs to s3://b/in/d/a.xml.gz", "belongs to s3://b/in/d/t.tgz", "2 failed")
@@ -35,6 +37,7 @@ func TestS3KeysThatMeetInALocalMirror(t *testing.T) {
 }
 
 func TestS3AndStdinToAStoreThatRefusesChmod(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	p := startS3Mock(t, tree{"b/a.xml": before}).place(t, nil)
 	for _, errno := range []string{"EPERM", "EOPNOTSUPP"} {
@@ -48,6 +51,7 @@ func TestS3AndStdinToAStoreThatRefusesChmod(t *testing.T) {
 }
 
 func TestS3SameNameAtAnotherServiceIsAnotherFile(t *testing.T) {
+	t.Parallel()
 	from, to := startS3Mock(t, tree{"b/in/a.xml": before}), startS3Mock(t, nil)
 	p := from.place(t, nil)
 	p.run("s3://b/in", "-o", "s3://b/in", "--s3-output-endpoint", from.url+"/").exits(2, "the input")
@@ -58,6 +62,7 @@ func TestS3SameNameAtAnotherServiceIsAnotherFile(t *testing.T) {
 }
 
 func TestS3MirrorDeletes(t *testing.T) {
+	t.Parallel()
 	in := tree{"a.xml": before, "a.xml.md5": md5File("a.xml", before), "d/b.xml": before, "broken.xml": before, "broken.xml.md5": md5File("broken.xml", "other"), "skip.pdf": "%PDF"}
 	stale := tree{"a.xml": "old", "broken.xml": "last good", "gone.xml": "old", "gone.xml.md5": "old", "d/gone.xml": "old", "mine.pdf": "mine"}
 	fresh := tree{"a.xml": after, "a.xml.md5": md5File("a.xml", after), "d/b.xml": after, "broken.xml": "last good", "mine.pdf": "mine"}
@@ -83,6 +88,7 @@ func TestS3MirrorDeletes(t *testing.T) {
 }
 
 func TestS3DeletesNothingAfterAFailedListing(t *testing.T) {
+	t.Parallel()
 	in := tree{"1.txt": "1", "2.txt": "2", "3.txt": "3", "4.txt": "4", "5.txt": "5"}
 	m := startS3Mock(t, in.under("b/in"))
 	p := m.place(t, nil)

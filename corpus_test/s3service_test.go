@@ -14,9 +14,12 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/redate/redate/internal/testkit"
 )
 
 func TestS3FindsEachBucketsRegion(t *testing.T) {
+	t.Parallel()
 	for name, redirect := range map[string]func(w http.ResponseWriter, r *http.Request, region string){
 		"301": func(w http.ResponseWriter, r *http.Request, region string) {
 			w.Header().Set("X-Amz-Bucket-Region", region)
@@ -55,6 +58,7 @@ func TestS3FindsEachBucketsRegion(t *testing.T) {
 }
 
 func TestS3ListingInAnyOrder(t *testing.T) {
+	t.Parallel()
 	in := tree{"a.xml": before, "a.xml.md5": md5File("a.xml", before), "bad.xml": before, "bad.xml.md5": md5File("bad.xml", "other"), "a/b c+d.xml": before, "a-z.txt": "z"}
 	for _, reorder := range []func([]string){nil, slices.Reverse[[]string], func(names []string) {
 		slices.SortStableFunc(names, func(a, b string) int { return len(b) - len(a) })
@@ -67,6 +71,7 @@ func TestS3ListingInAnyOrder(t *testing.T) {
 }
 
 func TestS3PassesOverFolderMarkers(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/in": "", "b/in/": "", "b/in/2020": "", "b/in/2020-x.xml": before, "b/in/2020/deep/a.xml": before, "b/in/2020/deep": "",
 		"b/in/bare": "", "b/in/bare/": "", "b/in/spark_$folder$": "", "b/in/_SUCCESS": ""})
 	m.put("b/in/typed", "", http.Header{"Content-Type": {"application/x-directory"}})
@@ -76,6 +81,7 @@ func TestS3PassesOverFolderMarkers(t *testing.T) {
 }
 
 func TestS3NamesWhyAnObjectCannotBeRead(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/in/a.xml": before})
 	p := m.place(t, nil).withKeys()
 	isObject := func(r *http.Request) bool { return r.URL.Path == "/b/in/a.xml" }
@@ -90,6 +96,7 @@ func TestS3NamesWhyAnObjectCannotBeRead(t *testing.T) {
 }
 
 func TestS3BearsWithABusyService(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel() // it mostly waits
 	m := startS3Mock(t, tree{"b/in/a.xml": before})
 	busyUntil := sync.OnceValue(func() time.Time { return time.Now().Add(5 * time.Second) })
@@ -99,6 +106,7 @@ func TestS3BearsWithABusyService(t *testing.T) {
 }
 
 func TestS3NeverTakesPartOfAListing(t *testing.T) {
+	t.Parallel()
 	in, want := tree{}, tree{}
 	for i := range 7 {
 		in[fmt.Sprint(i, ".xml")], want[fmt.Sprint(i, ".xml")] = before, after
@@ -143,6 +151,7 @@ func TestS3NeverTakesPartOfAListing(t *testing.T) {
 }
 
 func TestS3NamesAWrongEndpoint(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, nil)
 	p := m.place(t, nil)
 	p.run(mockedFile, "--s3-endpoint", strings.TrimPrefix(m.url, "http://")).exits(2, "does not speak https")
@@ -157,6 +166,7 @@ func TestS3NamesAWrongEndpoint(t *testing.T) {
 
 // A service behind TLS with the campus's own certificate, where the SDK would add checksums and HTTP/2.
 func TestS3OverTLS(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b/in/a.xml": before})
 	server := httptest.NewUnstartedServer(http.HandlerFunc(m.serve))
 	server.EnableHTTP2 = true
@@ -170,6 +180,7 @@ func TestS3OverTLS(t *testing.T) {
 
 // Cloudflare R2 and Google decompress for a client that does not accept gzip, and Google rewrites that header.
 func TestS3ReadsAnEncodedObjectAsItIsStored(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, nil)
 	m.put("b/a.xml.gz", gz(before), http.Header{"Content-Encoding": {"gzip"}})
 	m.intercept(func(w http.ResponseWriter, r *http.Request) bool {

@@ -30,9 +30,10 @@ func headerOf(text string) http.Header {
 }
 
 func TestS3MetadataStaysTrue(t *testing.T) {
+	t.Parallel()
 	const (
 		encoded = "Content-Type: text/xml; Content-Encoding: gzip"
-		neutral = "; Meta-Source: nlm; Meta-Batch-Size: 30000; Meta-Git-Sha: 0e2cbfc; Cache-Control: no-cache"
+		neutral = "; Meta-Source: nlm; Meta-Batch-Size: 30000; Meta-Git-Sha: 1a2b3c4; Cache-Control: no-cache"
 		ofBytes = "; Meta-Md5chksum: 1B2M2Y8AsgTpgAmY7PhCfg==; Meta-Sha256: e3b0c442; Meta-Uncompressed-Size: 44; Meta-Mtime: 1"
 	)
 	for _, c := range []struct{ in, content, header, out, want string }{
@@ -63,6 +64,7 @@ func TestS3MetadataStaysTrue(t *testing.T) {
 
 // The input claims 100 GB, and breaks off once the first two parts have arrived.
 func TestS3PartsHaveOneSizeThatFitsTheInput(t *testing.T) {
+	t.Parallel()
 	const claimed = 100e9
 	m := startS3Mock(t, tree{"b/in/huge.bin": "x"})
 	var parts atomic.Int64
@@ -93,6 +95,7 @@ func TestS3PartsHaveOneSizeThatFitsTheInput(t *testing.T) {
 }
 
 func TestS3CompletionIsNeverTakenOnTrust(t *testing.T) {
+	t.Parallel()
 	content := before + noise(9<<20)
 	for name, fault := range map[string]func(m *s3Mock, w http.ResponseWriter, r *http.Request){
 		"cut before it is done": func(_ *s3Mock, w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "  ") },
@@ -126,13 +129,14 @@ func TestS3InterruptionAbortsTheUpload(t *testing.T) {
 			t.Parallel()
 			m := startS3Mock(t, nil)
 			var reached, gaveUp atomic.Bool
+			signalled := make(chan struct{})
 			m.intercept(func(_ http.ResponseWriter, r *http.Request) bool {
 				if r.URL.Query().Has(moment) {
 					reached.Store(true)
-					time.Sleep(300 * time.Millisecond)
+					<-signalled
 				}
 				if r.Method == http.MethodDelete {
-					time.Sleep(1500 * time.Millisecond)
+					time.Sleep(1500 * time.Millisecond) // a service that is slower than the grace after a signal
 					gaveUp.Store(r.Context().Err() != nil)
 				}
 				return false
@@ -144,6 +148,7 @@ func TestS3InterruptionAbortsTheUpload(t *testing.T) {
 			go io.WriteString(stdin, "<a>"+before+strings.Repeat("<p>"+strings.Repeat("text ", 200)+"</p>", 30_000))
 			waitFor(t, moment, reached.Load)
 			must(t, c.Process.Signal(os.Interrupt))
+			close(signalled)
 			c.wait().exits(130)
 			same(t, "open uploads", m.openUploads(), 0)
 			same(t, "the abort was cut short", gaveUp.Load(), false)
@@ -153,6 +158,7 @@ func TestS3InterruptionAbortsTheUpload(t *testing.T) {
 }
 
 func TestS3UploadsToADirectoryBucketAndOneThatTheRequesterPays(t *testing.T) {
+	t.Parallel()
 	m := startS3Mock(t, tree{"b--usw2-az1--x-s3/out/gone": ""})
 	m.intercept(func(w http.ResponseWriter, r *http.Request) bool {
 		if r.Header.Get("X-Amz-Request-Payer") != "requester" {

@@ -10,6 +10,7 @@ import (
 )
 
 func TestDescriptorsStayBoundedWhateverThePaths(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	files := func(doc string) tree {
 		all := tree{}
@@ -30,8 +31,9 @@ func TestDescriptorsStayBoundedWhateverThePaths(t *testing.T) {
 }
 
 func TestAnEditThroughAHardLinkIsNoticed(t *testing.T) {
+	testkit.Long(t)
 	edit := func(text string) string {
-		return "sleep 0.02; touch -r other time; printf '" + text + "' | dd of=other conv=notrunc status=none; touch -r time other"
+		return "" + awaitTick + " touch -r other time; printf '" + text + "' | dd of=other conv=notrunc status=none; touch -r time other"
 	}
 	p := newPlace(t, tree{"a.xml": "<day>02</day>"})
 	p.sh("ln a.xml other; redate -qw a.xml --state state; " + edit("<day>3 </day>") + "; redate -qw a.xml --state state")
@@ -51,6 +53,7 @@ func TestAnEditThroughAHardLinkIsNoticed(t *testing.T) {
 }
 
 func TestTheLogTellsOnlyWhatHappened(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	crc := []byte(gz(before + strings.Repeat("<p/>", 50_000)))
 	crc[len(crc)-8] ^= 1
@@ -86,6 +89,7 @@ func (p *place) asNobody() string {
 }
 
 func TestAReadOnlyFileKeepsItsAttributesForAnyUser(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "setfacl", "setfattr")
 	p := newPlace(t, tree{"a.xml": before})
 	nobody := p.asNobody()
@@ -96,6 +100,7 @@ func TestAReadOnlyFileKeepsItsAttributesForAnyUser(t *testing.T) {
 }
 
 func TestAReadOnlyDirectoryIsMirroredEachNight(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/ro/a.xml": before, "in/ro/deep/b.xml": before})
 	night := p.asNobody() + "-q in -o out --delete; stat -c %a out/ro"
 	same(t, "the mode", p.sh("chmod 555 in/ro in/ro/deep; "+night), "555\n")
@@ -104,6 +109,7 @@ func TestAReadOnlyDirectoryIsMirroredEachNight(t *testing.T) {
 }
 
 func TestADeadRunsStateLeavesNoFile(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	p := newPlace(t, tree{"in/a.xml": before, "records/keep": ""})
 	p.attempt("strace -fo /dev/null -e inject=linkat:signal=KILL redate -w in --state records/state")
@@ -113,6 +119,7 @@ func TestADeadRunsStateLeavesNoFile(t *testing.T) {
 }
 
 func TestAFileSystemWithoutLocksGetsAdvice(t *testing.T) {
+	t.Parallel()
 	testkit.NeedPrograms(t, "strace")
 	p := newPlace(t, tree{"in/a.xml": before})
 	const lockless = "strace -fo /dev/null -e inject=flock:error=ENOSYS redate in -o out --log log"

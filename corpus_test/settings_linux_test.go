@@ -3,6 +3,7 @@ package corpus_test
 import "testing"
 
 func TestSettingsFilesInTheDocs(t *testing.T) {
+	t.Parallel()
 	blocks := codeBlocks(t, "docs/settings.md", "toml")
 	p := newPlace(t, tree{".redate.toml": blocks[0], "job.toml": blocks[1], "in/a.xml": before, "in/pom.xml": before})
 	p.run("check", "in/").exits(1, "1 file (")

@@ -13,6 +13,7 @@ func (p *place) inFolder(name string) *place { return &place{p.T, p.path(name), 
 const listopad = "<month>listopad</month>"
 
 func TestProjectFileSearch(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{
 		".redate.toml": `lang = "cs"`, "loose/a.xml": listopad, "bare/.git/HEAD": "", "bare/a.xml": listopad,
 		"repo/.git": "gitdir: elsewhere", "repo/.redate.toml": `lang = "hr"`, "repo/x/y/a.xml": listopad,
@@ -28,6 +29,7 @@ func TestProjectFileSearch(t *testing.T) {
 }
 
 func TestSettingsPrecedence(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": listopad, ".redate.toml": "lang = 'hr'\nignore = ['rewrite']", "job.toml": "in-place = true\nstate = 's'\nformat = 'json'"})
 	p.with("REDATE_LANG=pl").run("a.xml").exits(0).prints("<month>11</month>")
 	p.with("REDATE_LANG=pl").run("a.xml", "--lang", "hr").exits(0).prints("<month>10</month>")
@@ -41,6 +43,7 @@ func TestSettingsPrecedence(t *testing.T) {
 }
 
 func TestPathsInASettingsFileAreRelativeToIt(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{
 		".git/HEAD": "", ".redate.toml": "\ufeff# saved on Windows\r\nmap = 'etc/map.csv'\r\n", "in/a.xml": "<month>Augst</month>",
 		"etc/map.csv": "Augst,8\n", "etc/job.toml": inUTF16("map = 'map.csv'\noutput = '../out/'\njobs = 1\n"),
@@ -51,6 +54,7 @@ func TestPathsInASettingsFileAreRelativeToIt(t *testing.T) {
 }
 
 func TestMistakesInASettingsFile(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml": before, ".git/HEAD": ""})
 	for line, phrase := range map[string]string{
 		"keep_printed = true":     "did you mean keep-printed?",
@@ -78,6 +82,7 @@ func TestMistakesInASettingsFile(t *testing.T) {
 }
 
 func TestListsWorkAlikeEverywhere(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"drafts/a.xml": before, "pom.xml": before, "b.nxml": before, "c,d.jats": before}.under("in"))
 	listed := func(r result) string {
 		var names []string
@@ -104,6 +109,7 @@ func TestListsWorkAlikeEverywhere(t *testing.T) {
 }
 
 func TestAnEmptyPathChangesNothing(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml": before, "b.xml": before})
 	p.run("-w", "in", "--log", "log").exits(0)
 	for _, args := range [][]string{{"-w", "", "b.xml"}, {"-w", "b.xml", "--", ""}, {"undo", "--log", "log", ""}, {"check", ""}} {
@@ -116,6 +122,7 @@ func TestAnEmptyPathChangesNothing(t *testing.T) {
 }
 
 func TestTyposChangeNothing(t *testing.T) {
+	t.Parallel()
 	files := tree{"d/a.xml": before}
 	p := newPlace(t, files)
 	for args, phrase := range map[string]string{
@@ -153,6 +160,7 @@ func TestTyposChangeNothing(t *testing.T) {
 }
 
 func TestHelpGroupsTheFlags(t *testing.T) {
+	t.Parallel()
 	help := newPlace(t, nil).run("--help").exits(0).stdout
 	for _, phrase := range []string{"Common flags:", "--output OUT", "Date rules:", "--keep-printed", "Filters:", "--exclude", "S3:"} {
 		_, rest, found := strings.Cut(help, phrase)

@@ -8,6 +8,7 @@ import (
 )
 
 func TestPartsAreDisjointAndComplete(t *testing.T) {
+	t.Parallel()
 	const parts = 3
 	p := newPlace(t, mixedDump(10, 1).under("in"))
 	p.run("in", "-o", "whole").exits(0)
@@ -34,6 +35,7 @@ func TestPartsAreDisjointAndComplete(t *testing.T) {
 
 // The split is part of the contract: the first eight bytes of the SHA-256 of the relative path, modulo N.
 func TestAFileKeepsItsPart(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": "", "b.xml": "", "c.xml": "", "d/a.xml": "", "d/b.xml": "", "d/c.xml": ""}.under("in"))
 	p.run("in", "-o", "out", "--shard", "0/3").exits(0)
 	same(t, "part 0 of 3", strings.Join(p.tree("out").names(), " "), "a.xml d/b.xml d/c.xml")

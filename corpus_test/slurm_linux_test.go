@@ -74,6 +74,7 @@ func (p *place) startSlurm() *place {
 }
 
 func TestSlurmArrayEqualsALocalRun(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	testkit.NeedPrograms(t, "weed", "munged", "slurmctld", "slurmd", "sbatch", "ip", "duckdb")
 	if !inOwnNetwork(t) {

@@ -7,6 +7,7 @@ import (
 )
 
 func TestStateDoesOnlyWhatIsNew(t *testing.T) {
+	t.Parallel()
 	for _, target := range []string{"-w", "--output=out"} {
 		p := newPlace(t, tree{"in/a.xml": before, "in/b.xml.gz": gz(before), "in/b.xml.gz.md5": md5File("b.xml.gz", gz(before)), "in/c.xml": after, "map.csv": "x,1"})
 		run := func(code int, files string, more ...string) {
@@ -17,7 +18,7 @@ func TestStateDoesOnlyWhatIsNew(t *testing.T) {
 		run(0, "(3 skipped)")
 
 		// New content of the same size and time, under the old name.
-		p.sh(`cp -p in/c.xml was; sleep 0.02; sed 's/05/ 6/' was >in/c.xml; touch -r was in/c.xml`)
+		p.sh(`cp -p in/c.xml was; ` + awaitTick + ` sed 's/05/ 6/' was >in/c.xml; touch -r was in/c.xml`)
 		run(0, "(2 skipped, 1 changed)")
 		p.write(tree{"in/d.xml": broken, "in/e.xml.gz": gz(before)[:20]})
 		run(2, "3 skipped")
@@ -40,6 +41,7 @@ func TestStateDoesOnlyWhatIsNew(t *testing.T) {
 }
 
 func TestDamagedState(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, mixedDump(60, 1).under("in"))
 	p.run("-w", "in", "--state", "good").exits(0)
 	good, page := p.read("good"), os.Getpagesize()
@@ -60,6 +62,7 @@ func TestDamagedState(t *testing.T) {
 
 // The files in testdata/formats were written by the first release of each version.
 func TestStoredFormatsStillOpen(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/a.xml": before, "a.xml": after, "b.tar": tree{"m.xml": after}.tar()})
 	must(t, os.CopyFS(p.dir, os.DirFS("testdata/formats")))
 	p.write(tree{"state": gunzip(t, p.read("state-1.db.gz")), "log": strings.ReplaceAll(p.read("log-1.jsonl"), "/data", p.dir)})
@@ -68,4 +71,20 @@ func TestStoredFormatsStillOpen(t *testing.T) {
 	p.run("undo", "--log", "log").exits(0, "2 documents restored")
 	same(t, "a.xml", p.read("a.xml"), before)
 	same(t, "b.tar", p.read("b.tar"), tree{"m.xml": before}.tar())
+}
+
+func TestTheRecordsOfEachReleaseOpen(t *testing.T) {
+	t.Parallel()
+	for _, release := range []string{"0e2cbfc", "35b03d6"} {
+		p := newPlace(t, nil)
+		must(t, os.CopyFS(p.dir, os.DirFS("testdata/formats/"+release)))
+		p.write(tree{"state": gunzip(t, p.read("state.db.gz"))})
+		p.run("undo", "--log", "log.jsonl", "--root", "/data/dump=dump").exits(0, "restored")
+		if !strings.Contains(p.read("dump/a.xml"), ">May<") {
+			t.Errorf("%s: undo leaves %s", release, p.read("dump/a.xml"))
+		}
+		p.run("-w", "dump", "--state", "state").exits(0, "changed")
+		p.run("-w", "dump", "--state", "state").exits(0, "skipped")
+		p.run("merge", "summary.json").exits(0, "1 of 1 part done", "2 changes", `month "Augst"`)
+	}
 }

@@ -20,6 +20,7 @@ const medlineRecord = `<PubmedArticle><MedlineCitation><PMID>%d</PMID><Article><
 <PubDate><MedlineDate>%s</MedlineDate></PubDate></JournalIssue></Journal></Article></MedlineCitation></PubmedArticle>`
 
 func TestEachTableLoadsIntoDuckDB(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{
 		"a.xml.gz":    gz(fmt.Sprintf(medlineRecord, 12, "1908 Jul-Aug")),
 		"b.tar":       tree{"broken.xml": before + broken, "caf\xe9.xml": `<mixed-citation><year>=1+"1", 2</year></mixed-citation>`}.tar(),
@@ -42,12 +43,14 @@ in/c\xff.xml,NULL,NULL,epub,false,"2 März 2003",2003,2003-03-02,2003-03-02,2003
 }
 
 func TestDuckDBReadsALateComma(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": strings.Repeat("<date>May 2003</date>", 25_000) + `<string-date>"May" 2, 2003</string-date>`})
 	p.run("dates", "a.xml", "-o", "d.csv").exits(0)
 	same(t, "rows", p.duckdb(`SELECT count(*), count(*) FILTER (text = '"May" 2, 2003') FROM 'd.csv'`), "25001,1\n")
 }
 
 func TestTablesDoNotDependOnJobs(t *testing.T) {
+	t.Parallel()
 	files := tree{}
 	for i := range 12 {
 		files[fmt.Sprintf("in/%02d.xml", i)] = strings.Repeat(fmt.Sprintf(medlineRecord, i+1, "2008 Jul-Aug"), 1+i%3*2000)
@@ -59,6 +62,7 @@ func TestTablesDoNotDependOnJobs(t *testing.T) {
 }
 
 func TestQueriesInTheDocs(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{
 		"dump/a.xml": fmt.Sprintf(medlineRecord, 1, "2008 Jul-Aug") + fmt.Sprintf(medlineRecord, 2, "2008 Dec-2009 Jan"),
 		"dump/b.xml": `<article><front><article-meta><pub-date><year>2003</year></pub-date><pub-date><month>5</month><year>2003</year></pub-date>

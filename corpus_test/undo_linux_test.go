@@ -9,6 +9,7 @@ import (
 )
 
 func TestLogRecordsChangesAndFindings(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.tar": tree{"m.xml": "<p>\n<month>May</month><day>x</day></p>", "n.xml": broken}.tar()})
 	p.run("-w", "a.tar", "--log", "log").exits(2)
 	p.run("-w", "a.tar", "--log", "log").exits(2)
@@ -30,6 +31,7 @@ func TestLogRecordsChangesAndFindings(t *testing.T) {
 }
 
 func TestUndoAfterSeveralRuns(t *testing.T) {
+	t.Parallel()
 	in := mixedDump(3, 20_000)
 	in["utf16.xml"] = inUTF16("<citation>😀<month> März, </month></citation>")
 	in["latin-\xe9.xml"] = "<?xml version='1.0' encoding='ISO-8859-1'?><month>M\xe4rz</month>"
@@ -51,6 +53,7 @@ func TestUndoAfterSeveralRuns(t *testing.T) {
 }
 
 func TestUndoRefusesWhatHasChanged(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before, "edited.xml": before, "gone.xml": before, "set.tar": tree{"a.xml": before, "b.xml": before, "c.xml": before}.tar()}.under("in"))
 	p.run("-w", "in", "--log", "log").exits(0)
 	edited := strings.Replace(after, "date", "DATE", 2)
@@ -61,6 +64,7 @@ func TestUndoRefusesWhatHasChanged(t *testing.T) {
 }
 
 func TestUndoWithADamagedLog(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before, "b.xml": before})
 	p.run("-w", "a.xml", "--log", "log").exits(0)
 	log := p.read("log")
@@ -89,6 +93,7 @@ func released(t *testing.T) *place {
 }
 
 func TestAimedUndoWithALogOfTheFirstRelease(t *testing.T) {
+	t.Parallel()
 	p := released(t)
 	const root, dated = "--root=/data/dump=dump", "<date%s><day>%s</day><month>%s</month><year>2003</year></date>\n"
 	const iso = ` iso-8601-date="2003-05-02"`
@@ -110,6 +115,7 @@ func TestAimedUndoWithALogOfTheFirstRelease(t *testing.T) {
 }
 
 func TestStateAndLogOfTheFirstReleaseGoOn(t *testing.T) {
+	t.Parallel()
 	p := released(t)
 	p.write(tree{"state": gunzip(t, p.read("state.db.gz")), "dump/new.xml": before})
 	args := []string{"-w", "dump", "--add-iso", "--state", "state", "--log", "log.jsonl"}
@@ -119,6 +125,7 @@ func TestStateAndLogOfTheFirstReleaseGoOn(t *testing.T) {
 }
 
 func TestUndoSaysWhereItWorksAndWhatItLacks(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"one/sub/a.xml": before, "two/b.xml": before})
 	p.sh("redate -qw one two --log log; cp -r one copy; head -n -1 log >short; gzip <log | head -c -9 >cut.gz")
 	p.run("undo", "--log", "log", "--root", "one=copy").exits(0, "in "+p.path("copy")+"\n", "1 rewritten document elsewhere")

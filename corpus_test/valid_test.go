@@ -30,6 +30,7 @@ func (p *place) valid(dir string) []string {
 }
 
 func TestCorpusStaysValid(t *testing.T) {
+	testkit.Long(t)
 	all := articles(t)
 	p := withDTDs(t, all)
 	valid := p.valid("in")
@@ -48,6 +49,7 @@ func TestCorpusStaysValid(t *testing.T) {
 // TestPlantedDatesStayValid tries each parent of month in each DTD. Every
 // sample has a line of its own, under a root that takes anything.
 func TestPlantedDatesStayValid(t *testing.T) {
+	testkit.Long(t)
 	moves := []string{"date", "pub-date", "string-date", "date-in-citation", "product", "related-article", "related-object",
 		"element-citation", "mixed-citation", "nlm-citation", "citation"}
 	var samples []string

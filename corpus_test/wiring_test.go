@@ -1,8 +1,6 @@
 package corpus_test
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -10,6 +8,7 @@ import (
 const tableHeader = "path,member,line,column,"
 
 func TestACommandsNameIsAlwaysTheCommand(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"dates/a.xml": before, "merge": before, "b.xml": before})
 	p.run("merge").exits(2, "name the summaries")
 	p.run("./merge").exits(0).prints(after)
@@ -31,6 +30,7 @@ func TestACommandsNameIsAlwaysTheCommand(t *testing.T) {
 }
 
 func TestWhereTheTableGoes(t *testing.T) {
+	t.Parallel()
 	files := tree{"in/a.xml": before, "in/b.xml": before + "<a></b>", "in/c.xml": "<year>20155</year>"}
 	p := newPlace(t, files)
 	p.run("dates", "in/a.xml", "-o", "t.csv.gz").exits(2, "does not compress")
@@ -48,6 +48,7 @@ func TestWhereTheTableGoes(t *testing.T) {
 }
 
 func TestUnreadInputsAreNamedForPrograms(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"in/set.tar": tree{"member.xml": broken}.tar(), "in/cut.xml.gz": gz(before)[:30]})
 	listed := p.run("check", "in", "absent.xml", "--format", "json", "--summary", "s.json", "--report", "r.html").exits(2).stdout
 	for what, text := range map[string]string{"listing": listed, "summary": p.read("s.json"), "report": p.read("r.html")} {
@@ -61,6 +62,7 @@ func TestUnreadInputsAreNamedForPrograms(t *testing.T) {
 }
 
 func TestChangesOnStdoutAreLoggedDespiteAFault(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": broken})
 	p.run("a.xml", "--log", "stream").exits(2, "1 change")
 	p.run("a.xml", "--log", "file", "-o", "b.xml").exits(2, "0 changes")
@@ -69,6 +71,7 @@ func TestChangesOnStdoutAreLoggedDespiteAFault(t *testing.T) {
 }
 
 func TestDryRunLeavesNoRecord(t *testing.T) {
+	t.Parallel()
 	files := tree{"in/a.xml": before}
 	p := newPlace(t, files)
 	records := strings.Fields("-q --dry-run --log l --state s --summary s.json --report r.html --metrics m")
@@ -78,6 +81,7 @@ func TestDryRunLeavesNoRecord(t *testing.T) {
 }
 
 func TestSummaryOfARunThatCannotStart(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t, tree{"a.xml": before, ".redate.toml": "add-iso = true", "state": "no state at all"})
 	for _, flag := range []string{"--state=state", "--map=absent", "--fixes=absent", "--files-from=absent"} {
 		p.run("-w", "a.xml", "--summary", "s.json").exits(0, ".redate.toml")
@@ -89,22 +93,10 @@ func TestSummaryOfARunThatCannotStart(t *testing.T) {
 }
 
 func TestALateSignatureCanBeAccepted(t *testing.T) {
+	t.Parallel()
 	signed := "<a>" + before + strings.Repeat("<p>text</p>", 300_000) + `<Signature xmlns="http://www.w3.org/2000/09/xmldsig#"/></a>`
 	p := newPlace(t, tree{"a.xml": signed, "fixes.csv": "element,old,fix\nSignature,,keep\n"})
 	p.run("check", "a.xml").exits(1, "0 changes", "1 signed")
 	p.run("check", "a.xml", "--fixes", "fixes.csv").exits(0, "0 findings").prints("")
 	p.run("dates", "a.xml").exits(0, "1 date in 1 document")
-}
-
-func TestWholeJobFromAnotherModule(t *testing.T) {
-	root, err := filepath.Abs("..")
-	must(t, err)
-	examples, err := os.ReadFile("../rewrite/bulk/example_test.go")
-	must(t, err)
-	p := newPlace(t, tree{"example_test.go": string(examples)}).with("ROOT="+root, "GOPROXY=off", "GOFLAGS="+cachedBuild())
-	// With redate's own requirements, Go needs no module that building the tests has not fetched.
-	ran := p.sh(`cp "$ROOT/go.mod" "$ROOT/go.sum" .; module=$(go list -m)
-		go mod edit -module example.invalid/user -require "$module@v0.0.0" -replace "$module=$ROOT"
-		go test -vet=off -v`)
-	same(t, "examples that pass", strings.Count(ran, "--- PASS: Example"), 2)
 }

@@ -125,7 +125,7 @@ type Date struct {
 	InCitation bool   // it dates a cited work
 	Text       string // what the document says, with its parts joined by spaces
 
-	Year              int       // the first sound year, even if the date has a problem
+	Year              int       // the first valid year, even if the date has a problem
 	Start, End        string    // YYYY, YYYY-MM or YYYY-MM-DD; equal for a single date
 	FirstDay, LastDay time.Time // the days that Start and End cover, at midnight in UTC
 	Problem           Kind

@@ -71,7 +71,7 @@ func (t *transformer) problemOfPart(kind partKind, text string, parent *element)
 	return kindOf(t.cache.whole(kind, &parent.scope, text).Problem)
 }
 
-// seasonProblem returns the problem that a season has beside one sound year.
+// seasonProblem returns the problem that a season has beside one valid year.
 func seasonProblem(reader datetext.Reader, text string, r datetext.Reading) Kind {
 	return kindOf(reader.Parts(datetext.Parts{
 		Year:   datetext.Part{Present: true, Reading: sure(firstYear)},

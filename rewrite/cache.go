@@ -44,7 +44,7 @@ const (
 	firstYear, lastYear = 1000, 2100
 )
 
-func isSoundYear(year int) bool { return firstYear <= year && year <= lastYear }
+func isValidYear(year int) bool { return firstYear <= year && year <= lastYear }
 
 func (c *readingCache) prepare(options Options) {
 	order := options.DateOrder.internal()
@@ -152,7 +152,7 @@ func (c *readingCache) doctype(directive xml.Directive) (d doctype, isDoctype bo
 	return d, isDoctype
 }
 
-// yearText returns the digits of a sound year.
+// yearText returns the digits of a valid year.
 func (c *readingCache) yearText(year int) string {
 	text := &c.years[year-firstYear]
 	if *text == "" {
@@ -184,8 +184,8 @@ func digits(text []byte) (n int) {
 	return n
 }
 
-// plainYear reads a sound year that is four digits alone.
+// plainYear reads a valid year that is four digits alone.
 func plainYear(text []byte) (year int, isPlain bool) {
 	year = digits(text)
-	return year, isSoundYear(year)
+	return year, isValidYear(year)
 }

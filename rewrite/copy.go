@@ -157,11 +157,8 @@ func (c *copier) leaveSigned() error {
 		return fmt.Errorf("%w: %w", &tokens.Error{Place: *c.signedAt, Reason: "signed"}, ErrSigned)
 	}
 	c.stats.RegularAfter, c.stats.Readable, c.stats.Mendable = c.stats.RegularBefore, c.stats.ReadableBefore, nil
-	if c.options.Fix != nil {
-		if fix, found := c.options.Fix("Signature", ""); found && fix == FixKeep {
-			return nil
-		}
+	if f, isFinding := c.options.SignedFinding(*c.signedAt); isFinding {
+		c.deliverFinding(f)
 	}
-	c.deliverFinding(Finding{Place: *c.signedAt, Kind: Signed, Element: "Signature", Message: "a rewrite would break the XML signature, so the document is left as it is"})
 	return nil
 }

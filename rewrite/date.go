@@ -8,7 +8,7 @@ import (
 
 // date gathers the parts that are direct children of one element.
 type date struct {
-	sure      datetext.Date // what its parts say, where each is sound on its own
+	sure      datetext.Date // what its parts say, where each is valid on its own
 	otherYear int           // one that is printed beside its month, and is no part
 	firstPart int           // the index in transformer.parts
 	from      int64         // where its first finding can be
@@ -19,13 +19,13 @@ type date struct {
 	first    [partKinds]uint8 // where the first part of each kind is, from firstPart
 	disputed [partKinds]bool  // the parts of that kind differ
 
-	flaw   Kind    // the gravest fault in its parts
+	flaw   Kind    // the first fault in its parts
 	raised kindSet // the findings that it has had
 	flawed bool    // a part has a finding
 
-	intricate     bool // it is more than a sound year, month and day
+	isComplex     bool // it is more than a valid year, month and day
 	changed       bool // a part was not regular in the source
-	damaged       bool // its tags are not sound
+	damaged       bool // its tags are not valid
 	crowded       bool // it has more parts than are remembered
 	otherEra      bool // its year is not Gregorian
 	otherCalendar bool // nor are its months
@@ -61,18 +61,18 @@ func (t *transformer) startHolder(e *element, attrs *attributes) {
 	d := t.startDate(e, e.start.Start)
 	d.isHolder, d.iso, d.hasISO = true, attrs.iso, attrs.hasISO
 	d.takesISO = !attrs.hasISO && takesISO(e.local, e.term, e.vocabulary)
-	d.intricate = d.hasISO
+	d.isComplex = d.hasISO
 	if d.takesISO && t.options.AddISO || d.hasISO && t.mayChangeISO(d.iso) || t.mayFixByAudit() {
-		d.hold, d.intricate = e.start.Start, true
+		d.hold, d.isComplex = e.start.Start, true
 	}
 	t.prose.begin(e.start.Start)
 }
 
 // noteFlaw records a fault in one of the date's parts.
 func (d *date) noteFlaw(kind Kind) {
-	d.intricate = true
+	d.isComplex = true
 	d.flawed = d.flawed || kind != Duplicate
-	if d.flaw == "" && kind != Range { // a range is a finding, but a sound date
+	if d.flaw == "" && kind != Range { // a range is a finding, but a valid date
 		d.flaw = kind
 	}
 }
@@ -83,8 +83,8 @@ func (d *date) turn(v *value, kind partKind) {
 	d.count[v.kind], v.kind, d.changed = 0, kind, true
 }
 
-// inDoubt reports whether it is unclear which parts belong together.
-func (d *date) inDoubt() bool { return d.damaged || d.repeats() }
+// isUnclear reports whether it is unclear which parts belong together.
+func (d *date) isUnclear() bool { return d.damaged || d.repeats() }
 
 func (d *date) repeats() bool { return slices.Contains(d.count[dayPart:eraPart+1], 2) }
 
@@ -108,13 +108,13 @@ func (t *transformer) endDate(e *element) {
 	t.parts, t.dates = t.parts[:d.firstPart], t.dates[:index]
 }
 
-// isPlainDate reports the commonest case by far: a sound date in digits, of
+// isPlainDate reports the commonest case by far: a valid date in digits, of
 // which nothing is wanted but to count it.
 func (t *transformer) isPlainDate(d *date) bool {
-	return !d.intricate && !t.wantsMeanings() && !d.otherEra && !d.inDoubt() && !t.prose.hasText() && t.holderAround() == nil && isSoundDate(d.sure)
+	return !d.isComplex && !t.wantsMeanings() && !d.otherEra && !d.isUnclear() && !t.prose.hasText() && t.holderAround() == nil && isValidDate(d.sure)
 }
 
-func isSoundDate(d datetext.Date) bool {
+func isValidDate(d datetext.Date) bool {
 	return d.Year != 0 && (d.Month != 0 || d.Day == 0) && d.Possible()
 }
 
@@ -131,7 +131,7 @@ func (t *transformer) holderAround() *date {
 // settleDate makes the decisions that need a whole date. Each step sees what
 // the earlier ones have left, just as a second run would, and so that changes nothing.
 func (t *transformer) settleDate(d *date, e *element) {
-	if d.intricate {
+	if d.isComplex {
 		if t.options.Audit {
 			t.auditParts(d, e)
 		}
@@ -164,7 +164,7 @@ func (t *transformer) settleDate(d *date, e *element) {
 
 // nest leaves a date to the holder around it, as the two may be one.
 func (t *transformer) nest(m *meaning, outer *date, hold int64) {
-	outer.intricate = true
+	outer.isComplex = true
 	if outer.inner != nil {
 		t.conclude(outer.inner)
 		outer.inner, outer.manyInside = nil, true

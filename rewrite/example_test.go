@@ -3,9 +3,12 @@ package rewrite_test
 import (
 	"encoding/xml"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"strings"
+
+	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/redate/redate/rewrite"
 )
@@ -53,16 +56,25 @@ func ExampleReadSpellings() {
 }
 
 func ExampleNewReader() {
-	const article = `<article><title>On <i>E. coli</i></title><date><month>May</month></date></article>`
+	const article = `<?xml version="1.0" encoding="ISO-8859-1"?><article><title>On&nbsp;<i>E. coli</i></title><date><month>May</month></date></article>`
 	var record struct {
 		Title struct {
 			XML string `xml:",innerxml"`
 		} `xml:"title"`
 		Month string `xml:"date>month"`
 	}
-	err := xml.NewDecoder(rewrite.NewReader(strings.NewReader(article), rewrite.Options{})).Decode(&record)
+	d := xml.NewDecoder(rewrite.NewReader(strings.NewReader(article), rewrite.Options{}))
+	d.Strict, d.Entity = false, xml.HTMLEntity
+	d.CharsetReader = func(label string, r io.Reader) (io.Reader, error) {
+		enc, err := htmlindex.Get(label)
+		if err != nil {
+			return nil, err
+		}
+		return enc.NewDecoder().Reader(r), nil
+	}
+	err := d.Decode(&record)
 	fmt.Println(record.Title.XML, record.Month, err)
-	// Output: On <i>E. coli</i> 05 <nil>
+	// Output: On&nbsp;<i>E. coli</i> 05 <nil>
 }
 
 func ExampleParseDate() {

@@ -3,6 +3,8 @@ package rewrite
 import (
 	"strconv"
 	"strings"
+
+	"github.com/redate/redate/tokens"
 )
 
 // flaw reports a month or a day that cannot be rewritten, unless a fix mends it.
@@ -48,3 +50,14 @@ func clip(text string) string {
 }
 
 func quote(text string) string { return strconv.Quote(clip(text)) }
+
+// SignedFinding returns the finding for a document that is left as it is because
+// of the XML signature at a place, unless Fix accepts it. See [ErrSigned].
+func (o Options) SignedFinding(at tokens.Place) (f Finding, isFinding bool) {
+	f = Finding{Place: at, Kind: Signed, Element: "Signature", Message: "a rewrite would break the XML signature, so the document is left as it is"}
+	if o.Fix == nil {
+		return f, true
+	}
+	fix, found := o.Fix(f.Element, f.Value)
+	return f, !found || fix != FixKeep
+}

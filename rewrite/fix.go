@@ -10,8 +10,8 @@ import (
 	"github.com/redate/redate/rewrite/internal/datetext"
 )
 
-// CheckFix reports why text is no sound value for an element with that local
-// name, or for its iso-8601-date. [FixKeep] is sound for every element.
+// CheckFix reports why text is no valid value for an element with that local
+// name, or for its iso-8601-date. [FixKeep] is valid for every element.
 func CheckFix(element, text string) error {
 	if text == FixKeep {
 		return nil
@@ -24,23 +24,23 @@ func CheckFix(element, text string) error {
 		return errors.New("it has a character that XML does not allow")
 	}
 	reader := datetext.Reader{Month: datetext.Context{}.Month}
-	sound, wanted := false, ""
+	valid, wanted := false, ""
 	switch known := &terms[classOf(element)]; {
 	case known.part == dayPart:
-		sound, wanted = datetext.Day(text).Outcome == datetext.Sure, "day from 1 to 31"
+		valid, wanted = datetext.Day(text).Outcome == datetext.Sure, "day from 1 to 31"
 	case known.part == monthPart:
-		sound, wanted = reader.Month(text).Outcome == datetext.Sure, "month; give its name, or a number from 1 to 12"
+		valid, wanted = reader.Month(text).Outcome == datetext.Sure, "month; give its name, or a number from 1 to 12"
 	case known.part == seasonPart:
-		sound, wanted = seasonProblem(reader, text, reader.Month(text)) == "", "season; give one such as Spring or Jan-Mar"
+		valid, wanted = seasonProblem(reader, text, reader.Month(text)) == "", "season; give one such as Spring or Jan-Mar"
 	case known.part == yearPart, known.part == medlinePart, known.role.is(roleHolder):
 		reader.Medline = known.part == medlinePart
 		_, isISO := datetext.ISO(text)
-		sound = isISO && !reader.Medline || reader.Text(text).Problem == datetext.NoProblem
+		valid = isISO && !reader.Medline || reader.Text(text).Problem == datetext.NoProblem
 		wanted = "date with one reading; give one such as 2021, 2021-03-04 or 4 March 2021"
 	default:
 		return fmt.Errorf("a finding in <%s> cannot be mended, only accepted with %q", bounded(element), FixKeep)
 	}
-	if !sound {
+	if !valid {
 		return fmt.Errorf("%s is no %s", quote(text), wanted)
 	}
 	return nil
@@ -48,7 +48,7 @@ func CheckFix(element, text string) error {
 
 func cleanFix(text string) string { return strings.TrimRight(collapse(text), ", ") }
 
-// fixFor returns the sound text that a person has given for a value.
+// fixFor returns the valid text that a person has given for a value.
 func (t *transformer) fixFor(local, text string) (fix string, found bool) {
 	if t.options.Fix == nil {
 		return "", false
@@ -98,7 +98,7 @@ func (t *transformer) rereadMonth(text string) int {
 }
 
 // writeFix replaces the whole text of an element. In printed text, a space at
-// either edge stays, as it may be all that parts two words.
+// either edge stays, as it may be all that separates two words.
 func (t *transformer) writeFix(n *node, old, fix string, printed, inCitation bool) {
 	if printed && strings.TrimLeftFunc(old, unicode.IsSpace) != old {
 		fix = " " + fix

@@ -74,7 +74,7 @@ func TestAFixIsAChangeAndAFailedOneIsNamed(t *testing.T) {
 }
 
 func TestCheckFix(t *testing.T) {
-	for fix, sound := range map[string]bool{
+	for fix, valid := range map[string]bool{
 		"Month|8": true, "month| août ": true, "month|listopad": false, "month|Jan-Mar": false, "month|": false, "month|5</month>": false,
 		"day|2nd": true, "day|32": false, "day|00": false, "season|Jan-Mar": true, "season|4": false,
 		"year|2015": true, "year|15": false, "MedlineDate|2001-02": true, "date-in-citation|2022-07": true,
@@ -82,7 +82,7 @@ func TestCheckFix(t *testing.T) {
 		"element-citation|2003": false, "element-citation|keep": true, "Signature|x": false,
 	} {
 		element, text, _ := strings.Cut(fix, "|")
-		if err := CheckFix(element, text); (err == nil) != sound {
+		if err := CheckFix(element, text); (err == nil) != valid {
 			t.Errorf("%s: %v", fix, err)
 		}
 	}

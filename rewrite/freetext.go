@@ -52,7 +52,7 @@ func (t *transformer) readProse(m *meaning, d *date, e *element) {
 // Options.Audit: it is, where it stands in the way of an iso-8601-date.
 func (t *transformer) isProseFinding(problem Kind, d *date, e *element) bool {
 	wanted := d.takesISO && t.options.AddISO
-	return e.term.role.is(roleProse) && !d.flawed && !d.inDoubt() && d.count[yearPart] == 0 &&
+	return e.term.role.is(roleProse) && !d.flawed && !d.isUnclear() && d.count[yearPart] == 0 &&
 		(problem == Ambiguous && wanted || problem == Impossible && (wanted || d.hasISO))
 }
 

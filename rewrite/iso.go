@@ -22,7 +22,7 @@ func (t *transformer) mayChangeISO(iso string) bool {
 func (t *transformer) offerISO(m *meaning, d *date, e *element) {
 	year := t.part(d, yearPart)
 	onYear := year != nil && year.takesISO
-	if !d.takesISO && !onYear || d.flawed || d.inDoubt() || d.otherEra {
+	if !d.takesISO && !onYear || d.flawed || d.isUnclear() || d.otherEra {
 		return
 	}
 	if m.problem == Ambiguous && !m.hasParts && t.options.DateOrder == "" {
@@ -32,7 +32,7 @@ func (t *transformer) offerISO(m *meaning, d *date, e *element) {
 	}
 	shared := m.stated.Shared()
 	if shared.Year == 0 || m.problem != "" && d.sure.Year == 0 {
-		return // beside a sound <year>, a problem only costs precision
+		return // beside a valid <year>, a problem only costs precision
 	}
 	if m.stated.Lettered {
 		shared = datetext.Date{Year: shared.Year}
@@ -59,13 +59,13 @@ func (t *transformer) settleISO(m *meaning, d *date, e *element) {
 		t.report(d, &e.node, m.problem, m.value, complaint(e.local, m.value, complaintOf(m.problem)))
 	}
 	// Without Options.Audit, free text counts only where it is one date or a span of months.
-	if w := m.stated; m.fromProse && d.inner == nil && e.term.role.is(roleProse) && m.problem == "" && !d.inDoubt() &&
+	if w := m.stated; m.fromProse && d.inner == nil && e.term.role.is(roleProse) && m.problem == "" && !d.isUnclear() &&
 		d.count[seasonPart] == 0 && precision(d.sure) < 3 && (w.Start == w.End || w.Start.Day == 0 && w.End.Day == 0) {
 		m.known = w.Shared()
 	}
 	if year := t.part(d, yearPart); year != nil && year.hasAttr && !year.abandoned {
-		sound := t.checkISO(d, &year.node, year.attr, m)
-		if !sound {
+		valid := t.checkISO(d, &year.node, year.attr, m)
+		if !valid {
 			m.newISO = datetext.Date{}
 		}
 	}
@@ -75,8 +75,8 @@ func (t *transformer) settleISO(m *meaning, d *date, e *element) {
 }
 
 // checkISO mends an attribute as far as the options say, and reports one that is
-// still no date or contradicts the text. A sound one may make the date more precise.
-func (t *transformer) checkISO(d *date, n *node, old string, m *meaning) (sound bool) {
+// still no date or contradicts the text. A valid one may make the date more precise.
+func (t *transformer) checkISO(d *date, n *node, old string, m *meaning) (valid bool) {
 	iso, rule := old, Rule("")
 	cut, hasZeros := withoutZeros(old)
 	if hasZeros && t.options.DropPlaceholders {
@@ -85,7 +85,7 @@ func (t *transformer) checkISO(d *date, n *node, old string, m *meaning) (sound 
 	fault, byDefault := t.faultOfISO(iso, m)
 	isFinding := fault != "" && (t.options.Audit || byDefault && terms[classOf(n.local)].role.is(roleChecked))
 	if isFinding {
-		if fix, found := t.fixFor(n.local, iso); found && t.isSoundISO(fix, m) {
+		if fix, found := t.fixFor(n.local, iso); found && t.isValidISO(fix, m) {
 			iso, rule, fault = fix, RuleFix, ""
 		}
 	}
@@ -99,7 +99,7 @@ func (t *transformer) checkISO(d *date, n *node, old string, m *meaning) (sound 
 		t.refine(m, iso)
 		return true
 	}
-	if m.problem == "" && hasZeros && t.isSoundISO(cut, m) {
+	if m.problem == "" && hasZeros && t.isValidISO(cut, m) {
 		m.remedy = RemedyDropPlaceholders
 	} else if m.remedy != RemedyDropPlaceholders || !hasZeros {
 		m.remedy = ""
@@ -115,7 +115,7 @@ func (t *transformer) checkISO(d *date, n *node, old string, m *meaning) (sound 
 	return false
 }
 
-func (t *transformer) isSoundISO(iso string, m *meaning) bool {
+func (t *transformer) isValidISO(iso string, m *meaning) bool {
 	fault, _ := t.faultOfISO(iso, m)
 	return fault == ""
 }
@@ -163,11 +163,11 @@ func overlaps(date datetext.Date, w datetext.Whole) bool {
 	return !to.Before(first) && !from.After(last)
 }
 
-// refine takes from a sound attribute what the text leaves open.
+// refine takes from a valid attribute what the text leaves open.
 func (t *transformer) refine(m *meaning, iso string) {
 	m.hasISO = true
 	date, _ := datetext.ISO(iso)
-	if !isSoundYear(date.Year) {
+	if !isValidYear(date.Year) {
 		return
 	}
 	for _, w := range t.readingsBeside(m, date) {

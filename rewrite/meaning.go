@@ -32,7 +32,7 @@ type meaning struct {
 	newISO  datetext.Date // the attribute that Options.AddISO adds, or zero
 
 	inDigits bool   // a program can read its parts from the output
-	hasISO   bool   // or a sound iso-8601-date
+	hasISO   bool   // or a valid iso-8601-date
 	changed  bool   // the parts were not so in the source
 	mended   bool   // it had a problem in the source
 	remedy   Remedy // the option that would mend it
@@ -54,7 +54,7 @@ func (t *transformer) readDate(m *meaning, d *date, e *element) {
 	if t.options.OnDate != nil {
 		m.text = t.spell(d, asWritten)
 	}
-	if !d.inDoubt() && !d.otherEra {
+	if !d.isUnclear() && !d.otherEra {
 		m.known = d.sure
 	}
 	switch {
@@ -124,7 +124,7 @@ func (t *transformer) wholeOfParts(d *date, e *element) datetext.Whole {
 		w = t.cache.reader(&e.scope).Parts(parts)
 	}
 	if d.disputed[yearPart] || d.disputed[medlinePart] {
-		return datetext.Whole{Year: cmp.Or(w.Year, t.firstSoundYear(d, e)), Problem: datetext.ProblemAmbiguous}
+		return datetext.Whole{Year: cmp.Or(w.Year, t.firstValidYear(d, e)), Problem: datetext.ProblemAmbiguous}
 	}
 	return w
 }
@@ -137,7 +137,7 @@ func (t *transformer) readYear(v *value, parent *element) datetext.Whole {
 	return t.cache.whole(yearPart, &parent.scope, v.now)
 }
 
-func (t *transformer) firstSoundYear(d *date, e *element) (year int) {
+func (t *transformer) firstValidYear(d *date, e *element) (year int) {
 	for i := d.firstPart; i < len(t.parts) && year == 0; i++ {
 		if v := &t.parts[i]; v.kind == yearPart {
 			year = t.readYear(v, e).Year

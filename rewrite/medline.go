@@ -7,7 +7,7 @@ import (
 )
 
 func (t *transformer) endMedline(v *value, d *date) {
-	d.intricate = true
+	d.isComplex = true
 	if d.count[medlinePart] == 1 && (t.options.SplitMedline || t.mayFixByAudit()) {
 		d.wait(v)
 	}
@@ -16,7 +16,7 @@ func (t *transformer) endMedline(v *value, d *date) {
 // maySplit reports whether a MedlineDate can be written as parts, with no loss and as its DTD allows.
 func (t *transformer) maySplit(v *value, d *date, parent *element, w datetext.Whole) bool {
 	alone := len(t.parts)-d.firstPart == 1 && d.count[eraPart]+d.count[timePart] == 0
-	if !w.Splits || !alone || d.inDoubt() || d.otherEra || v.abandoned || v.frozen || v.hasAttr || parent.printed || !v.belongs ||
+	if !w.Splits || !alone || d.isUnclear() || d.otherEra || v.abandoned || v.frozen || v.hasAttr || parent.printed || !v.belongs ||
 		parent.local != "PubDate" || parent.vocabulary != pubmed {
 		return false
 	}

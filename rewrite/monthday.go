@@ -50,7 +50,7 @@ func (t *transformer) endMonth(v *value, d *date, parent *element, s *scope) {
 		t.offerMove(v, d, parent)
 	case v.vocabulary == crossref && (tens == 2 || tens == 3) && 1 <= units && units <= 4:
 		t.regularize(v, d) // Crossref's codes for seasons and quarters
-		v.Outcome, d.intricate = datetext.Season, true
+		v.Outcome, d.isComplex = datetext.Season, true
 	default:
 		t.unread(v, d, parent, 13)
 	}
@@ -129,7 +129,7 @@ func (t *transformer) regularize(v *value, d *date) {
 	if v.regular {
 		t.stats.RegularAfter++
 	} else {
-		d.intricate = true
+		d.isComplex = true
 	}
 	rewrites := !wasRegular && (!keepsText || v.fixed)
 	numbered := v.kind == monthPart && (v.addNumber || v.fixed && v.contradictsNumber())
@@ -207,7 +207,7 @@ func (t *transformer) checkCalendar(d *date) {
 	day := t.part(d, dayPart)
 	stated := d.sure
 	stated.Year = cmp.Or(d.otherYear, stated.Year)
-	if !d.inDoubt() && !d.otherEra && !stated.Possible() {
+	if !d.isUnclear() && !d.otherEra && !stated.Possible() {
 		text := fmt.Sprintf("%d %s", stated.Day, datetext.Abbreviation(stated.Month))
 		if stated.Year != 0 {
 			text += fmt.Sprint(" ", stated.Year)

@@ -159,7 +159,7 @@ func (t *transformer) part(d *date, kind partKind) *value {
 
 // wait holds the first part of its kind, open to edits, until the date ends.
 func (d *date) wait(v *value) {
-	v.waiting, d.intricate = true, true
+	v.waiting, d.isComplex = true, true
 	d.hold = min(d.hold, v.start.Start)
 }
 
@@ -168,12 +168,12 @@ func (t *transformer) endYear(v *value, d *date, parent *element, text []byte) {
 		v.text, v.Reading, v.regular = t.cache.yearText(year), sure(year), true
 		d.sure.Year = year
 	} else {
-		v.text, d.intricate = string(text), true
+		v.text, d.isComplex = string(text), true
 		d.sure.Year = datetext.Year(v.text)
 	}
 	v.now = v.text
 	v.takesISO = v.takesISO && parent.term.role.is(roleCitation)
-	d.intricate = d.intricate || v.hasAttr
+	d.isComplex = d.isComplex || v.hasAttr
 	switch {
 	case d.count[yearPart] > 1:
 		if v.hasAttr {

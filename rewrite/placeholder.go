@@ -16,7 +16,7 @@ func mayDrop(v *value, parent *element) bool {
 // droppable returns the day and the month that Options.DropPlaceholders removes from a date, or nil.
 func (t *transformer) droppable(d *date, e *element) (day, month *value) {
 	year := t.part(d, yearPart)
-	if d.inDoubt() || d.otherEra || year == nil || t.readYear(year, e).Year == 0 {
+	if d.isUnclear() || d.otherEra || year == nil || t.readYear(year, e).Year == 0 {
 		return nil, nil
 	}
 	day, month = t.part(d, dayPart), t.part(d, monthPart)

@@ -26,7 +26,7 @@ func (t *transformer) notePrinted(v *value, d *date, parent *element, s *scope) 
 	v.around.runs, v.around.at = t.printedAround(v, s)
 	if inCitation && d.count[monthPart] == 1 {
 		d.otherYear = v.printing().OtherYear
-		d.intricate = d.intricate || d.otherYear != 0
+		d.isComplex = d.isComplex || d.otherYear != 0
 	}
 }
 

@@ -34,7 +34,7 @@ func (t *transformer) stays(v *value, d *date, why string) {
 }
 
 func (t *transformer) moveToSeason(v *value, d *date) {
-	if d.inDoubt() || d.count[dayPart]+d.count[seasonPart]+d.count[timePart] > 0 {
+	if d.isUnclear() || d.count[dayPart]+d.count[seasonPart]+d.count[timePart] > 0 {
 		t.stays(v, d, crowded)
 		return
 	}
@@ -56,7 +56,7 @@ func rangeText(r datetext.Reading) string {
 }
 
 func (t *transformer) endSeason(v *value, d *date) {
-	d.intricate = true
+	d.isComplex = true
 	switch {
 	case d.count[seasonPart] > 1:
 		t.writeSeason(v, d)
@@ -79,7 +79,7 @@ func (t *transformer) settleSeason(d *date, parent *element) {
 		return
 	}
 	v.waiting = false
-	becomesMonth := t.tidies(v, d) && isMonthName(v) && mayRename(v, parent) && !d.inDoubt() && d.count[monthPart] == 0 && t.monthFitsAt(v, d, parent)
+	becomesMonth := t.tidies(v, d) && isMonthName(v) && mayRename(v, parent) && !d.isUnclear() && d.count[monthPart] == 0 && t.monthFitsAt(v, d, parent)
 	printing := v.printing()
 	if !becomesMonth || t.holdsPrinted(v, d, printing) {
 		t.writeSeason(v, d)

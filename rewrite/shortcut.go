@@ -7,13 +7,13 @@ import (
 
 // Most of the time that a date takes goes to the elements around it, and for
 // the two commonest forms of date those do not matter. Unless an option needs
-// more (see interestOf), the scanner gives these forms without them. Any doubt
+// more (see interestOf), the scanner gives these forms without them. Anything unusual
 // sends a date the usual way, and a test holds the two ways against each other.
 
-// changesPlainDates reports whether an element bears on a sound date inside it.
+// changesPlainDates reports whether an element bears on a valid date inside it.
 func changesPlainDates(class int) bool { return terms[class].role.is(rolePrinted | roleCitation) }
 
-// takeGroup takes a date that is a sound year, month and day and nothing else, as in PubMed.
+// takeGroup takes a date that is a valid year, month and day and nothing else, as in PubMed.
 func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 	around := &c.top().scope
 	if around.printed || around.frozen || around.otherCalendar || c.insideHolder() || c.hasLoneYear() {
@@ -24,21 +24,21 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 	for i := range leaves {
 		leaf := &leaves[i]
 		kind := terms[leaf.Class].part
-		n, isSound := 0, false
+		n, isValid := 0, false
 		switch kind {
 		case yearPart:
-			n, isSound = plainYear(leaf.Text)
+			n, isValid = plainYear(leaf.Text)
 		case monthPart, dayPart:
 			var r datetext.Reading
 			texts[kind], r = c.cache.read(kind, around, leaf.Text)
-			n, isSound = r.Value, r.Outcome == datetext.Sure
+			n, isValid = r.Value, r.Outcome == datetext.Sure
 		}
-		if !isSound || parts[kind] != 0 {
+		if !isValid || parts[kind] != 0 {
 			return false
 		}
 		parts[kind] = n
 	}
-	if !isSoundDate(datetext.Date{Year: parts[yearPart], Month: parts[monthPart], Day: parts[dayPart]}) {
+	if !isValidDate(datetext.Date{Year: parts[yearPart], Month: parts[monthPart], Day: parts[dayPart]}) {
 		return false
 	}
 	changed := false

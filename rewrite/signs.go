@@ -39,7 +39,7 @@ func nameSign(name, version string) vocabulary {
 	case containsAny(name, "pubmed", "medline"):
 		return pubmed
 	case containsAny(name, "articleset", "article set"):
-		return anyJATS // a wrapper: each article speaks for itself
+		return anyJATS // a wrapper: each article has its own signs
 	case strings.Contains(name, "crossref"):
 		return crossref
 	case containsAny(name, "dtd bits", "bits-"):

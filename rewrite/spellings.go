@@ -55,7 +55,7 @@ func readMap(file sheet.File) mapReading {
 		named.fail(err)
 		named.add(row.Line, row.Cell(spelling), row.Cell(month))
 	}
-	// A file that is sound when read from the left keeps that reading if its header
+	// A file that is valid when read from the left keeps that reading if its header
 	// is wrong, or if it also has rows above the header.
 	if month == 0 && spelling == 1 && named.err != nil || month == 1 && spelling == 0 {
 		if plain := readByPosition(file); plain.err == nil && len(plain.months) > 0 {

@@ -12,7 +12,7 @@ type Stats struct {
 	Findings      map[Kind]int64
 
 	// Dates counts whole dates, as OnDate gets them. Readable counts those that a
-	// program can read from the output: they have no problem, and either a sound
+	// program can read from the output: they have no problem, and either a valid
 	// iso-8601-date or only parts in digits, apart from a season. Mendable counts
 	// the others that an option would make readable, each under one option.
 	// ReadableBefore counts those that a program can read from the source.

@@ -128,7 +128,7 @@ func (t *transformer) settleVocabulary(e *element, attrs *attributes) {
 	e.vocabulary = e.family
 }
 
-// takeDoctype returns the DOCTYPE that speaks of an element: the one just before
+// takeDoctype returns the DOCTYPE that belongs to an element: the one just before
 // it, or an earlier one that names it.
 func (t *transformer) takeDoctype(e *element) doctype {
 	declared := t.doctype

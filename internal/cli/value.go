@@ -3,10 +3,9 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/redate/redate/internal/option"
+	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/storage/destination"
 )
 
@@ -48,10 +47,8 @@ func (v *value) Type() string {
 
 func shardOf(target *destination.Split) option.Value {
 	return option.Value{Set: func(text string) error {
-		i, n, _ := strings.Cut(text, "/")
-		part, partErr := strconv.Atoi(i)
-		parts, partsErr := strconv.Atoi(n)
-		if partErr != nil || partsErr != nil || part < 0 || part >= parts {
+		part, parts, valid := report.ParseShard(text)
+		if !valid {
 			return errors.New("it must be I/N with I counted from zero, such as 0/4 to 3/4")
 		}
 		*target = destination.Split{Part: part, Parts: parts}

@@ -149,22 +149,22 @@ func TestXZLimitsAndFilters(t *testing.T) {
 	}
 }
 
-func TestZerosAreNoSoundFile(t *testing.T) {
-	isSound := func(name string, content []byte) bool {
+func TestZerosAreNoValidFile(t *testing.T) {
+	isValid := func(name string, content []byte) bool {
 		job := lengthener()
 		return trial{name: name}.run(content, job).err == nil && len(job.verdicts) == 0
 	}
 	for _, size := range []int{1, 511, 512, 1024, 4096, 10240, 100_000, 1 << 20} {
 		zeros, isEmptyTar := make([]byte, size), size == 1024 || size == 10240
 		for _, name := range []string{"a.xml", "a.xml.gz", "a.xml.zst", "a.zip", "a.tar.gz", "a.tgz", "a.tar.xz"} {
-			if isSound(name, zeros) {
+			if isValid(name, zeros) {
 				t.Errorf("%d zeros pass as %s", size, name)
 			}
 		}
-		if isSound("a.xml.gz", gz(zeros)) || isSound("a.tar", zeros) != isEmptyTar || isSound("a.tgz", gz(zeros)) != isEmptyTar || isSound("-", zeros) != isEmptyTar {
+		if isValid("a.xml.gz", gz(zeros)) || isValid("a.tar", zeros) != isEmptyTar || isValid("a.tgz", gz(zeros)) != isEmptyTar || isValid("-", zeros) != isEmptyTar {
 			t.Errorf("%d zeros are misjudged", size)
 		}
-		if isSound("a.tar", slices.Concat(zeros, tarOf(t, "a.xml", smallDoc))) {
+		if isValid("a.tar", slices.Concat(zeros, tarOf(t, "a.xml", smallDoc))) {
 			t.Errorf("a tar passes after %d zeros", size)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/redate/redate/internal/container/zip"
+	"github.com/redate/redate/tokens"
 )
 
 // content is what a stream holds under its compression.
@@ -32,30 +33,18 @@ func sniffContent(head []byte) content {
 		return empty
 	case has("\x00\x05\x16\x07"):
 		return appleDouble
-	case bytes.Contains(head, []byte(zip.LocalMark)) && !isWide(head): // a zip after some text, such as a server's warning
+	case bytes.Contains(head, []byte(zip.LocalMark)) && !tokens.IsWide(head): // a zip after some text, such as a server's warning
 		return binaryData
 	case opensTag(first, "!doctype html", "html"):
 		return htmlPage
 	case opensTag(first, "head", "title", "meta", "script", "h1", "center", "error"):
 		return serverText
-	case bytes.HasPrefix(start, []byte("<")), isWide(head):
+	case bytes.HasPrefix(start, []byte("<")), tokens.IsWide(head):
 		return markup
 	case bytes.IndexByte(head, 0) >= 0, has("\x1f"), has("%PDF-"):
 		return binaryData
 	}
 	return looseText
-}
-
-// isWide reports whether a text begins as UTF-16 or UTF-32 does.
-func isWide(head []byte) bool {
-	for _, mark := range []string{"\xff\xfe", "\xfe\xff", "\x00\x00\xfe\xff"} {
-		if bytes.HasPrefix(head, []byte(mark)) {
-			return true
-		}
-	}
-	blank := len(head) - len(bytes.TrimLeft(head, "\x00 \t\r\n"))
-	opensWithTag := blank < len(head) && head[blank] == '<' && !bytes.Contains(head[:blank], []byte{0, 0})
-	return opensWithTag && bytes.IndexByte(head[:min(len(head), blank+2)], 0) >= 0
 }
 
 // firstMarkup returns what follows the XML declaration and the comments.

@@ -29,7 +29,7 @@ func (v *visit) edit(member string, t *text, edits codec.Sink) (isDocument bool,
 	if t.wide {
 		return true, v.job.Edit(doc)
 	}
-	watcher := &zeroWatcher{src: t.Cursor, anyZero: t.isInDoubt()}
+	watcher := &zeroWatcher{src: t.Cursor, anyZero: t.isUncertain()}
 	doc.Src = watcher
 	outcome = v.job.Edit(doc)
 	if watcher.found {

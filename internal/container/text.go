@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/tokens"
 )
 
 // text is a file or a member with its compression taken off.
@@ -28,7 +29,7 @@ func recognize(src *codec.Cursor, name string, from codec.Codec) (*text, error) 
 	if t.archive != nil {
 		return t, nil
 	}
-	t.content, t.wide = sniffContent(head), isWide(head)
+	t.content, t.wide = sniffContent(head), tokens.IsWide(head)
 	if t.content != binaryData && t.content != looseText {
 		return t, nil
 	}
@@ -90,8 +91,8 @@ func (t *text) ifBinary() error {
 	return &Refusal{Cause: errBinary}
 }
 
-// isInDoubt reports a text whose name or start does not say XML, so that any zero byte makes it binary.
-func (t *text) isInDoubt() bool {
+// isUncertain reports a text whose name or start does not say XML, so that any zero byte makes it binary.
+func (t *text) isUncertain() bool {
 	return t.promised() != "" || t.content == looseText && !IsDocumentName(t.name)
 }
 

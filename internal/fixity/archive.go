@@ -54,11 +54,11 @@ func (x *Index) Warn(name string, a *Archive) {
 // stale names the stale checksum files in a sentence, or returns "".
 func (a *Archive) stale() string {
 	stale := slices.DeleteFunc(a.checksums, func(name string) bool {
-		vouchesFor, isSidecar := checksum.Shard(name)
-		if !isSidecar || path.Ext(vouchesFor) == "" {
-			vouchesFor = path.Dir(name)
+		subject, isSidecar := checksum.Shard(name)
+		if !isSidecar || path.Ext(subject) == "" {
+			subject = path.Dir(name)
 		}
-		return len(a.changed) < maxChanged && !a.changed[xxh3.HashString(vouchesFor)]
+		return len(a.changed) < maxChanged && !a.changed[xxh3.HashString(subject)]
 	})
 	const shown = 5
 	names := strings.Join(stale[:min(len(stale), shown)], ", ")

@@ -51,7 +51,7 @@ func (p *pair) change(differs bool) change {
 	return change{p.read.Sums(), p.written.Sums(), p.written.Size - p.read.Size, true}
 }
 
-// Open reads what vouches for an input.
+// Open reads the checksums of an input.
 func (x *Index) Open(ctx context.Context, in destination.Input, sidecars []Sidecar) (*File, error) {
 	entries, err := x.entries(ctx, in.Path)
 	if err != nil {

@@ -34,31 +34,31 @@ func (x *Index) finishInPlace(ctx context.Context, publish Publish) error {
 	var errs []error
 	for folders := x.deepestFirst(); len(folders) > 0; {
 		outermost := slices.IndexFunc(folders, func(f *folder) bool { return len(x.above(f.dir)) == 0 })
-		errs = append(errs, x.finishNest(ctx, folders[:outermost+1], publish))
+		errs = append(errs, x.finishTree(ctx, folders[:outermost+1], publish))
 		folders = folders[outermost+1:]
 	}
 	return errors.Join(errs...)
 }
 
-// deepestFirst puts each folder just after those inside it, since its lists may vouch for theirs.
+// deepestFirst puts each folder just after those inside it, since its lists may name theirs.
 func (x *Index) deepestFirst() []*folder {
 	return slices.SortedFunc(maps.Values(x.folders), func(a, b *folder) int {
 		return strings.Compare(storage.Under(b.dir, ""), storage.Under(a.dir, ""))
 	})
 }
 
-// finishNest takes a folder, which comes last, with those inside it.
-func (x *Index) finishNest(ctx context.Context, nest []*folder, publish Publish) error {
-	if !slices.ContainsFunc(nest, (*folder).hasJournal) {
+// finishTree takes a folder, which comes last, with those inside it.
+func (x *Index) finishTree(ctx context.Context, tree []*folder, publish Publish) error {
+	if !slices.ContainsFunc(tree, (*folder).hasJournal) {
 		return nil
 	}
 	// Another run may be updating these lists, or may have changed them since they were read.
-	defer nest[0].store.WaitForDirectory(nest[len(nest)-1].dir)()
-	for _, f := range nest {
+	defer tree[0].store.WaitForDirectory(tree[len(tree)-1].dir)()
+	for _, f := range tree {
 		f.loaded = false
 	}
 	var errs []error
-	for _, f := range nest {
+	for _, f := range tree {
 		if f.hasJournal() {
 			errs = append(errs, x.finishFolder(ctx, f, publish))
 		}
@@ -123,7 +123,7 @@ func (x *Index) finishCopies(ctx context.Context, wanted func(*List) bool, publi
 	}
 }
 
-// inOrder returns the lists so that each comes before those that vouch for it.
+// inOrder returns the lists so that each comes before those that name it.
 func (f *folder) inOrder() (order []*List) {
 	seen := map[*List]bool{}
 	var visit func(*List)

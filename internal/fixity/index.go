@@ -1,9 +1,9 @@
-// Package fixity keeps checksums true when the files that they vouch for are
+// Package fixity keeps checksums true when the files that they are for are
 // replaced: sidecars, lists such as MD5SUMS, and BagIt bags.
 //
 // A sidecar is replaced together with its shard. A list may have a million
 // lines, so it is written once, at the end of the run. In place, a journal
-// beside the list vouches for each replaced file until then.
+// beside the list holds the sum of each replaced file until then.
 package fixity
 
 import (
@@ -58,7 +58,7 @@ type folder struct {
 	growth   int64 // of a bag's payload, in bytes
 }
 
-// List is a file that vouches for others in its directory or under it.
+// List is a file that has the checksums of others in its directory or under it.
 type List struct {
 	Path   string // its directory is resolved, but it may itself be a link
 	IsLink bool

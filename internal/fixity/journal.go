@@ -41,7 +41,7 @@ func lineKey(name string, a checksum.Algorithm) uint64 {
 
 var nameEscapes = strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`)
 
-// announce makes the journals vouch for files that are about to be replaced in place.
+// announce gives the journals the new sums of files that are about to be replaced in place.
 func (x *Index) announce(replacements []Replacement) error {
 	texts := map[*folder][]byte{}
 	for _, r := range replacements {

@@ -15,7 +15,7 @@ import (
 
 const listMemory = 4 << 20
 
-// revise makes a list's new text, gives it to put, and tells the lists that vouch for this one.
+// revise makes a list's new text, gives it to put, and tells the lists that name this one.
 func (x *Index) revise(ctx context.Context, l *List, payload payloadSize, put func(Revision, Replacement) error) error {
 	entries, err := x.entries(ctx, l.Path)
 	if err != nil {

@@ -20,7 +20,7 @@ import (
 //
 // In place, the two cannot be replaced at one stroke. So the new sidecar first
 // gets a pending name, then the shard is replaced, and then the pending file is
-// renamed. After a crash in between, the pending file vouches for the shard.
+// renamed. After a crash in between, the pending file has the shard's sum.
 type Sidecar struct {
 	Name   string // as the user knows it
 	Place  string // its directory is resolved
@@ -40,7 +40,7 @@ func baseName(name string) string { return path.Base(filepath.ToSlash(name)) }
 func (s Sidecar) Shard() string { return baseName(s.Name[:len(s.Name)-len(s.Suffix)]) }
 
 // isStrict reports a sidecar whose mismatch fails even a shard with nothing to
-// change. The others may be stale only because an earlier release of redate passed over them.
+// change.
 func (s Sidecar) isStrict() bool {
 	return s.Place == s.Path && slices.Contains([]checksum.Algorithm{checksum.MD5, checksum.SHA256}, checksum.BySuffix(s.Suffix))
 }

@@ -45,24 +45,11 @@ func (t *task) spare(cause error, read rewrite.Stats) {
 		Values: read.Values, RegularBefore: read.RegularBefore, RegularAfter: read.RegularBefore,
 		Dates: read.Dates, ReadableBefore: read.ReadableBefore, Readable: read.ReadableBefore,
 	}
-	finding := rewrite.Finding{Kind: rewrite.Signed, Element: "Signature", Message: "a rewrite would break the XML signature"}
-	if fault, hasPlace := errors.AsType[*tokens.Error](cause); hasPlace {
-		finding.Place = fault.Place
-	}
-	if !t.isAccepted(finding) {
+	fault, _ := errors.AsType[*tokens.Error](cause) // Edit refuses for nothing else
+	if finding, isFinding := (rewrite.Options{Fix: t.fixFor(t.event.Member)}).SignedFinding(fault.Place); isFinding {
 		t.doc.tally.Findings = map[rewrite.Kind]int64{rewrite.Signed: 1}
 		t.finding(finding)
 	}
-}
-
-// isAccepted reports whether a person has decided to keep what a finding is about.
-func (t *task) isAccepted(f rewrite.Finding) bool {
-	fix := t.fixFor(t.event.Member)
-	if fix == nil {
-		return false
-	}
-	text, found := fix(f.Element, f.Value)
-	return found && text == rewrite.FixKeep
 }
 
 func (t *task) refuse(v container.Verdict) {

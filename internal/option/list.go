@@ -9,8 +9,8 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 )
 
-// splitList parts a list at its commas, and trims the items. A comma inside
-// braces or brackets, or after a backslash, belongs to a glob and parts nothing.
+// splitList splits a list at its commas, and trims the items. A comma inside
+// braces or brackets, or after a backslash, belongs to a glob and separates nothing.
 func splitList(text string) (items []string) {
 	start, braces, inBrackets := 0, 0, false
 	for i := 0; i < len(text); i++ {

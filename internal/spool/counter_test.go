@@ -1,15 +1,14 @@
 package spool
 
 import (
+	"math/rand/v2"
 	"testing"
-
-	"github.com/redate/redate/internal/testkit"
 )
 
 func TestCounterAgreesWithAMap(t *testing.T) {
 	var c Counter
 	defer c.Close()
-	r, want := testkit.Seeded(1), map[uint64]int{}
+	r, want := rand.New(rand.NewPCG(1, 0)), map[uint64]int{}
 	var keys []uint64
 	for len(c.tables) < 2 || c.tables[1].keys < 1000 {
 		key := r.Uint64()

@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -34,6 +35,14 @@ func NeedDir(t testing.TB, variable, what string) string {
 		Missing(t, what+", in the directory that "+variable+" names")
 	}
 	return dir
+}
+
+// Long skips a test that takes many seconds, except in CI or where -run asks for some tests.
+func Long(t testing.TB) {
+	t.Helper()
+	if os.Getenv("REDATE_TEST_ALL") == "" && flag.Lookup("test.run").Value.String() == "" {
+		t.Skip("it takes long; name it with -run, or set REDATE_TEST_ALL=1")
+	}
 }
 
 // Must ends a test on an error.

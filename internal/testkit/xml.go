@@ -55,7 +55,7 @@ func element(r *rand.Rand, b *strings.Builder, depth int) {
 	fmt.Fprintf(b, "</%s%s>", name, pick(r, "", "", "", " "))
 }
 
-// plainDate writes a date as PubMed has them, which is mostly sound.
+// plainDate writes a date as PubMed has them, which is mostly valid.
 func plainDate(r *rand.Rand, b *strings.Builder) {
 	gap := pick(r, "", "\n", "\n            ")
 	b.WriteString("<Revised" + pick(r, "", ` PubStatus="entrez"`, ` xml:lang="pl"`) + ">" + gap)

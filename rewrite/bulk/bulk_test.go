@@ -91,7 +91,7 @@ func TestCallbacksTellOnlyWhatHappened(t *testing.T) {
 		}
 	}
 	counts := fmt.Sprint(summary.Changes, summary.Files, summary.Documents)
-	if !errors.Is(err, bulk.ErrIncomplete) || counts != "map[month:609] {2 1 0 1} {8 4 3}" {
+	if !errors.Is(err, bulk.ErrIncomplete) || counts != "map[month:609] {2 1 0 0 1 0} {8 4 3}" {
 		t.Errorf("the summary is %s, and the error %v", counts, err)
 	}
 }

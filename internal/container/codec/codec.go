@@ -6,6 +6,8 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+
+	"github.com/redate/redate/internal/container/gzpatch"
 )
 
 // Codec is a compression format. The zero value stands for "as the input has it".
@@ -33,7 +35,7 @@ type format struct {
 	// A codec has either decode or patch, and encode if it is written.
 	decode func(*bufio.Reader) (io.ReadCloser, error)
 	patch  *patching
-	encode func(*Packer, io.Writer, gzipHeader) io.WriteCloser
+	encode func(*Packer, io.Writer, gzpatch.Header) io.WriteCloser
 }
 
 // formats is the table of codecs. A new one is one file and one row.

@@ -6,6 +6,8 @@ import (
 	"sync"
 
 	"github.com/klauspost/compress/flate"
+
+	"github.com/redate/redate/internal/container/gzpatch"
 )
 
 const (
@@ -35,7 +37,7 @@ type deflateWriter struct {
 	err     error
 }
 
-func newDeflateWriter(p *Packer, dst io.Writer, _ gzipHeader) io.WriteCloser {
+func newDeflateWriter(p *Packer, dst io.Writer, _ gzpatch.Header) io.WriteCloser {
 	return &deflateWriter{packer: p, dst: dst}
 }
 

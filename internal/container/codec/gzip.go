@@ -3,6 +3,8 @@ package codec
 import (
 	"encoding/binary"
 	"io"
+
+	"github.com/redate/redate/internal/container/gzpatch"
 )
 
 const gzipMagic = "\x1f\x8b"
@@ -15,28 +17,22 @@ const (
 	gzipHasComment
 )
 
-// gzipHeader is what survives of a header when the data is compressed anew. The
+// headerBytes returns what survives of a header when the data is compressed anew. The
 // extra field does not: there BGZF and dictzip index bytes that are gone.
-type gzipHeader struct {
-	name, comment string // their bytes, as they stood
-	time          uint32
-	system        byte
-}
-
-func (h gzipHeader) bytes() []byte {
+func headerBytes(h gzpatch.Header) []byte {
 	const deflated, flagsAt, unknownSystem = 8, 3, 255
-	if h.time == 0 && h.system == 0 {
-		h.system = unknownSystem
+	if h.ModTime == 0 && h.OS == 0 {
+		h.OS = unknownSystem
 	}
-	b := binary.LittleEndian.AppendUint32(append([]byte(gzipMagic), deflated, 0), h.time)
-	b = append(b, 0, h.system)
-	if h.name != "" {
+	b := binary.LittleEndian.AppendUint32(append([]byte(gzipMagic), deflated, 0), h.ModTime)
+	b = append(b, 0, h.OS)
+	if h.Name != "" {
 		b[flagsAt] |= gzipHasName
-		b = append(append(b, h.name...), 0)
+		b = append(append(b, h.Name...), 0)
 	}
-	if h.comment != "" {
+	if h.Comment != "" {
 		b[flagsAt] |= gzipHasComment
-		b = append(append(b, h.comment...), 0)
+		b = append(append(b, h.Comment...), 0)
 	}
 	return b
 }
@@ -46,9 +42,9 @@ type gzipWriter struct {
 	sum Sum
 }
 
-func newGzipWriter(p *Packer, dst io.Writer, header gzipHeader) io.WriteCloser {
+func newGzipWriter(p *Packer, dst io.Writer, header gzpatch.Header) io.WriteCloser {
 	w := &gzipWriter{deflateWriter: deflateWriter{packer: p, dst: dst}}
-	_, w.err = dst.Write(header.bytes())
+	_, w.err = dst.Write(headerBytes(header))
 	return w
 }
 

@@ -3,27 +3,19 @@ package codec
 import (
 	"bytes"
 	"errors"
-	"hash/crc32"
 	"io"
 	"sync/atomic"
+
+	"github.com/redate/redate/internal/container/gzpatch"
 )
 
 // Sum is the CRC-32 and the size of a text.
-type Sum struct {
-	CRC  uint32
-	Size int64
-}
+type Sum = gzpatch.Sum
 
-func (s *Sum) Write(p []byte) (int, error) {
-	s.CRC = crc32.Update(s.CRC, crc32.IEEETable, p)
-	s.Size += int64(len(p))
-	return len(p), nil
-}
-
-// output is the way from a stage's editor to the target's writer. It is
+// output is the chain of writers from a stage's editor to the target's writer. It is
 // connected only when the stage is to write.
 type output struct {
-	entry   io.Writer // the start of the way
+	entry   io.Writer // the first of the chain
 	end     outlet
 	encoder io.WriteCloser
 	check   *readBack
@@ -38,8 +30,8 @@ func (o *output) connect(w io.Writer) {
 	o.entry = &o.end
 }
 
-// compress puts an encoder at the start of the way.
-func (o *output) compress(p *Packer, codec *format, header gzipHeader) {
+// compress wraps the writer in an encoder.
+func (o *output) compress(p *Packer, codec *format, header gzpatch.Header) {
 	o.encoder = codec.encode(p, o.entry, header)
 	o.entry = o.encoder
 	if o.sums {
@@ -62,7 +54,7 @@ func (o *output) Write(p []byte) (int, error) {
 
 // Finish completes the output. It gives errReadBack if that is wrong.
 func (o *output) Finish() error {
-	if err := o.closeWay(); err != nil {
+	if err := o.closeChain(); err != nil {
 		return err
 	}
 	return o.end.Finish()
@@ -71,12 +63,12 @@ func (o *output) Finish() error {
 // Abandon writes no trailer. After finish it does nothing.
 func (o *output) Abandon() {
 	o.end.shut.Store(true)
-	_ = o.closeWay()
+	_ = o.closeChain()
 	o.end.Abandon()
 }
 
-// closeWay ends the encoder or the read-back, and their goroutines.
-func (o *output) closeWay() error {
+// closeChain ends the encoder or the read-back, and their goroutines.
+func (o *output) closeChain() error {
 	encoder, check := o.encoder, o.check
 	o.encoder, o.check = nil, nil
 	switch {
@@ -90,7 +82,7 @@ func (o *output) closeWay() error {
 	return nil
 }
 
-// outlet is the end of an output's way. It passes writes on until it is shut.
+// outlet is the last writer of an output. It passes writes on until it is shut.
 type outlet struct {
 	dst  io.Writer
 	shut atomic.Bool

@@ -7,6 +7,8 @@ import (
 
 	"github.com/klauspost/compress/flate"
 	"golang.org/x/sync/semaphore"
+
+	"github.com/redate/redate/internal/container/gzpatch"
 )
 
 // Packer holds the compressors that all the inputs of a run share.
@@ -37,6 +39,8 @@ func NewPacker(cores, level int) *Packer {
 
 type plainWriter struct{ io.Writer }
 
-func newPlainWriter(_ *Packer, dst io.Writer, _ gzipHeader) io.WriteCloser { return plainWriter{dst} }
+func newPlainWriter(_ *Packer, dst io.Writer, _ gzpatch.Header) io.WriteCloser {
+	return plainWriter{dst}
+}
 
 func (plainWriter) Close() error { return nil }

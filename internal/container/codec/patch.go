@@ -41,20 +41,3 @@ func (p *patcher) Read(b []byte) (int, error) {
 	}
 	return n, err
 }
-
-func (p *patcher) header() gzipHeader {
-	latin1 := func(field string) string {
-		var b []byte
-		for _, r := range field {
-			b = append(b, byte(r))
-		}
-		return string(b)
-	}
-	h := p.Header()
-	return gzipHeader{name: latin1(h.Name), comment: latin1(h.Comment), time: uint32(max(0, h.ModTime.Unix())), system: h.OS}
-}
-
-func (p *patcher) NewSum() Sum {
-	_, text := p.Sums()
-	return Sum{text.CRC, text.Size}
-}

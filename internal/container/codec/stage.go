@@ -5,6 +5,7 @@ import (
 	"runtime"
 
 	"github.com/redate/redate/internal/container/edit"
+	"github.com/redate/redate/internal/container/gzpatch"
 )
 
 // editor reads a text and takes its edits: a splicer, or a patcher of deflate data.
@@ -89,9 +90,9 @@ func (l *Layer) create(readsBack bool) error {
 		s.out.end.magic = l.to.magic
 	}
 	if !s.patches {
-		var header gzipHeader
+		var header gzpatch.Header
 		if s.inflater != nil {
-			header = s.inflater.header()
+			header = s.inflater.Header()
 		}
 		s.out.compress(l.packer, l.to, header)
 		return nil
@@ -111,7 +112,7 @@ func (s *stage) complete() error {
 		return err
 	}
 	if s.patches {
-		s.out.sum = s.inflater.NewSum()
+		_, s.out.sum = s.inflater.Sums()
 	}
 	return s.out.Finish()
 }

@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/redate/redate/internal/container/gzpatch"
 )
 
 const (
@@ -93,7 +95,7 @@ type zstdWriter struct {
 	packer *Packer
 }
 
-func newZstdWriter(p *Packer, dst io.Writer, _ gzipHeader) io.WriteCloser {
+func newZstdWriter(p *Packer, dst io.Writer, _ gzpatch.Header) io.WriteCloser {
 	w := zstdWriter{p.zstds.Get().(*zstd.Encoder), p}
 	w.Reset(dst)
 	return w

@@ -74,7 +74,7 @@ func (b *bgzfMember) addText(dst *bufio.Writer, text []byte) error {
 // it would fit even as a stored block.
 func (b *bgzfMember) pieceSize(textSize int) int { return min(textSize, b.room()-storedCost) }
 
-// canKeep reports whether the patched blocks make a sound member.
+// canKeep reports whether the patched blocks make a valid member.
 func (b *bgzfMember) canKeep(blocksSize int64) bool {
 	return blocksSize <= int64(b.room())
 }

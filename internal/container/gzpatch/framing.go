@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"hash/crc32"
-	"time"
 )
 
 // The layout of a gzip member.
@@ -25,10 +24,10 @@ const (
 
 // Header holds fields of a gzip header.
 type Header struct {
-	// Name and Comment are decoded from Latin-1, as compress/gzip does, and cut
-	// off at about 64 KiB. A patched stream keeps them whole.
+	// Name and Comment are their bytes as they stand, cut off at about 64 KiB.
+	// A patched stream keeps them whole.
 	Name, Comment string
-	ModTime       time.Time // zero if the header has none
+	ModTime       uint32 // in seconds since 1970; zero if the header has none
 	OS            byte
 }
 
@@ -64,9 +63,7 @@ func (d *decoder) readHeader() error {
 	}
 	if d.members == 0 {
 		d.header.OS = b[9]
-		if seconds := binary.LittleEndian.Uint32(b[4:]); seconds != 0 {
-			d.header.ModTime = time.Unix(int64(seconds), 0)
-		}
+		d.header.ModTime = binary.LittleEndian.Uint32(b[4:])
 	}
 	d.flags, d.headerCRC, d.stage = b[flagsAt], 0, inName
 	d.addToHeader(b[:size])
@@ -93,18 +90,10 @@ func (d *decoder) readString(flag byte, field *string, next stage) error {
 		b, d.stage = b[:len(text)+1], next
 	}
 	if d.members == 0 && len(*field) < maxHeaderString {
-		*field += fromLatin1(text[:min(len(text), maxHeaderString-len(*field))])
+		*field += string(text[:min(len(text), maxHeaderString-len(*field))])
 	}
 	d.addToHeader(b)
 	return nil
-}
-
-func fromLatin1(text []byte) string {
-	runes := make([]rune, len(text))
-	for i, c := range text {
-		runes[i] = rune(c)
-	}
-	return string(runes)
 }
 
 func (d *decoder) readHeaderCRC() error {

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/redate/redate/internal/container/edit"
 	"github.com/redate/redate/internal/testkit"
@@ -33,7 +32,7 @@ func TestHeaderGivesTheFirstMembersFields(t *testing.T) {
 	defer s.Close()
 	_, err := s.Read(make([]byte, 1))
 	testkit.Must(t, err)
-	if want := (Header{"März.xml", "note", time.Unix(0x04030201, 0), 11}); s.Header() != want {
+	if want := (Header{"M\xe4rz.xml", "note", 0x04030201, 11}); s.Header() != want {
 		t.Errorf("got %+v, want %+v", s.Header(), want)
 	}
 }
@@ -96,7 +95,7 @@ func checkBGZF(t *testing.T, file, text []byte) {
 		size := int(binary.LittleEndian.Uint16(rest[16:])) + 1
 		texts, _, err := readMembers(rest[:size])
 		if err != nil || len(texts) != 1 || len(texts[0]) > maxBGZF {
-			t.Fatalf("the member at %d is not sound: %v", len(file)-len(rest), err)
+			t.Fatalf("the member at %d is not valid: %v", len(file)-len(rest), err)
 		}
 		rest = rest[size:]
 	}

@@ -46,11 +46,11 @@ type Stream struct {
 	oldSum  Sum
 	newSum  Sum
 
-	current *segment // the newest segment, which Read is giving out
-	lent    bool     // the backlog owns current
-	unread  []byte   // the rest of its text
-	readErr error    // what follows that text
-	offset  int64    // how much Read has given
+	current  *segment // the newest segment, which Read is giving out
+	isQueued bool     // the backlog owns current
+	unread   []byte   // the rest of its text
+	readErr  error    // what follows that text
+	offset   int64    // how much Read has given
 
 	output   *output // nil if nothing more is to be written
 	backlog  backlog
@@ -106,16 +106,16 @@ func (s *Stream) fetch() {
 	}
 	if s.output != nil {
 		var err error
-		s.lent, err = s.backlog.push(seg)
+		s.isQueued, err = s.backlog.push(seg)
 		s.failWriting(err)
 	}
 }
 
 func (s *Stream) dropCurrent() {
-	if s.current != nil && !s.lent {
+	if s.current != nil && !s.isQueued {
 		s.current.release()
 	}
-	s.current, s.lent, s.unread = nil, false, nil
+	s.current, s.isQueued, s.unread = nil, false, nil
 }
 
 // Header returns fields of the first member, once Read has given a byte or [io.EOF].
@@ -138,7 +138,7 @@ func (s *Stream) stopWriting() {
 	}
 	s.output.release()
 	s.backlog.clear(s.current)
-	s.output, s.lent = nil, false
+	s.output, s.isQueued = nil, false
 }
 
 // failWriting ends the output for good, unless err is nil.

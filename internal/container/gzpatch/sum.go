@@ -13,6 +13,11 @@ func (s *Sum) add(text []byte) {
 	s.Size += int64(len(text))
 }
 
+func (s *Sum) Write(p []byte) (int, error) {
+	s.add(p)
+	return len(p), nil
+}
+
 // trailer returns the eight bytes that end a gzip member, as a little-endian number.
 func (s Sum) trailer() uint64 { return uint64(s.CRC) | uint64(s.Size)<<32 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/redate/redate/internal/container/codec"
 )
 
-// zipFile is a zip whose directory is known to be sound. Package zip holds a
+// zipFile is a zip whose directory is known to be valid. Package zip holds a
 // whole directory in memory and hides its offsets, so this reads it itself.
 type zipFile struct {
 	file   *io.SectionReader
@@ -25,7 +25,7 @@ type zipFile struct {
 
 type zipPlace struct{ member, record int64 }
 
-var errNoDirectory = codec.Error("the zip is cut off or corrupt: it has no sound central directory")
+var errNoDirectory = codec.Error("the zip is cut off or corrupt: it has no valid central directory")
 
 func openZip(file *io.SectionReader) (*zipFile, error) {
 	z, tailAt := &zipFile{file: file, window: window{file: file}}, max(0, file.Size()-zipTail)

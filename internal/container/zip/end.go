@@ -36,17 +36,17 @@ func findZipEnd(tail []byte, tailAt int64) (end zipEnd, found bool) {
 		if at < 0 {
 			return end, found
 		}
-		candidate, isSound := parseZipEnd(tail, at, tailAt)
-		if isSound && candidate.base == 0 && !candidate.split {
+		candidate, isValid := parseZipEnd(tail, at, tailAt)
+		if isValid && candidate.base == 0 && !candidate.split {
 			return candidate, true
 		}
-		if isSound && !found {
+		if isValid && !found {
 			end, found = candidate, true
 		}
 	}
 }
 
-func parseZipEnd(tail []byte, at int, tailAt int64) (e zipEnd, isSound bool) {
+func parseZipEnd(tail []byte, at int, tailAt int64) (e zipEnd, isValid bool) {
 	record := tail[at:]
 	if len(record) < zipEndLen || len(record) < zipEndLen+int(le.Uint16(record[20:])) {
 		return e, false

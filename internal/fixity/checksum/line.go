@@ -60,7 +60,7 @@ func (l *Line) setSum(at span, tag string) (found bool) {
 
 var escapes = strings.NewReplacer(`\\`, `\`, `\n`, "\n", `\r`, "\r")
 
-// Name returns the name of the file that the line vouches for. It may be empty.
+// Name returns the name of the file that the line is for. It may be empty.
 func (l Line) Name() string {
 	name := l.text[l.name.from:l.name.to]
 	if l.escaped {

@@ -98,7 +98,7 @@ func (l *loader) add(cells sheet.Row) error {
 	r := &row{line: cells.Line, path: cells.Cell(l.path)}
 	r.key = key{l.filer.scopeOf(r.path), memberKey(cells.Cell(l.member)), elementKey(cells.Cell(l.element)), textKey(l.oldValue(cells))}
 	var err error
-	r.fix, err = soundFix(cells.Cell(l.element), cells.Cell(l.fix))
+	r.fix, err = validFix(cells.Cell(l.element), cells.Cell(l.fix))
 	if err != nil {
 		return fmt.Errorf("line %d: %w", r.line, err)
 	}
@@ -150,9 +150,9 @@ func quotedIn(message string) string {
 	return sheet.Trim(text)
 }
 
-// soundFix returns the text that a fix cell stands for. An apostrophe before it
+// validFix returns the text that a fix cell stands for. An apostrophe before it
 // says that it is meant as it is written, as it does in a spreadsheet.
-func soundFix(element, cell string) (string, error) {
+func validFix(element, cell string) (string, error) {
 	text, literal := strings.CutPrefix(cell, "'")
 	if strings.EqualFold(text, rewrite.FixKeep) {
 		return rewrite.FixKeep, nil
@@ -160,14 +160,14 @@ func soundFix(element, cell string) (string, error) {
 	if strings.ContainsAny(text, ".,") {
 		text = sheet.AsNumber(text)
 	}
-	unsound := rewrite.CheckFix(element, text)
+	invalid := rewrite.CheckFix(element, text)
 	switch {
-	case !literal && (sheet.LooksLikeDate(text) || unsound != nil && sheet.IsISODate(text)):
+	case !literal && (sheet.LooksLikeDate(text) || invalid != nil && sheet.IsISODate(text)):
 		return "", fmt.Errorf("a spreadsheet seems to have turned the fix into the date %q; %s", cell, sheet.DateAdvice)
 	case element == "":
 		return "", errors.New("it has a fix but names no element")
-	case unsound != nil:
-		return "", fmt.Errorf("the fix for %s is not sound: %w; give a sound value, or %s", element, unsound, rewrite.FixKeep)
+	case invalid != nil:
+		return "", fmt.Errorf("the fix for %s is not valid: %w; give a valid value, or %s", element, invalid, rewrite.FixKeep)
 	}
 	return text, nil
 }

@@ -28,7 +28,7 @@ type fitter struct {
 	takes    func(group) bool // which groups are to be taken back
 
 	reader  *bufio.Reader
-	guesses []bool // for each doubt, in their order: whether the less likely reading is tried
+	guesses []bool // for each unclear place, in their order: whether the less likely reading is tried
 }
 
 const maxTries = 256
@@ -63,7 +63,7 @@ type attempt struct {
 	restored xxh3.Hasher // takes the original
 	at, from int64       // the position in the text, and in the original
 	applied  map[group]bool
-	doubts   int
+	unclear  int
 }
 
 func (f *fitter) try(edits *edit.Journal) (taken []group, err error) {
@@ -139,12 +139,12 @@ func (a *attempt) isApplied(c change) bool {
 	}
 	applied := a.has(c.new)
 	if applied && a.has(c.old) { // one begins as the other does; the longer is the likelier
-		if a.doubts == len(a.guesses) {
+		if a.unclear == len(a.guesses) {
 			a.guesses = append(a.guesses, false)
 		}
 		isNewLikelier := len(c.new) > len(c.old)
-		applied = isNewLikelier != a.guesses[a.doubts]
-		a.doubts++
+		applied = isNewLikelier != a.guesses[a.unclear]
+		a.unclear++
 	}
 	a.applied[c.group] = applied
 	return applied

@@ -67,7 +67,7 @@ func (p *places) moved(logged string) (path, root string) {
 }
 
 // locate is a changelog.Locate. With a root, only the trees that have moved are
-// wanted, so that a rehearsal in a copy touches no original. It is not safe for concurrent use.
+// wanted, so that a trial in a copy touches no original. It is not safe for concurrent use.
 func (p *places) locate(logged string) (path string, isWanted bool) {
 	path, root := p.moved(logged)
 	if len(p.moves) > 0 && root == "" {

@@ -1,11 +1,9 @@
 package listing
 
 import (
+	"bytes"
 	"encoding/json"
-	"fmt"
 	"strconv"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/internal/text/sheet"
@@ -28,18 +26,11 @@ func jsonLine(dst []byte, it item) []byte { return append(appendJSON(dst, it), '
 
 // appendJSON appends a value on one line, with nothing in it that a terminal would obey.
 func appendJSON[T item | sarifResult | sarifTool](dst []byte, value T) []byte {
-	var line strings.Builder
+	var line bytes.Buffer
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
 	_ = encoder.Encode(value) // strings and numbers always encode
-	for _, r := range strings.TrimSuffix(line.String(), "\n") {
-		if escape.Acts(r) {
-			dst = fmt.Appendf(dst, `\u%04x`, r)
-		} else {
-			dst = utf8.AppendRune(dst, r)
-		}
-	}
-	return dst
+	return escape.AppendJSON(dst, bytes.TrimSpace(line.Bytes()))
 }
 
 const csvHeader = "path,member,line,column,kind,element,old,message,fix\n"

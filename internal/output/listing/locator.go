@@ -10,7 +10,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
 
 	"github.com/redate/redate/tokens"
 )
@@ -24,9 +23,9 @@ type position struct{ line, column int64 }
 type locator struct {
 	src *source
 
-	wide         encoding.Encoding // for UTF-16, else nil
-	declared     *tokens.Scanner   // has read the declaration of any other encoding
-	markLen      int64             // of the byte order mark
+	encoding     encoding.Encoding
+	isWide       bool  // it is UTF-16
+	markLen      int64 // of the byte order mark
 	newline      newline
 	knowsNewline bool // a second line has been asked for, so the first has ended
 
@@ -38,50 +37,13 @@ type locator struct {
 // locate returns the document's locator. The rules must have read its first tag.
 func (s *source) locate() *locator {
 	if s.locator.src == nil {
-		s.locator = locator{src: s}
-		s.locator.findEncoding()
+		head, _ := s.blockAt(0)
+		enc, markLen := tokens.EncodingOf(head)
+		s.locator = locator{src: s, encoding: enc, isWide: tokens.IsWide(head), markLen: int64(markLen)}
 		s.locator.newline = s.locator.encode("\n")
 		s.locator.enter(1, 0)
 	}
 	return &s.locator
-}
-
-func (l *locator) findEncoding() {
-	block, _ := l.src.blockAt(0)
-	head := string(block[:min(len(block), 3)]) + "   "
-	switch {
-	case head[:2] == "\xff\xfe":
-		l.wide, l.markLen = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), 2
-	case head[:2] == "\xfe\xff":
-		l.wide, l.markLen = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), 2
-	case head[1] == 0:
-		l.wide = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case head[0] == 0:
-		l.wide = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case head[:3] == "\xef\xbb\xbf":
-		l.markLen = 3
-	default:
-		l.declared = readDeclaration(block)
-	}
-}
-
-// readDeclaration returns a scanner that decodes as the XML declaration at the
-// start of block says, or nil if that is UTF-8.
-func readDeclaration(block []byte) *tokens.Scanner {
-	end := bytes.Index(block, []byte("?>"))
-	if end < 0 {
-		return nil
-	}
-	if prolog := strings.ToLower(string(block[:end])); !strings.Contains(prolog, "encoding") || strings.Contains(prolog, "utf-8") {
-		return nil
-	}
-	scanner := new(tokens.Scanner)
-	scanner.Reset(nil, bytes.NewReader(block[:end+len("?>")]), tokens.NewInterest(nil, nil), false)
-	for {
-		if _, err := scanner.Next(); err != nil {
-			return scanner
-		}
-	}
 }
 
 // findNewline follows the scanner: lines end with LF, unless the first ends with CR alone.
@@ -97,22 +59,14 @@ func (l *locator) findNewline() {
 }
 
 func (l *locator) encode(text string) newline {
-	if l.wide != nil {
-		text, _ = l.wide.NewEncoder().String(text) // it is ASCII
-	}
+	text, _ = l.encoding.NewEncoder().String(text) // it is ASCII
 	return newline(text)
 }
 
 // decode returns some of the document's bytes as text.
 func (l *locator) decode(raw []byte) string {
-	switch {
-	case l.wide != nil:
-		text, _ := l.wide.NewDecoder().Bytes(raw) // it replaces what is not valid
-		return string(text)
-	case l.declared != nil:
-		return l.declared.Decode(raw)
-	}
-	return string(raw)
+	text, _ := l.encoding.NewDecoder().Bytes(raw) // it replaces what is not valid
+	return string(text)
 }
 
 // endsLinesWithCR reports a document whose lines other programs may count otherwise.
@@ -172,7 +126,7 @@ func (l *locator) ofOffset(offset int64) position {
 
 // width counts the units of UTF-16 that the text between two offsets has.
 func (l *locator) width(from, to int64) (units int64) {
-	if l.wide != nil {
+	if l.isWide {
 		return (to - from) / 2
 	}
 	var buffer [1024]byte

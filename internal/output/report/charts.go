@@ -178,7 +178,7 @@ func bulkOf(counts []yearCount) (first, last int) {
 	return counts[i].Year, counts[j].Year
 }
 
-// roundStep returns the least of 1, 2, 5, 10, 20 and so on that parts length into at most so many pieces.
+// roundStep returns the least of 1, 2, 5, 10, 20 and so on that divides length into at most so many pieces.
 func roundStep(length, pieces int) int {
 	for scale := 1; ; scale *= 10 {
 		for _, step := range []int{scale, 2 * scale, 5 * scale} {

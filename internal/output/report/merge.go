@@ -56,7 +56,7 @@ func (m *Merger) Add(name string, src io.Reader) error {
 	if err != nil {
 		return err
 	}
-	part, parts, valid := parseShard(cmp.Or(r.Shard, "0/1"))
+	part, parts, valid := ParseShard(cmp.Or(r.Shard, "0/1"))
 	if !valid {
 		return fmt.Errorf("it is damaged: %q is no shard", keepStart(r.Shard))
 	}

@@ -101,8 +101,8 @@ func (r *Run) checkCounts() error {
 	return nil
 }
 
-// parseShard reads "I/N", with I counted from zero.
-func parseShard(text string) (part, parts int, valid bool) {
+// ParseShard reads "I/N", with I counted from zero.
+func ParseShard(text string) (part, parts int, valid bool) {
 	i, n, _ := strings.Cut(text, "/")
 	part, partErr := strconv.Atoi(i)
 	parts, partsErr := strconv.Atoi(n)

@@ -2,7 +2,6 @@ package report
 
 import (
 	"encoding/json"
-	"fmt"
 	"time"
 
 	"github.com/redate/redate/internal/text/escape"
@@ -111,7 +110,7 @@ func (r *Run) JSON() ([]byte, error) {
 		s.LeftAlone = append(s.LeftAlone, leftAlone{v.Kind, v.Element, v.Text, v.Count, v.First(), v.Message})
 	}
 	data, err := json.MarshalIndent(s, "", "  ")
-	return append(escapeControls(data), '\n'), err
+	return append(escape.AppendJSON(nil, data), '\n'), err
 }
 
 // UnfinishedJSON is the summary that stands while the run works, so that a
@@ -122,17 +121,4 @@ func (r *Run) UnfinishedJSON() ([]byte, error) {
 		ExitCode: exitFailed, unfinished: true,
 	}
 	return started.JSON()
-}
-
-// escapeControls escapes the characters that encoding/json leaves raw although a terminal obeys them.
-func escapeControls(data []byte) []byte {
-	var escaped []byte
-	for _, r := range string(data) {
-		if r != '\n' && escape.Acts(r) {
-			escaped = fmt.Appendf(escaped, `\u%04x`, r)
-		} else {
-			escaped = append(escaped, string(r)...)
-		}
-	}
-	return escaped
 }

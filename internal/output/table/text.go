@@ -118,7 +118,7 @@ func appendScalar(dst []byte, kind kind, number int64) []byte {
 		return strconv.AppendBool(dst, number != 0)
 	case day:
 		y, m, d := time.Unix(number*secondsPerDay, 0).UTC().Date()
-		dst = strconv.AppendInt(dst, int64(y), 10) // a sound year has four digits
+		dst = strconv.AppendInt(dst, int64(y), 10) // a valid year has four digits
 		return append(dst, '-', '0'+byte(m/10), '0'+byte(m%10), '-', '0'+byte(d/10), '0'+byte(d%10))
 	}
 	return strconv.AppendInt(dst, number, 10)
@@ -143,15 +143,5 @@ func asUTF8(text string) string {
 	if utf8.ValidString(text) {
 		return text
 	}
-	var valid []byte
-	for text != "" {
-		r, size := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && size == 1 {
-			valid = fmt.Appendf(valid, `\x%02x`, text[0])
-		} else {
-			valid = append(valid, text[:size]...)
-		}
-		text = text[size:]
-	}
-	return string(valid)
+	return escape.Func(text, func(rune) bool { return false })
 }

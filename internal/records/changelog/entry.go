@@ -21,7 +21,7 @@ type entryType string
 const (
 	changeEntry   entryType = "change"
 	findingEntry  entryType = "finding"
-	documentEntry entryType = "document" // it follows the changes of a document, and vouches for them
+	documentEntry entryType = "document" // it follows the changes of a document, and says that they are complete
 	fileEntry     entryType = "file"     // it follows the documents of a file that has a backup or checksums
 	failedEntry   entryType = "failed"   // it takes back the latest entries of a file that was not replaced after all
 )

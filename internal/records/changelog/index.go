@@ -98,7 +98,7 @@ func (x *indexer) takeDocument(e *entry) {
 	}
 }
 
-// takeFile takes an entry that speaks of a file's latest documents. Those stand together.
+// takeFile takes an entry that belongs to a file's latest documents. Those stand together.
 func (x *indexer) takeFile(e *entry) {
 	path, isWanted := x.locate(e.path())
 	if !isWanted || e.Documents < 1 {

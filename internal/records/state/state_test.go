@@ -93,9 +93,9 @@ func TestADryRunMakesNoFile(t *testing.T) {
 
 // FuzzFlippedBit holds that a file is either refused when it is opened, or works.
 func FuzzFlippedBit(f *testing.F) {
-	sound := scratchRecord(f)
-	testkit.Must(f, fill(sound, 0, 200))
-	data, err := os.ReadFile(sound.Path)
+	valid := scratchRecord(f)
+	testkit.Must(f, fill(valid, 0, 200))
+	data, err := os.ReadFile(valid.Path)
 	testkit.Must(f, err)
 	r := testkit.Seeded(1)
 	for page := 0; page < len(data); page += os.Getpagesize() {

@@ -41,7 +41,7 @@ func checkTrailer(f *os.File) (pages int64, err error) {
 	want, err := trailerFor(f, pages)
 	// Other header pages mean that a redate which knows no trailer has written since.
 	if headEnd := len(trailerMark) + 8; err == nil && bytes.Equal(stored[:headEnd], want[:headEnd]) && !bytes.Equal(stored, want) {
-		err = errors.New("its checksum does not match")
+		err = errors.New("its checksum does not match; a newer redate may also have written it")
 	}
 	return pages, err
 }

@@ -128,7 +128,7 @@ func TestAPartClearsOnlyItsOwnLeftovers(t *testing.T) {
 }
 
 func TestAnEditThatKeepsSizeAndTimeIsNoticed(t *testing.T) {
-	inScratch(t, "printf old >a; ln a b; sleep 0.02")
+	inScratch(t, "printf old >a; ln a b; until touch c; [ c -nt a ]; do :; done")
 	info, err := new(Store).Stat(t.Context(), "a")
 	testkit.Must(t, err)
 	testkit.Must(t, info.Unchanged(t.Context(), new(Store), "a", nil))

@@ -93,7 +93,7 @@ func (c s3Credentials) refresh(ctx context.Context) *s3Error {
 	}
 	if _, err := c.provider.Retrieve(ctx); err != nil {
 		failure := c.explain(err)
-		return &s3Error{message: "no credentials from " + c.origin + ": " + failure.message, outlook: failure.outlook}
+		return &s3Error{message: "no credentials from " + c.origin + ": " + failure.message, retryClass: failure.retryClass}
 	}
 	return nil
 }
@@ -122,10 +122,10 @@ func (c s3Credentials) explain(err error) *s3Error {
 	_, fromService := errors.AsType[*smithy.OperationError](err)
 	unreadable, hasUnreadable := errors.AsType[*fs.PathError](err)
 	switch {
-	case failure.outlook != lasting && failure.status == 0:
-	case failure.outlook == lasting && (badSession || c.comeFrom(&ssocreds.Provider{})) && failure.status != http.StatusForbidden:
+	case failure.retryClass != lasting && failure.status == 0:
+	case failure.retryClass == lasting && (badSession || c.comeFrom(&ssocreds.Provider{})) && failure.status != http.StatusForbidden:
 		failure.message = "the single sign-on session has expired or was never begun; run `aws sso login`"
-	case failure.outlook == lasting && c.comeFrom(&logincreds.Provider{}):
+	case failure.retryClass == lasting && c.comeFrom(&logincreds.Provider{}):
 		failure.message = "the login session has expired or was never begun; run `aws login`"
 	case failure.status != 0:
 		failure.message = "the request for them failed (" + failure.code + ")"

@@ -22,24 +22,24 @@ import (
 // server's own message may quote the request with its key and token, and
 // decoders take io.ErrUnexpectedEOF for a cut-off file.
 type s3Error struct {
-	message string
-	meaning error // fs.ErrNotExist, ErrChanged or nil
-	outlook outlook
-	status  int    // of the HTTP answer; 0 without one
-	code    string // such as NoSuchKey
-	region  string // where the service says that the bucket is
+	message    string
+	meaning    error // fs.ErrNotExist, ErrChanged or nil
+	retryClass retryClass
+	status     int    // of the HTTP answer; 0 without one
+	code       string // such as NoSuchKey
+	region     string // where the service says that the bucket is
 }
 
 func (e *s3Error) Error() string { return e.message }
 func (e *s3Error) Unwrap() error { return e.meaning }
 
-// outlook says whether another try may succeed.
-type outlook uint8
+// retryClass says whether another try may succeed.
+type retryClass uint8
 
 const (
-	lasting     outlook = iota
-	passing             // the service is busy, or a connection broke
-	unreachable         // no connection was made: an outage, or a wrong endpoint
+	lasting     retryClass = iota
+	passing                // the service is busy, or a connection broke
+	unreachable            // no connection was made: an outage, or a wrong endpoint
 )
 
 // s3Status returns the HTTP status of a failed request, or 0.
@@ -71,7 +71,7 @@ func classifyS3(err error) *s3Error {
 		failure.code = refusal.ErrorCode()
 	}
 	if failure.mayPass() {
-		failure.outlook = passing
+		failure.retryClass = passing
 	}
 	failure.message, failure.meaning = failure.cause()
 	return failure
@@ -93,9 +93,9 @@ func connectionFailure(err error) *s3Error {
 		return &s3Error{message: "the endpoint does not speak https; if it is plain HTTP, begin it with http://"}
 	}
 	if failed, found := errors.AsType[*net.OpError](err); found && (failed.Op == "dial" || failed.Op == "proxyconnect") {
-		return &s3Error{message: "cannot reach the endpoint: " + failed.Error(), outlook: unreachable}
+		return &s3Error{message: "cannot reach the endpoint: " + failed.Error(), retryClass: unreachable}
 	}
-	return &s3Error{message: "the connection dropped: " + err.Error(), outlook: passing}
+	return &s3Error{message: "the connection dropped: " + err.Error(), retryClass: passing}
 }
 
 func (e *s3Error) mayPass() bool {
@@ -132,7 +132,7 @@ func (e *s3Error) cause() (message string, meaning error) {
 		return with("this machine's clock is too far from the service's", ""), nil
 	}
 	switch {
-	case e.outlook == passing:
+	case e.retryClass == passing:
 		return with("the service is busy or failing", ""), nil
 	case e.status == http.StatusNotFound:
 		return "no such object", fs.ErrNotExist

@@ -122,7 +122,7 @@ func requireDocument(response *http.Response, root string) error {
 		err = decoder.Skip()
 	}
 	if err != nil {
-		return &s3Error{message: "the service's answer is cut off or is not XML", outlook: passing}
+		return &s3Error{message: "the service's answer is cut off or is not XML", retryClass: passing}
 	}
 	return nil
 }

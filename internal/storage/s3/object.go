@@ -133,7 +133,7 @@ func (r *s3Range) readBody(p []byte) (int, *s3Error) {
 		r.hangUp()
 	}
 	if err != nil && n == 0 {
-		return 0, &s3Error{message: fmt.Sprintf("the connection dropped at byte %d: %v", r.offset, err), outlook: passing}
+		return 0, &s3Error{message: fmt.Sprintf("the connection dropped at byte %d: %v", r.offset, err), retryClass: passing}
 	}
 	return n, nil
 }

@@ -46,7 +46,7 @@ func (r *s3Retrier) do(ctx context.Context, attempt func() *s3Error) error {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if failure.outlook == lasting {
+		if failure.retryClass == lasting {
 			r.noteAnswer()
 			return failure
 		}
@@ -69,7 +69,7 @@ func (r *s3Retrier) do(ctx context.Context, attempt func() *s3Error) error {
 func (r *s3Retrier) knownUnreachable() *s3Error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.outage != nil && r.outage.outlook == unreachable && time.Since(r.outageSeen) < s3LongestPause {
+	if r.outage != nil && r.outage.retryClass == unreachable && time.Since(r.outageSeen) < s3LongestPause {
 		return r.outage
 	}
 	return nil
@@ -88,7 +88,7 @@ func (r *s3Retrier) givesUp(failure *s3Error, attempts int, firstFailure time.Ti
 	if r.maxAttempts > 0 {
 		return attempts >= r.maxAttempts
 	}
-	r.reached = r.reached || failure.outlook != unreachable
+	r.reached = r.reached || failure.retryClass != unreachable
 	patience := s3Patience
 	if !r.reached {
 		patience = s3FirstPatience

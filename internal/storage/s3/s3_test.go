@@ -14,13 +14,13 @@ import (
 )
 
 // failFor returns how long a request takes, and its error, if its attempts fail for some time.
-func failFor(ctx context.Context, r *s3Retrier, length time.Duration, outlook outlook) (time.Duration, error) {
+func failFor(ctx context.Context, r *s3Retrier, length time.Duration, retryClass retryClass) (time.Duration, error) {
 	start := time.Now()
 	err := r.do(ctx, func() *s3Error {
 		if time.Since(start) >= length {
 			return nil
 		}
-		return &s3Error{outlook: outlook}
+		return &s3Error{retryClass: retryClass}
 	})
 	return time.Since(start), err
 }
@@ -29,7 +29,7 @@ func TestS3Retrier(t *testing.T) {
 	const ever = 24 * time.Hour
 	type request struct {
 		failsFor    time.Duration
-		outlook     outlook
+		retryClass  retryClass
 		least, most time.Duration
 	}
 	good := request{}
@@ -43,7 +43,7 @@ func TestS3Retrier(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			var retrier s3Retrier
 			for i, r := range requests {
-				took, err := failFor(t.Context(), &retrier, r.failsFor, r.outlook)
+				took, err := failFor(t.Context(), &retrier, r.failsFor, r.retryClass)
 				if took < r.least || took > r.most || (err != nil) != (r.failsFor == ever) {
 					t.Errorf("%s: request %d took %v and gave %v", name, i, took, err)
 				}

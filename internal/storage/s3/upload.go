@@ -118,7 +118,7 @@ func (u *s3Upload) start() error {
 		}
 		u.id = answer.UploadId
 		if u.id == nil {
-			return &s3Error{message: "the service gave the upload no ID", outlook: passing}
+			return &s3Error{message: "the service gave the upload no ID", retryClass: passing}
 		}
 		return nil
 	})

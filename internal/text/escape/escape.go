@@ -42,3 +42,15 @@ func Where(path, member string) string {
 	}
 	return path + ":" + member
 }
+
+// AppendJSON appends encoded JSON, and escapes the characters that encoding/json leaves raw although a terminal obeys them.
+func AppendJSON(dst, encoded []byte) []byte {
+	for _, r := range string(encoded) {
+		if r != '\n' && Acts(r) {
+			dst = fmt.Appendf(dst, `\u%04x`, r)
+		} else {
+			dst = utf8.AppendRune(dst, r)
+		}
+	}
+	return dst
+}

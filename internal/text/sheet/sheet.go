@@ -58,7 +58,7 @@ func (r Row) Cell(column int) string {
 	return r.Cells[column]
 }
 
-// Rows yields the rows as a separator parts them, or the error of a row that cannot be read.
+// Rows yields the rows as a separator splits them, or the error of a row that cannot be read.
 func (f File) Rows(separator rune) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		reader := newReader(f.text, separator)
@@ -70,7 +70,12 @@ func (f File) Rows(separator rune) iter.Seq2[Row, error] {
 			}
 			row := Row{Cells: cells}
 			if fault, isFault := errors.AsType[*csv.ParseError](err); isFault {
-				row, err = reread(f.text[from:reader.InputOffset()], separator, fault)
+				row, err = Row{Line: fault.StartLine}, fmt.Errorf("line %d: a quoted cell does not end where it should", fault.StartLine)
+				if errors.Is(fault, csv.ErrBareQuote) { // it is only text, and swallows no other row
+					lazy := newReader(f.text[from:reader.InputOffset()], separator)
+					lazy.LazyQuotes = true
+					row.Cells, err = lazy.Read()
+				}
 			} else {
 				row.Line, _ = reader.FieldPos(0)
 			}
@@ -85,41 +90,15 @@ func (f File) Rows(separator rune) iter.Seq2[Row, error] {
 	}
 }
 
-// Trim takes off a cell's outer spaces, and the invisible characters that exports and pasting leave there.
-func Trim(cell string) string {
-	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
-}
-
 func newReader(text []byte, separator rune) *csv.Reader {
 	reader := csv.NewReader(bytes.NewReader(text))
 	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
 	return reader
 }
 
-// reread takes a row with quotes as people type them: inside a bare cell, or
-// with spaces after the closing one. A quote that is never closed stays an
-// error, as it would swallow the rows below.
-func reread(text []byte, separator rune, fault *csv.ParseError) (Row, error) {
-	if fault.Line == fault.StartLine && bytes.Count(text, []byte(`"`))%2 == 0 || errors.Is(fault, csv.ErrBareQuote) {
-		reader := newReader(trimAfterQuotes(text, separator), separator)
-		reader.LazyQuotes = true
-		cells, err := reader.Read()
-		if err == nil && !strings.HasSuffix(cells[len(cells)-1], "\n") {
-			return Row{fault.StartLine, cells}, nil
-		}
-	}
-	return Row{Line: fault.StartLine}, fmt.Errorf("line %d: a quoted cell does not end where it should", fault.StartLine)
-}
-
-// trimAfterQuotes removes the spaces between a quote and the end of its cell.
-func trimAfterQuotes(text []byte, separator rune) []byte {
-	pieces := bytes.Split(append(bytes.TrimSuffix(bytes.Clone(text), []byte("\n")), '\n'), []byte(`"`))
-	for i := 2; i < len(pieces); i += 2 {
-		if rest := bytes.TrimLeft(pieces[i], " "); len(rest) > 0 && (rune(rest[0]) == separator || rest[0] == '\n') {
-			pieces[i] = rest
-		}
-	}
-	return bytes.Join(pieces, []byte(`"`))
+// Trim takes off a cell's outer spaces, and the invisible characters that exports and pasting leave there.
+func Trim(cell string) string {
+	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
 }
 
 // Table is the part of a file from a header down.

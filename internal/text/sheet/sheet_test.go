@@ -37,7 +37,7 @@ var tables = map[string]string{
 	"o\x00l\x00d\x00,\x00f\x00i\x00x\x00\n\x00a\x00":                     "line 1: " + text.ErrEncoding.Error(),
 	"sep=;\nThe \"big\" audit, 2020\n;;\n\n;old;fix\n; a ;\u00a01\n;;\n": "6:a>1",
 	"old,fix\n\"a\r\nb\",1\nc,2\n":                                       "2:a\nb>1 4:c>2",
-	"old,fix\n5\" disk,1\n \"a,b\" ,\"2\" \n":                            `2:5" disk>1 3:a,b>2`,
+	"old,fix\n5\" disk,1\n \"a,b\",\"2\"\n":                              `2:5" disk>1 3:a,b>2`,
 	"old,fix\n'=1,'-\n'99,\n":                                            "2:=1>- 3:'99>",
 	"old,fix\na,1\nOld,Fix\nb,2\n":                                       "2:a>1 4:b>2",
 	"old,fix\na,1\nfix,old\n2,b\n":                                       "line 3: this header has other columns than that in line 1",

@@ -15,7 +15,7 @@ type Part struct {
 // Parts are the children of one date.
 type Parts struct{ Day, Month, Season, Year Part }
 
-// Parts reads a date from its parts. An unsound part gives the problem, and the
+// Parts reads a date from its parts. An invalid part gives the problem, and the
 // coarser parts still count.
 func (r Reader) Parts(p Parts) Whole {
 	for _, name := range [...]Part{p.Month, p.Season} {

@@ -23,7 +23,7 @@ type readings struct {
 }
 
 // add takes a reading. One with a problem counts only if all have one, and an
-// unlikely one only if no likely one is as sound.
+// unlikely one only if no likely one is as valid.
 func (rs *readings) add(w Whole, unlikely bool) {
 	score := 6
 	switch w.Problem {

@@ -17,7 +17,7 @@ func checkWhole(t *testing.T, input string, w Whole) {
 		w.Start != Date{} && w.Year == 0,
 		last.Before(first),
 		w.Splits && (w.Problem != NoProblem || w.Start.Year != w.End.Year || w.Season == "" && w.Start != w.End):
-		t.Fatalf("%q gives the unsound %+v", input, w)
+		t.Fatalf("%q gives the invalid %+v", input, w)
 	}
 	for _, d := range []Date{w.Start, w.End} {
 		if back, valid := ISO(d.String()); d != (Date{}) && (!valid || back != d) {
@@ -43,7 +43,7 @@ func checkReader(t *testing.T, r Reader, text, month, day string) {
 	}
 }
 
-func TestAnyRunOfDateWordsGivesASoundResult(t *testing.T) {
+func TestAnyRunOfDateWordsGivesAValidResult(t *testing.T) {
 	words := strings.Fields("2019 2019 2020 2100 0 00 1 2 3 12 13 20 30 31 3rd Jan Feb Mar Dec listopad X Winter Q quarter to and or de vol 年 月 10:30 20200305")
 	gaps := []string{" ", " ", " ", "-", "-", "/", ".", ", ", "–", ""}
 	months, days := []string{"", "Feb", "Dec-Jan", "Mar-Apr", "00"}, []string{"", "30", "30-2", "2-9", "00"}

@@ -19,7 +19,7 @@ func isListMark(r rune) bool { return fold.IsComma(r) || strings.ContainsRune("&
 
 // splitRange cuts cleaned text at its dashes, slashes, commas and joining words,
 // or failing those at its spaces. isList says that something other than "from
-// … to" parts two pieces. A mark at either end leaves an empty piece.
+// … to" separates two pieces. A mark at either end leaves an empty piece.
 func splitRange(clean string) (pieces []string, isList bool) {
 	const cut = "\x00"
 	words := strings.Fields(strings.ReplaceAll(clean, "--", "-"))

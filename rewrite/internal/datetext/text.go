@@ -93,7 +93,7 @@ func unread(all []field) Whole {
 	return w
 }
 
-// withoutYear names the problem of a text that has no sound year.
+// withoutYear names the problem of a text that has no valid year.
 func withoutYear(text string, all []field) Problem {
 	var count [seasonField + 1]int
 	for _, f := range all {

@@ -43,7 +43,7 @@ type Reader struct {
 
 // Whole is the meaning of a whole date.
 type Whole struct {
-	// Year is the first sound year that the date states, even if it has a problem.
+	// Year is the first valid year that the date states, even if it has a problem.
 	Year int
 	// Start and End are what holds under every reading. They are equal for a
 	// single date, and both zero if one of them is not known even to the year.

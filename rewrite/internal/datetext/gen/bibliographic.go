@@ -3,7 +3,7 @@ package main
 import "strings"
 
 // bibliographic lists what CLDR lacks: the abbreviations of library catalogues
-// and style guides, older spellings, and Latin. Months are parted by "|".
+// and style guides, older spellings, and Latin. Months are separated by "|".
 var bibliographic = map[string]string{
 	"en":    "|febr|||||||sept|||",
 	"ca":    "||||||||sept|||",
