@@ -35,6 +35,7 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 		in.Mine = p.config.Split.Has(entry.Rel)
 		var role fixity.Role
 		if entry.Kind == storage.File || entry.Kind == storage.Link {
+			in.Opens = entry.Kind == storage.File && p.filter.Opens(entry.Rel)
 			isEmpty, role = isEmpty && inHistory, p.seals.Walked(ctx, in)
 		}
 		p.entry(ctx, &item{Input: in, root: named}, role)
@@ -46,7 +47,7 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 
 func (p *planner) entry(ctx context.Context, it *item, role fixity.Role) {
 	if it.Kind == storage.File || role.IsSidecar || role.List != nil {
-		it.Opens, it.guessed = p.filter.Opens(it.Rel), len(p.filter.include) > 0 && !container.IsInputName(it.Rel)
+		it.guessed = len(p.filter.include) > 0 && !container.IsInputName(it.Rel)
 		p.send(ctx, it, role)
 		return
 	}

@@ -58,10 +58,11 @@ type Pool struct {
 	bytes  atomic.Int64
 
 	// Run sets these.
-	handler Handler
-	seals   *fixity.Index
-	skips   skipCache
-	packer  *codec.Packer
+	handler  Handler
+	seals    *fixity.Index
+	skips    skipCache
+	packer   *codec.Packer
+	headroom []byte // see manyInputs
 
 	reporting sync.Mutex
 	failed    []string // the outputs whose inputs have failed

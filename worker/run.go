@@ -17,6 +17,10 @@ import (
 // where nothing is written, and of the workers otherwise.
 const queued = 256
 
+// A run of many inputs keeps little memory and leaves some garbage for each, so Go would collect every
+// few hundred files. A block that is never written to counts for the collector, and takes up no RAM.
+const manyInputs = 1000
+
 // Run works through the inputs, once. A bad one is reported to the handler and stops no other. The error
 // is the context's, or wraps flock.ErrHeld, or tells what could not be done after the last input.
 func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
@@ -36,7 +40,11 @@ func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 // work returns when each planned input has its result.
 func (p *Pool) work(ctx context.Context, plan *planner) error {
 	planned, inOrder := make(chan *item, queued), make(chan *item, queued)
+	var count int
 	plan.emit = func(it *item) {
+		if count++; count == manyInputs {
+			p.headroom = make([]byte, 8<<20)
+		}
 		if !p.traits.Writes {
 			it.finished = make(chan struct{})
 			inOrder <- it

@@ -30,7 +30,6 @@ type Finder struct {
 
 // Filter tells by a relative path what the run does with a file.
 type Filter interface {
-	Opens(rel string) bool
 	Omits(rel string) bool
 	OmitsNamed(name string, isDir bool) bool
 }
@@ -121,7 +120,7 @@ func (f *Finder) Walked(ctx context.Context, in destination.Input) (role Role) {
 	if _, isSidecar := checksum.Shard(in.Rel); isSidecar {
 		return Role{IsSidecar: f.opened.hasShard(in.Rel) && f.isSidecar(ctx, in.Store, in.Name, in.Path, in.Kind)}
 	}
-	if in.Kind != storage.File || !f.Filter.Opens(in.Rel) {
+	if !in.Opens {
 		return role
 	}
 	f.opened.hasShard(in.Rel)

@@ -134,7 +134,6 @@ func (f *File) prepare() error {
 		if fi, err := f.file.Stat(); err != nil || fi.Size() < tx.Size() {
 			return cmp.Or(err, errors.New("it is cut off"))
 		}
-		f.hasChecksums = tx.Bucket(checksumsBucket) != nil
 		if first, _ := tx.Cursor().First(); first == nil {
 			isNew = true
 			return nil

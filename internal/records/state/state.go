@@ -7,7 +7,6 @@
 package state
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"maps"
@@ -41,35 +40,15 @@ type File struct {
 	name string
 	db   *bbolt.DB // nil if it is only read, and missing
 
-	file         *os.File // that db has open
-	hasChecksums bool     // it had that bucket when it was opened
-	trailerAt    int64    // 0 while the file has none
+	file      *os.File // that db has open
+	reader    reader
+	trailerAt int64 // 0 while the file has none
 
 	mu      sync.Mutex
 	pending map[storage.Digest]Memo
 
 	closing chan struct{}
 	closed  chan error
-}
-
-// Lookup returns what is noted of an input. What cannot be read counts as not done.
-func (f *File) Lookup(input storage.Digest) (memo Memo, found bool) {
-	if f.db == nil {
-		return memo, false
-	}
-	_ = f.guarded(func() error {
-		return f.db.View(func(tx *bbolt.Tx) error {
-			value := tx.Bucket(inputsBucket).Get(input[:])
-			if found = len(value) == 2*digestSize; found {
-				memo.Condition = storage.Digest(value[digestSize:])
-			}
-			if found && f.hasChecksums {
-				memo.Checksums = bytes.Clone(tx.Bucket(checksumsBucket).Get(input[:]))
-			}
-			return nil
-		})
-	})
-	return memo, found
 }
 
 // Record notes a finished input, unless the file is only read.
@@ -126,6 +105,8 @@ func (f *File) update(do func(*bbolt.Tx) error) error {
 		}
 		f.trailerAt = 0
 	}
+	f.reader.pause()
+	defer f.reader.resume()
 	return f.db.Update(do)
 }
 
@@ -153,5 +134,6 @@ func (f *File) Close() error {
 	if err == nil && f.trailerAt == 0 && !f.db.IsReadOnly() {
 		_ = writeTrailer(f.file) // the state is whole without it
 	}
+	f.reader.pause()
 	return errors.Join(err, f.guarded(f.db.Close))
 }
