@@ -14,7 +14,6 @@ import (
 type committer struct {
 	*Pool
 	store storage.Store // nil unless the outputs are files
-	root  string        // of a mirror, resolved
 
 	waiting chan *item
 	open    *semaphore.Weighted // the descriptors of the items that wait or are in a batch
@@ -29,7 +28,7 @@ const (
 
 // startCommits runs the batches until stop is called, after the last submit.
 func (p *Pool) startCommits(ctx context.Context) *committer {
-	c := &committer{Pool: p, store: p.traits.Store, root: storage.Resolve(p.config.Output), size: min(local.Descriptors(8), maxBatchSize)}
+	c := &committer{Pool: p, store: p.traits.Store, size: min(local.Descriptors(8), maxBatchSize)}
 	c.waiting, c.open, c.stopped = make(chan *item, 2*c.size), semaphore.NewWeighted(int64(2*c.size)), make(chan struct{})
 	go func() {
 		defer close(c.stopped)

@@ -29,7 +29,7 @@ func (c *committer) commit(ctx context.Context, batch []*item) {
 	}
 	for _, it := range batch {
 		if it.isOK() {
-			c.seals.Committed(&it.seals)
+			c.seals.Committed(&it.seals, it.stamp)
 			c.finish(ctx, it)
 		}
 	}
@@ -75,7 +75,7 @@ func (c *committer) syncRecords(batch []*item) {
 	var listed []*fixity.Outcome
 	for _, it := range batch {
 		it.fail(err)
-		if it.isOK() && c.traits.InPlace {
+		if it.isOK() {
 			listed = append(listed, &it.seals)
 		}
 	}
@@ -146,7 +146,7 @@ func (c *committer) syncDirs(byDir map[string][]*item) {
 	for dir, items := range byDir {
 		for dir = filepath.Clean(dir); ; dir = filepath.Dir(dir) {
 			touched[dir] = append(touched[dir], items...)
-			if c.traits.InPlace || len(dir) <= len(c.root) {
+			if c.traits.InPlace || len(dir) <= len(c.traits.Root) {
 				break
 			}
 		}

@@ -26,7 +26,8 @@ type Input struct {
 
 // Task is the work on one input. Its methods are called one at a time.
 type Task interface {
-	// Run makes the output, usually by one call of [Transfer.Rewrite].
+	// Run makes the output, usually by one call of [Transfer.Rewrite]. An archive with seals needs
+	// several passes. Each has a task of its own, and all but the last end with an error.
 	Run(*Transfer) error
 	// Stage is called once the output is complete. The output is published only
 	// after Stage and then Handler.Sync have succeeded.

@@ -18,7 +18,8 @@ type item struct {
 
 	// From the plan.
 	guessed    bool // it matched only through --include, so it is opened only if its content looks like XML
-	sidecars   []fixity.Sidecar
+	role       fixity.Role
+	isList     bool          // it is the copy of a checksum list
 	outputName string        // in the destination's store
 	root       *root         // may be nil
 	finished   chan struct{} // where results are reported in order
@@ -28,7 +29,7 @@ type item struct {
 	info        storage.Info // of the input
 	sameContent func() bool  // for storage.Info.Unchanged; may be nil
 	used        optionsUsed
-	hasRefusal  bool           // a document in it is refused
+	hasRefusal  bool           // a document in it is refused, or a seal keeps it as it is
 	counted     int64          // bytes added to Pool.bytes
 	output      storage.Output // nil if there is none
 	seals       fixity.Outcome

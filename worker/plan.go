@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
@@ -23,7 +25,7 @@ type planner struct {
 }
 
 func (p *Pool) newPlanner(dest destination.Destination, index *fixity.Index) *planner {
-	return &planner{Pool: p, dest: dest, seals: &fixity.Finder{Index: index, Filter: p.filter, Several: p.config.hasSeveralPaths()}}
+	return &planner{Pool: p, dest: dest, seals: &fixity.Finder{Index: index, OmitsNamed: p.filter.OmitsNamed}}
 }
 
 // Measure adds up the sizes of the inputs in Config.Paths, beside the run. It returns false if they cannot be known.
@@ -33,7 +35,7 @@ func (p *Pool) Measure(ctx context.Context) (bytes int64, known bool) {
 	}
 	known = true
 	nowhere := destination.Nowhere()
-	plan := p.newPlanner(nowhere, fixity.NewIndex(nowhere, &destination.Config{Notify: func(storage.Notice) {}}))
+	plan := p.newPlanner(nowhere, p.newIndex(nowhere, false))
 	plan.emit = func(it *item) {
 		if !it.isOK() {
 			return
@@ -112,6 +114,7 @@ func (p *planner) path(ctx context.Context, name string) error {
 		p.unlisted(name, err)
 	case isTree:
 		named.tree = in.Path
+		p.seals.EnterOutput(ctx, filepath.Join(p.traits.Root, in.Prefix))
 		p.tree(ctx, in, named)
 	default:
 		p.file(ctx, &item{Input: in, root: named})
@@ -153,19 +156,25 @@ func (p *planner) file(ctx context.Context, it *item) {
 
 // send gives a file its output's name, and passes it on if it is this run's to do.
 func (p *planner) send(ctx context.Context, it *item, role fixity.Role) {
-	it.Opens, it.sidecars, it.Siblings = it.Opens && role.List == nil, role.Sidecars, nil
+	it.Opens, it.role, it.Siblings = it.Opens && role.List == nil, role, nil
 	if role.IsSidecar || !it.Opens && !p.traits.CopiesAll {
 		return
 	}
 	for _, s := range role.Sidecars {
 		it.Suffixes = append(it.Suffixes, s.Suffix)
 	}
+	if it.Opens && p.dest.Traits().Root != "" && it.Store != nil && container.OutputName(it.Rel, p.traits.Codec) != it.Rel {
+		it.KeepsName = p.seals.IsHeld(ctx, it.Input, role)
+	}
 	var err error
 	it.outputName, err = p.dest.Place(ctx, it.Input)
+	if it.root != nil && it.root.tree == "" && err == nil {
+		p.seals.EnterOutput(ctx, it.outputName)
+	}
 	switch {
 	case errors.Is(err, destination.ErrRepeated) || !it.Mine:
 	case err == nil && role.List != nil:
-		p.seals.Hold(role.List, it.Input, it.outputName)
+		p.seals.HoldBack(role.List, it.Input, it.outputName)
 	default:
 		it.fail(err)
 		if it.root != nil {

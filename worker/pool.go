@@ -13,6 +13,9 @@ import (
 	"io"
 	"iter"
 	"os"
+	"path"
+	"path/filepath"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -37,6 +40,10 @@ type Config struct {
 
 	Include, Exclude []string // globs of what is opened
 	Omit             []string // globs of the files that are neither opened nor copied
+
+	Force     fixity.Force
+	Foretells bool     // without outputs, a task still hears of the seals that would keep a file as it is
+	LinkTrees []string // resolved directories in which a link to a named file may have a seal
 
 	Jobs  int // at least 1
 	Level int // 0 to patch gzip, and for another codec's default
@@ -114,6 +121,25 @@ func (p *Pool) findTrees(ctx context.Context) (trees []string) {
 
 func (p *Pool) readsInTree(rel string) bool {
 	return !p.filter.Omits(rel) && (p.config.Output != "" || p.filter.Opens(rel) || fixity.IsSealName(rel))
+}
+
+// newIndex returns the seals' index for a run into a destination.
+func (p *Pool) newIndex(dest destination.Destination, foretells bool) *fixity.Index {
+	c := &p.config
+	return fixity.NewIndex(fixity.Config{
+		Dest: dest, Part: c.Split.Label(), Notify: c.Notify, Force: c.Force, Foretells: foretells,
+		Several: c.hasSeveralPaths(), Trees: slices.Concat(p.trees, c.LinkTrees), Omits: p.omits, IsInput: p.Guard.IsInput,
+	})
+}
+
+// omits goes by a resolved path: its part in a tree, or else its base name.
+func (p *Pool) omits(name string) bool {
+	for i := 0; i < len(p.trees) && len(p.config.Omit) > 0; i++ {
+		if rel, found := storage.Within(name, p.trees[i]); found {
+			return p.filter.Omits(rel)
+		}
+	}
+	return p.filter.Omits(path.Base(filepath.ToSlash(name)))
 }
 
 // IsStream reports whether the result goes to a stream, by Config.Stream or by a device's name.

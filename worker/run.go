@@ -25,7 +25,7 @@ const manyInputs = 1000
 // is the context's, or wraps flock.ErrHeld, or tells what could not be done after the last input.
 func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 	c := &p.config
-	p.handler, p.seals, p.packer = handler, fixity.NewIndex(p.dest, &c.Config), codec.NewPacker(c.Jobs, c.Level)
+	p.handler, p.seals, p.packer = handler, p.newIndex(p.dest, c.Foretells), codec.NewPacker(c.Jobs, c.Level)
 	p.skips = newSkipCache(resume, c, p.traits, p.seals)
 	plan := p.newPlanner(p.dest, p.seals)
 	planErr := p.work(ctx, plan)
@@ -87,8 +87,8 @@ func (p *Pool) work(ctx context.Context, plan *planner) error {
 func (p *Pool) finishLists(ctx context.Context, found *fixity.Finder) error {
 	commits := p.startCommits(ctx)
 	defer commits.stop()
-	return found.Finish(ctx, p.trees, p.skips.State != nil, func(c fixity.Copy) {
-		it := &item{Input: c.Input, outputName: c.Name, info: c.Info, output: c.Output}
+	return found.Finish(ctx, p.skips.State != nil, func(c fixity.Copy) {
+		it := &item{Input: c.Input, outputName: c.Name, info: c.Info, output: c.Output, isList: true}
 		it.result.Outcome = Copied
 		if c.Output == nil {
 			it.result.Outcome = Skipped
@@ -101,6 +101,9 @@ func (p *Pool) finishLists(ctx context.Context, found *fixity.Finder) error {
 // finish gives back all that an item holds, and reports it.
 func (p *Pool) finish(ctx context.Context, it *item) {
 	p.skips.record(it)
+	if it.isOK() && !it.Opens && !it.isList && it.Store != nil && p.traits.CopiesAll {
+		p.seals.Copied(ctx, it.Input)
+	}
 	for _, output := range it.outputs() {
 		output.Discard()
 	}

@@ -127,18 +127,18 @@ func (m *skipCache) skip(ctx context.Context, it *item) bool {
 		return info.Stamp
 	}
 	c := m.begin(newCondition(), it, memo.Checksums).with(info.Stamp)
-	for _, s := range it.sidecars {
+	for _, s := range it.role.Sidecars {
 		c = c.withSidecar(stampOf(it.Store, s.Name, s.Listed))
 	}
 	if m.hasOutputs() {
 		c = c.with(stampOf(m.traits.Store, it.outputName, nil))
-		for _, s := range it.sidecars {
+		for _, s := range it.role.Sidecars {
 			c = c.withSidecar(stampOf(m.traits.Store, it.outputName+s.Suffix, nil))
 		}
 	}
 	isDone := exists && slices.ContainsFunc(everyUse, func(b optionsUsed) bool { return m.end(c, b) == memo.Condition })
 	if isDone && m.hasOutputs() && it.Opens {
-		isDone = m.index.Recall(ctx, it.Input, it.outputName, it.sidecars, memo.Checksums)
+		isDone = m.index.Recall(ctx, it.Input, it.role, it.outputName, memo.Checksums)
 	}
 	if isDone {
 		it.info, it.result.Outcome = info, Skipped

@@ -17,8 +17,9 @@ import (
 
 // Transfer is one open input, and its output in the making.
 type Transfer struct {
-	// SkipsListCheck says that the task checks the content itself, so a false line in a checksum list fails nothing.
-	SkipsListCheck bool
+	// Restores says that the task brings back content that it knows. A false line in a checksum
+	// list then fails nothing, and a signature that is older than the input is no obstacle.
+	Restores bool
 
 	ctx        context.Context
 	pool       *Pool
@@ -26,9 +27,12 @@ type Transfer struct {
 	in         *input
 	out        output
 	seals      *fixity.File
-	first      io.Reader // the first pass over the input
-	isVerified bool      // that pass is over, and the checksums are compared
-	isWritten  bool      // out holds new bytes
+	archive    *fixity.Archive // nil before the first Rewrite
+	told       told
+	digest     *storage.Digest // nil until it is asked for
+	first      io.Reader       // the first pass over the input
+	isVerified bool            // that pass is over, and the checksums are compared
+	isWritten  bool            // out holds new bytes
 }
 
 // transfer reads an item's input, and leaves its outputs sealed in it.
@@ -45,7 +49,7 @@ func (p *Pool) transfer(ctx context.Context, it *item) error {
 		it.result.Outcome = Copied
 		return t.out.copy(in.first(nil))
 	}
-	if t.seals, err = p.seals.Open(ctx, it.Input, it.sidecars); err != nil {
+	if t.seals, err = p.seals.Open(ctx, it.Input, it.role, it.outputName); err != nil {
 		return err
 	}
 	t.out.seals, t.out.hashesAll, t.first = t.seals, p.traits.HasBackups, in.first(t.seals)
@@ -56,20 +60,37 @@ func (p *Pool) transfer(ctx context.Context, it *item) error {
 	if !p.traits.InPlace {
 		input.Output = it.outputName
 	}
-	it.task = p.handler.Begin(input)
-	if err := it.task.Run(t); err != nil {
-		return err
+	defer func() {
+		if t.archive != nil {
+			t.archive.Close()
+		}
+	}()
+	for {
+		it.task = p.handler.Begin(input)
+		if err := it.task.Run(t); err == nil {
+			return t.complete()
+		} else if !errors.Is(err, errAgain) {
+			return err
+		}
+		it.task.End(Result{Outcome: Failed, Err: errAgain})
 	}
-	return t.complete()
 }
 
+var errAgain = errors.New("the archive needs another pass")
+
 // Digest reads the input as it is stored. Call it before Rewrite.
-func (t *Transfer) Digest() (storage.Digest, error) {
-	hasher := xxh3.New()
-	t.first = io.TeeReader(t.first, hasher)
-	err := t.verify(false)
-	return hasher.Sum128().Bytes(), err
+func (t *Transfer) Digest() (_ storage.Digest, err error) {
+	if t.digest == nil {
+		hasher := xxh3.New()
+		t.first = io.TeeReader(t.first, hasher)
+		err = t.verify(false)
+		t.digest = new(storage.Digest(hasher.Sum128().Bytes()))
+	}
+	return *t.digest, err
 }
+
+// Hold returns the seal for whose sake the input must stay as it is, or nil.
+func (t *Transfer) Hold() (*fixity.Hold, error) { return t.seals.Hold(t.ctx, t.in.object, t.Restores) }
 
 // verify ends the first pass, and compares the input with its checksums.
 func (t *Transfer) verify(demanding bool) error {
@@ -80,29 +101,48 @@ func (t *Transfer) verify(demanding bool) error {
 	return t.seals.Verify(t.ctx, demanding)
 }
 
-// Rewrite passes the input's documents through a job, and applies its edits.
-func (t *Transfer) Rewrite(job container.Job) error {
+// Rewrite passes the input's documents through a job, and applies its edits. A document
+// with edits that a seal holds back gets the verdict Spared, with a *fixity.Hold as its cause.
+func (t *Transfer) Rewrite(job container.Job) (err error) {
 	it, traits := t.item, t.pool.traits
-	if traits.Final && t.seals.HasChecksums() { // there is no taking back what is written
+	if traits.Final && t.seals.HasChecksums() && !t.isVerified { // there is no taking back what is written
 		if err := t.verify(false); err != nil {
 			return err
 		}
 	}
-	target, err := t.target()
-	if err != nil {
-		return err
+	watch := &watcher{Job: job, text: interruptible{ctx: t.ctx}, told: &t.told}
+	if t.archive == nil {
+		if watch.hold, err = t.Hold(); err != nil {
+			return err
+		}
+		t.archive = t.seals.Archive(t.ctx, watch.hold == nil && (it.info.Kind == storage.File || traits.Store != nil), t.Restores)
 	}
-	if t.isVerified {
-		t.first = t.in.again()
+	watch.archive, watch.isTrial = t.archive, t.archive.IsTrial()
+	var target *codec.Target
+	if watch.hold == nil && !watch.isTrial {
+		if target, err = t.target(); err != nil {
+			return err
+		}
 	}
-	watch := &watcher{Job: job, text: interruptible{ctx: t.ctx}, selects: t.pool.filter.opensMember}
-	result, err := container.Rewrite(t.pool.packer, t.in.source(it, t.first), target, watch)
+	src := t.first
+	if t.isVerified || t.told.passes > 0 {
+		src = t.in.again()
+	}
+	result, err := container.Rewrite(t.pool.packer, t.in.source(it, src), target, watch, t.archive)
 	if !t.isVerified && (t.seals.HasChecksums() || t.in.hasher != nil && err == nil) {
 		// A mismatch explains a corrupt shard best.
-		err = cmp.Or(t.verify((result.Edited || err != nil) && !t.SkipsListCheck), err)
+		err = cmp.Or(t.verify(err != nil && !t.Restores), err)
 	}
-	if err != nil {
-		return err
+	if err == nil && result.Edited && !t.Restores {
+		err = t.seals.Verify(t.ctx, true)
+	}
+	again := false
+	if err == nil {
+		again, err = t.archive.Next()
+	}
+	if t.told.passes++; err != nil || again {
+		t.out.drop()
+		return cmp.Or(err, errAgain)
 	}
 	t.isWritten, it.hasRefusal = result.Written, watch.hasRefused
 	it.used = optionsUsed{globs: result.Archive, level: result.Written && (result.Archive || t.out.isCompressed)}
@@ -111,7 +151,6 @@ func (t *Transfer) Rewrite(job container.Job) error {
 		it.result.Outcome = Copied
 	case result.Edited && result.Written:
 		it.result.Outcome = Rewritten
-		t.pool.seals.Warn(it.Name, &watch.archive)
 	}
 	return nil
 }

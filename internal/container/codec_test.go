@@ -173,7 +173,7 @@ func TestZerosAreNoValidFile(t *testing.T) {
 func TestAGuessedFileIsOpenedOnlyIfItHoldsMarkup(t *testing.T) {
 	for content, opens := range map[string]bool{smallDoc: true, string(tarOf(t, "a.xml", smallDoc)): true, "May": false, string(gz([]byte("May"))): false, string(make([]byte, 2000)): false} {
 		job := lengthener()
-		result, err := Rewrite(testPacker, codec.Source{Name: "a.dat", First: strings.NewReader(content), Guessed: true}, nil, job)
+		result, err := Rewrite(testPacker, codec.Source{Name: "a.dat", First: strings.NewReader(content), Guessed: true}, nil, job, nil)
 		if err != nil || result.Unopened == opens || (len(job.verdicts) == 1) != opens {
 			t.Errorf("%.10q: %+v, %v, %v", content, result, err, job.verdicts)
 		}

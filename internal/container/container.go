@@ -12,6 +12,7 @@ package container
 import (
 	"io"
 
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/container/edit"
 )
 
@@ -42,6 +43,19 @@ type Job interface {
 	Warn(member, message string)
 }
 
+// Tap sees the members of an archive as they are stored, around the job's work on them.
+type Tap interface {
+	// Wants reports whether a member that the job does not open is to be read even so.
+	Wants(member string) bool
+	// Link tells of a member that is a hard or a symbolic link to another.
+	Link(member, target string)
+	// Member reads data to its end, usually by calling rewrite.
+	Member(member string, data *codec.Cursor, edits codec.Sink, rewrite MemberFunc) (applied bool, err error)
+}
+
+// MemberFunc is [codec.Visitor.Member] for one member.
+type MemberFunc func(data *codec.Cursor, edits codec.Sink) (applied bool, err error)
+
 // Refusal asks for a document to be carried over unchanged.
 type Refusal struct {
 	Cause   error
@@ -70,6 +84,8 @@ type Verdict struct {
 	// were one. That holds for an Accepted document, and for a whole file that is
 	// refused after edits have gone to a Final target.
 	Applied bool
+	// IsRepeat says that an earlier pass over the input has told of it. Only a caller that repeats passes sets it.
+	IsRepeat bool
 }
 
 // Result tells what [Rewrite] has done.

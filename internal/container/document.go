@@ -92,13 +92,24 @@ func (v *visit) judge(member string, outcome error, wentOut bool) (applied bool,
 
 // Refuse gives its verdict to a member that cannot be read at all.
 func (v *visit) Refuse(member string, cause error) {
-	_, _ = v.judge(member, &Refusal{Cause: cause}, false)
+	if v.isOpened {
+		_, _ = v.judge(member, &Refusal{Cause: cause}, false)
+	}
 }
 
-// Member passes an archive's member through the job, and reads data to its end.
-// The caller must drop what edits got, unless applied is true. A fault in the
-// Member is its verdict; a failure of data is returned.
+// Member implements [codec.Visitor].
 func (v *visit) Member(name string, data *codec.Cursor, edits codec.Sink) (applied bool, err error) {
+	if v.tap == nil {
+		return v.member(name, data, edits)
+	}
+	return v.tap.Member(name, data, edits, func(data *codec.Cursor, edits codec.Sink) (bool, error) { return v.member(name, data, edits) })
+}
+
+// member passes an archive's member through the job, if that has asked for it.
+func (v *visit) member(name string, data *codec.Cursor, edits codec.Sink) (applied bool, err error) {
+	if !v.isOpened {
+		return false, data.Drain(edits)
+	}
 	if IsArchiveName(name) {
 		return v.innerArchive(name, data, edits)
 	}

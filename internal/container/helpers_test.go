@@ -114,7 +114,7 @@ func (tr trial) run(input []byte, job Job) trial {
 		tr.packer = testPacker
 	}
 	tr.passes, tr.output = 1, input
-	result, err := Rewrite(tr.packer, src, dst, job)
+	result, err := Rewrite(tr.packer, src, dst, job, nil)
 	tr.result, tr.err = result, err
 	if result.Written || out != nil && dst.Final {
 		tr.output = out.Bytes()

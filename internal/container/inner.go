@@ -23,18 +23,25 @@ func InnerName(member string) string {
 	return member
 }
 
-// Opens asks the job about a member, and tells it of an archive that stays closed.
+// Opens asks the job and the tap about a member, and tells the job of an archive that stays closed.
 func (v *visit) Opens(member string) bool {
-	opens := v.job.Opens(member)
-	if !opens && IsArchiveName(member) {
+	v.isOpened = v.job.Opens(member)
+	if !v.isOpened && IsArchiveName(member) {
 		v.job.PassedOver(member)
 	}
-	return opens
+	return v.isOpened || v.tap != nil && v.tap.Wants(member)
+}
+
+func (v *visit) Link(member, target string) {
+	if v.tap != nil {
+		v.tap.Link(member, target)
+	}
 }
 
 // innerJob is a job as the members of an inner archive reach it. It opens no third level.
 type innerJob struct {
 	outer     Job
+	tap       Tap
 	archive   string
 	isReached bool // the outer job has seen a document
 }
@@ -63,6 +70,13 @@ func (j *innerJob) Judged(v Verdict) {
 func (j *innerJob) PassedOver(member string)    { j.outer.PassedOver(j.nameOf(member)) }
 func (j *innerJob) Warn(member, message string) { j.outer.Warn(j.nameOf(member), message) }
 
+func (j *innerJob) Wants(member string) bool   { return j.tap.Wants(j.nameOf(member)) }
+func (j *innerJob) Link(member, target string) { j.tap.Link(j.nameOf(member), j.nameOf(target)) }
+
+func (j *innerJob) Member(member string, data *codec.Cursor, edits codec.Sink, rewrite MemberFunc) (bool, error) {
+	return j.tap.Member(j.nameOf(member), data, edits, rewrite)
+}
+
 // innerArchive rewrites a member that is an archive as an input of its own, and replaces all its bytes.
 func (v *visit) innerArchive(name string, data *codec.Cursor, edits codec.Sink) (applied bool, err error) {
 	old, fresh := &v.oldMember, &v.newMember
@@ -78,8 +92,12 @@ func (v *visit) innerArchive(name string, data *codec.Cursor, edits codec.Sink) 
 			return fresh, edits.Expect()
 		}}
 	}
-	job := &innerJob{outer: v.job, archive: name}
-	result, err := Rewrite(v.packer, src, dst, job)
+	job := &innerJob{outer: v.job, tap: v.tap, archive: name}
+	var tap Tap
+	if v.tap != nil {
+		tap = job
+	}
+	result, err := Rewrite(v.packer, src, dst, job, tap)
 	switch _, isFormat := errors.AsType[codec.Error](err); {
 	case isFormat && !job.isReached:
 		v.Refuse(name, err)

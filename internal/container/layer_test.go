@@ -199,7 +199,7 @@ func TestAFailedReadIsNotBlamedOnTheFormat(t *testing.T) {
 	for _, input := range [][]byte{text, gz(text), pack(codec.Zstd, text), archive, gz(archive), zipOf(t, "a.xml", string(text))} {
 		for _, n := range []int{1, 600, len(input) - 1} {
 			job := lengthener()
-			_, err := Rewrite(testPacker, codec.Source{Size: -1, First: io.MultiReader(bytes.NewReader(input[:n]), iotest.ErrReader(broken))}, nil, job)
+			_, err := Rewrite(testPacker, codec.Source{Size: -1, First: io.MultiReader(bytes.NewReader(input[:n]), iotest.ErrReader(broken))}, nil, job, nil)
 			if !errors.Is(err, broken) || slices.ContainsFunc(job.verdicts, func(v Verdict) bool { return v.Fate != Accepted }) {
 				t.Errorf("%.10q after %d bytes: %v, %v", input, n, err, job.verdicts)
 			}

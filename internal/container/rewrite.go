@@ -9,9 +9,11 @@ import (
 
 // visit is the work of one job on one input.
 type visit struct {
-	packer  *codec.Packer
-	job     Job
-	inPlace bool
+	packer   *codec.Packer
+	job      Job
+	tap      Tap  // may be nil
+	isOpened bool // the job has asked for the current member
+	inPlace  bool
 
 	// These serve one compressed member after another.
 	oldMember, newMember spool.Buffer
@@ -19,8 +21,8 @@ type visit struct {
 
 // Rewrite passes the documents of src through job, and writes the result to dst,
 // which is nil when nothing is written. After an error the output must be dropped.
-func Rewrite(p *codec.Packer, src codec.Source, dst *codec.Target, job Job) (Result, error) {
-	v := &visit{packer: p, job: job, inPlace: dst != nil && dst.InPlace}
+func Rewrite(p *codec.Packer, src codec.Source, dst *codec.Target, job Job, tap Tap) (Result, error) {
+	v := &visit{packer: p, job: job, tap: tap, inPlace: dst != nil && dst.InPlace}
 	v.oldMember.Limit, v.newMember.Limit = codec.SpoolMemory, codec.SpoolMemory
 	defer v.oldMember.Close()
 	defer v.newMember.Close()

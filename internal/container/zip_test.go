@@ -196,7 +196,7 @@ func (c *countingReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 func TestACheckReadsOnlyTheMembersThatItOpens(t *testing.T) {
 	archive := sampleZip(t, 4, []byte(strings.Repeat("figure", 200_000)), 0)
 	at, job := &countingReaderAt{ReaderAt: bytes.NewReader(archive)}, lengthener()
-	_, err := Rewrite(testPacker, codec.Source{Size: int64(len(archive)), First: bytes.NewReader(archive), At: at}, nil, job)
+	_, err := Rewrite(testPacker, codec.Source{Size: int64(len(archive)), First: bytes.NewReader(archive), At: at}, nil, job, nil)
 	testkit.Must(t, err)
 	if len(job.verdicts) != 4 || at.bytes > 128<<10+5*4096 {
 		t.Errorf("%d verdicts, after reading %d of %d bytes", len(job.verdicts), at.bytes, len(archive))

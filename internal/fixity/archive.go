@@ -1,74 +1,296 @@
 package fixity
 
 import (
-	"fmt"
+	"bytes"
+	"cmp"
+	"context"
+	"io"
+	"maps"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/zeebo/xxh3"
-
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/container/edit"
 	"github.com/redate/redate/internal/fixity/checksum"
+	"github.com/redate/redate/internal/spool"
+	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
+	"github.com/redate/redate/internal/text/escape"
 )
 
-// Archive finds the checksum files among an archive's members that a rewrite
-// leaves stale. Its size is bounded, and its zero value is ready for use.
+// Archive keeps the seals among an archive's members true. It is the [container.Tap] of each pass over the archive.
+//
+// A manifest may stand before its payload or after it, and most archives have none. So the first
+// pass is a usual rewrite until it meets a seal. If it does, it only gathers the seals from there on.
+// A second pass then finds the members' new sums, and a third writes the archive.
 type Archive struct {
-	checksums []string
-	more      bool            // there are more checksum files than are kept
-	changed   map[uint64]bool // the changed members and their directories, by hash
+	ctx      context.Context
+	file     *File
+	pass     pass
+	restores bool // a false line fails no member
+
+	seals  memberStore
+	links  map[string][]link // by their targets
+	scopes map[string]*scope // by their directories, with slashes and one at the end
+	index  *Index
+	stream streamed
+
+	holds   map[string]error // by path: why a member stays as it is
+	revised memberStore
 }
 
-const maxChecksums, maxChanged = 4096, 1 << 16
+type pass uint8
 
-// Member notes a member. opens tells the names of documents.
-func (a *Archive) Member(name string, opens func(member string) bool) {
-	shard, isSidecar := checksum.Shard(name)
-	switch {
-	case !checksum.IsListName(path.Base(name)):
-	case isSidecar && path.Ext(shard) != "" && !opens(shard): // that of a figure
-	case len(a.checksums) == maxChecksums:
-		a.more = true
-	default:
-		a.checksums = append(a.checksums, path.Clean(name))
+const (
+	hoping    pass = iota // the archive seems to have no seal
+	gathering             // it has, so this pass is void
+	measuring
+	writing
+	streaming // the only pass, for an output that cannot be taken back
+	ignoring  // the only pass, for an input that cannot be read again
+)
+
+// Archive returns the tap for the input, which may turn out to be an archive. Close it after use.
+func (f *File) Archive(ctx context.Context, canRepeat, restores bool) *Archive {
+	a := &Archive{ctx: ctx, file: f, restores: restores}
+	switch x := f.index; {
+	case x.traits.Final && canRepeat && codec.HasExt(f.in.Name, ".zip", ".meca"): // its seals are quickly found
+		a.pass = gathering
+	case x.traits.Final:
+		a.pass = streaming
+	case !canRepeat || !x.isActive():
+		a.pass = ignoring
 	}
+	return a
 }
 
-// Changed notes a member that is rewritten.
-func (a *Archive) Changed(name string) {
-	if a.changed == nil {
-		a.changed = map[uint64]bool{}
+// OpensDocuments reports whether the rest of this pass is to be given to the job.
+func (a *Archive) OpensDocuments() bool { return a.pass != gathering }
+
+// IsTrial reports whether this pass, as far as is known, is not the last. It then needs no output.
+func (a *Archive) IsTrial() bool { return a.pass == gathering || a.pass == measuring }
+
+// Wants implements [container.Tap].
+func (a *Archive) Wants(member string) bool {
+	if a.pass == writing {
+		_, isRevised := a.revised.members[pathOf(member)]
+		return isRevised
 	}
-	for name = path.Clean(name); len(a.changed) < maxChanged && !a.changed[xxh3.HashString(name)]; name = path.Dir(name) {
-		a.changed[xxh3.HashString(name)] = true
-	}
+	kind := kindOf(path.Base(member))
+	return a.pass != measuring && a.pass != ignoring && kind != noSeal && kind != otherXML && !strings.HasPrefix(path.Base(member), "._")
 }
 
-// Warn tells of the stale checksum files in the archive of a name.
-func (x *Index) Warn(name string, a *Archive) {
-	if reason := a.stale(); reason != "" {
-		x.stale(name, reason)
-	}
-}
-
-// stale names the stale checksum files in a sentence, or returns "".
-func (a *Archive) stale() string {
-	stale := slices.DeleteFunc(a.checksums, func(name string) bool {
-		subject, isSidecar := checksum.Shard(name)
-		if !isSidecar || path.Ext(subject) == "" {
-			subject = path.Dir(name)
+// Link implements [container.Tap].
+func (a *Archive) Link(member, target string) {
+	if a.pass <= gathering && container.IsInputName(target) {
+		if a.links == nil {
+			a.links = map[string][]link{}
 		}
-		return len(a.changed) < maxChanged && !a.changed[xxh3.HashString(subject)]
-	})
-	const shown = 5
-	names := strings.Join(stale[:min(len(stale), shown)], ", ")
-	switch {
-	case a.more && len(a.changed) > 0:
-		names = strings.TrimPrefix(names+" and others", " and ")
-	case len(stale) == 0:
-		return ""
-	case len(stale) > shown:
-		names += fmt.Sprintf(" and %d more", len(stale)-shown)
+		a.links[pathOf(target)] = append(a.links[pathOf(target)], link{path: pathOf(member)})
 	}
-	return "redate does not update the checksum files inside an archive, so these no longer match its rewritten members: " + names
+}
+
+// Member implements [container.Tap].
+func (a *Archive) Member(member string, data *codec.Cursor, edits codec.Sink, rewrite container.MemberFunc) (applied bool, err error) {
+	switch a.pass {
+	case ignoring:
+		return rewrite(data, edits)
+	case measuring:
+		return false, a.measure(pathOf(member), data, rewrite)
+	case writing:
+		text, err := a.revised.Open(a.ctx, pathOf(member))
+		if err != nil {
+			return rewrite(data, edits)
+		}
+		if err := data.Drain(nil); err != nil || edits == nil {
+			return false, err
+		}
+		return true, edit.Replace(edits, 0, data.Offset, text.Stream())
+	}
+	isSeal, data, err := sniff(member, data)
+	if err != nil {
+		return false, err
+	}
+	if a.pass == streaming {
+		return a.passOn(member, isSeal, data, edits, rewrite)
+	}
+	if !isSeal {
+		return rewrite(data, edits)
+	}
+	if a.pass = gathering; a.seals.members == nil {
+		a.seals = memberStore{content: spool.Buffer{Limit: listMemory}, members: map[string][2]int64{}}
+	}
+	return false, a.seals.add(pathOf(member), data)
+}
+
+// sniff reports whether a member is a seal. It returns a cursor that gives all the member.
+func sniff(member string, data *codec.Cursor) (isSeal bool, _ *codec.Cursor, err error) {
+	base := path.Base(member)
+	switch kind := kindOf(base); {
+	case kind == noSeal, strings.HasPrefix(base, "._"):
+		return false, data, nil
+	case kind == otherXML:
+		head, err := data.Head()
+		return beginsAsSeal(base, head), data, err
+	case kind == list, kind == other:
+		head, err := io.ReadAll(io.LimitReader(data, sealHead))
+		return beginsAsSeal(base, head), codec.NewCursor(io.MultiReader(bytes.NewReader(head), data)), err
+	}
+	return true, data, nil
+}
+
+// Next follows a pass, and reports whether another must come.
+func (a *Archive) Next() (again bool, err error) {
+	switch {
+	case a.pass == gathering && a.seals.members == nil:
+		a.pass = ignoring
+	case a.pass == gathering:
+		a.pass = measuring
+		a.buildIndex()
+	case a.pass == measuring:
+		a.pass, err = writing, a.revise()
+	default:
+		return false, nil
+	}
+	return true, err
+}
+
+func (a *Archive) buildIndex() {
+	c := a.file.index.Config
+	c.Part, c.Omits = "", func(string) bool { return false }
+	a.index, a.scopes, a.holds = newIndex(c, destination.Traits{}), map[string]*scope{}, map[string]error{}
+	byDir := map[string][]storage.Child{}
+	for _, name := range slices.Sorted(maps.Keys(a.seals.members)) {
+		dir, base := path.Split(filepath.ToSlash(name))
+		byDir[dir] = append(byDir[dir], storage.Child{Name: base})
+	}
+	for _, dir := range slices.Sorted(maps.Keys(byDir)) {
+		// A directory stands for the members that were not gathered.
+		children := append(byDir[dir], storage.Child{Kind: storage.Directory})
+		a.scopes[dir] = a.index.add(a.ctx, &a.seals, filepath.Clean(dir), children, nearest(a.scopes, dir))
+	}
+	for dir, f := range a.index.folders {
+		for _, l := range f.lists {
+			if slices.ContainsFunc(strings.Split(filepath.ToSlash(dir), "/"), container.IsArchiveName) {
+				l.frozen = &Hold{Seal: l.Path, Reason: "holds its checksum, and stands in an archive inside the archive"}
+			}
+		}
+	}
+	for target, links := range a.links {
+		for _, l := range links {
+			a.index.links[target] = append(a.index.links[target], a.linkOf(l.path))
+		}
+	}
+}
+
+func (a *Archive) linkOf(name string) link {
+	return link{name, nearest(a.scopes, filepath.ToSlash(name))}
+}
+
+// measure finds what becomes of a member, and notes its new sums or why it must stay.
+func (a *Archive) measure(name string, data *codec.Cursor, rewrite container.MemberFunc) (err error) {
+	x := a.index
+	s := subject{store: &a.seals, names: x.namesOf(a.linkOf(name))}
+	if s.entries, err = x.entries(a.ctx, s.names...); err != nil {
+		return err
+	}
+	// A first search for holds finds no sums, and so learns which it would ask for.
+	sums := new(pair).want(algorithmsOf(s.entries))
+	s.sumsOf = func(wanted checksum.Set) (checksum.Sums, error) { sums.want(wanted); return nil, nil }
+	if _, err := x.holdsOn(a.ctx, s); err != nil {
+		return err
+	}
+	text := &hashedText{Splicer: edit.NewSplicer(&sums.written, io.TeeReader(data, &sums.read))}
+	defer text.Close()
+	cursor := codec.NewCursor(text)
+	defer cursor.Close()
+	if applied, err := rewrite(cursor, text); err != nil || !applied || !text.isEdited {
+		return err
+	}
+	if err := text.Finish(); err != nil {
+		return err
+	}
+	c := sums.change(true)
+	s.sumsOf = func(checksum.Set) (checksum.Sums, error) { return c.Old, nil }
+	holds, err := x.holdsOn(a.ctx, s)
+	hold, forced := x.decide(holds)
+	if hold != nil {
+		a.holds[name] = a.named(hold)
+	} else if l := falseList(s.entries, c.Old); l != nil && !a.restores {
+		a.holds[name] = mismatch(a.named(&Hold{Seal: l.Path}).Seal)
+	} else {
+		x.replaced(x.replacementOf(s.entries, c, checksum.Rename{}), storage.Stamp{})
+		for _, h := range forced {
+			a.force(h)
+		}
+	}
+	return err
+}
+
+// named returns a hold with its seal's name as users know it.
+func (a *Archive) named(h *Hold) *Hold {
+	return &Hold{h.Signed, escape.Where(a.file.in.Name, filepath.ToSlash(h.Seal[1:])), h.Reason}
+}
+
+func (a *Archive) force(h *Hold) {
+	h = a.named(h)
+	if !slices.ContainsFunc(a.file.forced, func(known *Hold) bool { return known.Seal == h.Seal }) && len(a.file.forced) < 100 {
+		a.file.forced = append(a.file.forced, h)
+	}
+}
+
+// hashedText is a member's bytes, and the sink of its edits.
+type hashedText struct {
+	*edit.Splicer
+	isEdited bool
+}
+
+func (*hashedText) Expect() error { return nil }
+
+func (t *hashedText) Edit(e edit.Edit) error {
+	t.isEdited = true
+	return t.Splicer.Edit(e)
+}
+
+// revise makes the new text of each list that changes.
+func (a *Archive) revise() error {
+	a.revised = memberStore{content: spool.Buffer{Limit: listMemory}, members: map[string][2]int64{}}
+	for _, f := range a.index.deepestFirst() {
+		if err := a.index.load(a.ctx, f); err != nil {
+			return err
+		}
+		for _, l := range f.inOrder() {
+			if !l.mayChange() {
+				continue
+			}
+			err := a.index.revise(a.ctx, l, target{}, func(r revision) error {
+				if !r.differs {
+					return nil
+				}
+				return a.revised.add(l.Path, r.text.Reader())
+			})
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// HoldOf returns why a member must stay as it is: a *[Hold], a mismatch, or nil.
+func (a *Archive) HoldOf(member string) error {
+	if a.pass != writing || len(a.holds) == 0 {
+		return nil
+	}
+	outer := strings.TrimSuffix(strings.TrimSuffix(member, container.InnerName(member)), ":")
+	return cmp.Or(a.holds[pathOf(member)], a.holds[pathOf(outer)])
+}
+
+// Close removes the temporary files.
+func (a *Archive) Close() {
+	a.seals.content.Close()
+	a.revised.content.Close()
 }

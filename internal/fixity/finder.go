@@ -1,14 +1,14 @@
 package fixity
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/fixity/checksum"
@@ -16,116 +16,134 @@ import (
 	"github.com/redate/redate/internal/storage/destination"
 )
 
-// Finder finds the checksum files of each input, while one goroutine plans a run.
+// Finder finds the seals of each input, while one goroutine plans a run.
 type Finder struct {
-	Index   *Index
-	Filter  Filter
-	Several bool // the run has more than one path, or may have
+	*Index
+	// OmitsNamed goes by a path as the user has given it.
+	OmitsNamed func(name string, isDir bool) bool
 
-	looked map[xxh3.Uint128]bool    // the directories above named paths
+	outer  *scope                   // of the directories above the named path
+	inside []walkedDir              // the directories that the walk is in, outermost first
 	opened shards                   // of the current walk
 	listed map[string]*storage.Info // the sidecars in a tree without directories, by their relative paths
+	flat   map[string]*scope        // the scopes in such a tree, by the relative paths of their directories
 	held   map[*List]Copy           // the lists that a mirror copies. They are written last, with the new sums.
 }
 
-// Filter tells by a relative path what the run does with a file.
-type Filter interface {
-	Omits(rel string) bool
-	OmitsNamed(name string, isDir bool) bool
+type walkedDir struct {
+	rel   string // empty, or it ends in a slash
+	scope *scope
 }
 
-// Role is what a file has to do with checksums.
+// Role is what a file has to do with seals.
 type Role struct {
 	IsSidecar bool      // it goes with its shard, and is no input of its own
-	List      *List     // it is a list that the mirror copies; see [Finder.Hold]
+	List      *List     // it is a list that the mirror copies; see [Finder.HoldBack]
 	Sidecars  []Sidecar // of the file itself
+	scope     *scope
 }
-
-func (f *Finder) findsLists() bool { return f.Index.traits.Store != nil }
 
 // Enter begins a path that the user has named.
 func (f *Finder) Enter(ctx context.Context, named destination.Input) error {
-	f.opened, f.listed = shards{}, nil
+	f.outer, f.inside, f.opened, f.listed, f.flat = nil, nil, shards{}, nil, nil
+	dir, isTree := storage.Parent(named.Path), named.Kind == storage.Directory
 	switch {
-	case named.Store.Traits().HasDirectories:
-		f.lookAbove(ctx, named)
-	case named.Kind == storage.Directory:
+	case !named.Store.Traits().HasDirectories && isTree:
 		return f.lookInto(ctx, named)
-	case f.findsLists() && f.Several && isListName(path.Base(named.Name)):
-		f.Index.stale(named.Name, "it is copied as it is; redate updates a checksum list in S3 only as part of a whole prefix")
+	case !named.Store.Traits().HasDirectories:
+		if f.isMirror() && f.Several && IsSealName(named.Name) && !isSidecarName(named.Name) {
+			f.stale(named.Name, "it is copied as it is; redate updates a checksum list in S3 only as part of a whole prefix")
+		}
+	case !f.isActive() || f.isMirror() && !f.Several || dir == "" || named.Kind == storage.Special:
+		// A mirror needs the seals above only if they may be named too.
+	case isTree:
+		if info, _ := named.Store.Lstat(dir); !info.IsShared() {
+			f.outer = f.look(ctx, named.Store, dir, "")
+		}
+	default:
+		f.outer = f.look(ctx, named.Store, dir, "")
+		f.look(ctx, named.Store, storage.Parent(placeOf(named.Store, named.Name)), "") // it may be a link
 	}
 	return nil
 }
 
-// lookAbove reads the directories that hold a named path, up to one that all
-// users share. A mirror needs them only if their lists may be named too.
-func (f *Finder) lookAbove(ctx context.Context, named destination.Input) {
-	if !f.findsLists() || !f.Index.traits.InPlace && !f.Several {
-		return
-	}
-	if f.looked == nil {
-		f.looked = map[xxh3.Uint128]bool{}
-	}
-	own := storage.Parent(named.Path)
-	for dir := own; dir != "" && !f.looked[xxh3.HashString128(dir)]; dir = storage.Parent(dir) {
-		if info, err := named.Store.Lstat(dir); err != nil || info.IsShared() && (dir != own || named.Kind == storage.Directory) {
-			return
-		}
-		f.looked[xxh3.HashString128(dir)] = true
-		children, _ := named.Store.List(dir) // a directory may let the user pass but not look
-		f.Index.add(ctx, named.Store, dir, children, f.Filter.Omits)
-	}
+func isSidecarName(name string) bool {
+	shard, isSidecar := checksum.Shard(name)
+	return isSidecar && path.Ext(shard) != ""
 }
 
-// isListName leaves out the sidecars of shards.
-func isListName(base string) bool {
-	shard, isSidecar := checksum.Shard(base)
-	return checksum.IsListName(base) && !(isSidecar && path.Ext(shard) != "")
+// EnterOutput finds the lists that stand in a mirror above the output of a named path.
+func (f *Finder) EnterOutput(ctx context.Context, output string) {
+	if f.own == nil {
+		return
+	}
+	if info, err := f.traits.Store.Lstat(storage.Parent(output)); err == nil && !info.IsShared() {
+		f.own.look(ctx, f.traits.Store, storage.Parent(output), "")
+	}
 }
 
 // lookInto goes through a whole tree whose walk tells nothing of siblings.
 func (f *Finder) lookInto(ctx context.Context, tree destination.Input) error {
-	f.listed = map[string]*storage.Info{}
+	f.listed, f.flat = map[string]*storage.Info{}, map[string]*scope{}
 	byDir := map[string][]storage.Child{}
 	var seen shards
 	for entry, err := range tree.Store.Walk(ctx, tree.Name) {
 		if err != nil {
 			return err
 		}
-		if dir, base := path.Split(entry.Rel); seen.hasShard(entry.Rel) {
+		if dir, base := path.Split(entry.Rel); seen.hasShard(entry.Rel, true) {
 			f.listed[entry.Rel] = entry.Info
-		} else if f.findsLists() && bearsOnLists(base) {
+		} else if kind := kindOf(base); f.isActive() && kind != noSeal && kind != otherXML {
 			byDir[dir] = append(byDir[dir], storage.Child{Name: base, Kind: entry.Kind})
 		}
 	}
-	for dir, children := range byDir {
-		resolved := strings.TrimSuffix(storage.Under(tree.Path, dir), "/")
-		f.Index.add(ctx, tree.Store, resolved, children, func(base string) bool { return f.Filter.Omits(dir + base) })
+	for _, dir := range slices.Sorted(maps.Keys(byDir)) {
+		f.flat[dir] = f.add(ctx, tree.Store, strings.TrimSuffix(storage.Under(tree.Path, dir), "/"), byDir[dir], nearest(f.flat, dir))
 	}
 	return nil
 }
 
+// nearest returns the scope around a path, given those of some directories, whose names end in a slash.
+func nearest(scopes map[string]*scope, name string) *scope {
+	for name != "" {
+		name, _ = path.Split(strings.TrimSuffix(name, "/"))
+		if s := scopes[name]; s != nil {
+			return s
+		}
+	}
+	return nil
+}
+
+// scopeOf returns that of an entry's directory in the walk.
+func (f *Finder) scopeOf(rel string) *scope {
+	for n := len(f.inside); n > 0; n-- {
+		if f.inside = f.inside[:n]; strings.HasPrefix(rel, f.inside[n-1].rel) {
+			return f.inside[n-1].scope
+		}
+	}
+	return cmp.Or(nearest(f.flat, rel), f.outer)
+}
+
 // Pass is given each entry of a walk, before [Finder.Walked]. It reads a directory at its first entry.
 func (f *Finder) Pass(ctx context.Context, in destination.Input) {
-	if dir, base := path.Split(in.Rel); f.findsLists() && len(in.Siblings) > 0 && base == in.Siblings[0].Name {
-		f.Index.add(ctx, in.Store, storage.Parent(in.Path), in.Siblings, func(base string) bool { return f.Filter.Omits(dir + base) })
+	if f.isActive() && len(in.Siblings) > 0 && in.Place == 0 {
+		dir, _ := path.Split(in.Rel)
+		s := f.add(ctx, in.Store, storage.Parent(in.Path), in.Siblings, f.scopeOf(in.Rel))
+		f.inside = append(f.inside, walkedDir{dir, s})
 	}
 }
 
 // Walked is for a file or a link that a walk has found.
 func (f *Finder) Walked(ctx context.Context, in destination.Input) (role Role) {
-	if list := f.toCopy(in); list != nil {
-		return Role{List: list}
-	}
-	if _, isSidecar := checksum.Shard(in.Rel); isSidecar {
-		return Role{IsSidecar: f.opened.hasShard(in.Rel) && f.isSidecar(ctx, in.Store, in.Name, in.Path, in.Kind)}
-	}
+	role.scope = f.scopeOf(in.Rel)
 	if !in.Opens {
+		role.List = f.toCopy(in)
+		role.IsSidecar = f.opened.hasShard(in.Rel, false) && f.isSidecar(ctx, in.Store, in.Name, in.Path, in.Kind)
 		return role
 	}
-	f.opened.hasShard(in.Rel)
+	f.opened.hasShard(in.Rel, true)
 	add := func(suffix string, kind storage.Kind, info *storage.Info) {
-		if !f.Filter.Omits(in.Rel+suffix) && f.isSidecar(ctx, in.Store, in.Name+suffix, in.Path+suffix, kind) {
+		if !f.Omits(in.Path+suffix) && f.isSidecar(ctx, in.Store, in.Name+suffix, in.Path+suffix, kind) {
 			role.Sidecars = append(role.Sidecars, sidecarAt(in.Name+suffix, in.Path+suffix, suffix, kind == storage.Link, info))
 		}
 	}
@@ -148,45 +166,48 @@ func (f *Finder) isSidecar(ctx context.Context, store storage.Store, name, place
 	if kind == storage.Link {
 		isFile, _ = store.IsFile(ctx, name)
 	}
-	return isFile && f.Index.List(place) == nil
+	return isFile && f.list(place) == nil
 }
 
 // Named is for a file that the user has named.
 func (f *Finder) Named(ctx context.Context, in destination.Input) (role Role, err error) {
-	if base := filepath.Base(in.Name); checksum.IsListName(base) || base == checksum.BagInfo {
+	role.scope = f.outer
+	if base := filepath.Base(in.Name); checksum.IsListName(base) || checksum.IsBagInfo(base) {
 		in.Path = placeOf(in.Store, in.Name)
-		if list := f.toCopy(in); list != nil {
-			return Role{List: list}, nil
-		}
-		shard, isSidecar := checksum.Shard(in.Name)
-		if isSidecar && f.Several && container.IsInputName(shard) && f.Index.List(in.Path) == nil {
+		if shard, isSidecar := checksum.Shard(in.Name); isSidecar && f.Several && container.IsInputName(shard) && (f.list(in.Path) == nil || isLink(in.Store, shard)) {
 			role.IsSidecar, _ = in.Store.IsFile(ctx, shard)
+		}
+		if !role.IsSidecar {
+			role.List = f.toCopy(in)
 		}
 		return role, nil
 	}
-	shards := []string{in.Name}
-	if f.Index.traits.InPlace && placeOf(in.Store, in.Name) != in.Path {
-		shards = append(shards, in.Path) // a link and its target may each have one
+	shard := in.Name
+	if f.traits.InPlace && isLink(in.Store, in.Name) {
+		shard = in.Path // the link's own sidecar is a list
 	}
-	for _, shard := range shards {
-		for _, suffix := range checksum.Suffixes {
-			name := shard + suffix
-			exists, err := in.Store.IsFile(ctx, name)
-			if err != nil {
-				return role, fmt.Errorf("its checksum file %s: %w", name, err)
-			}
-			if !exists || f.Filter.OmitsNamed(name, false) {
-				continue
-			}
-			s := sidecarAt(name, placeOf(in.Store, name), suffix, true, nil)
-			// Where letter case is all the same, two names may be one file.
-			isKnown := slices.ContainsFunc(role.Sidecars, func(other Sidecar) bool { return strings.EqualFold(other.Path, s.Path) })
-			if !isKnown && !(f.Index.traits.InPlace && f.Index.List(s.Place) != nil) {
-				role.Sidecars = append(role.Sidecars, s)
-			}
+	for _, suffix := range checksum.Suffixes {
+		name := shard + suffix
+		exists, err := in.Store.IsFile(ctx, name)
+		if err != nil {
+			return role, fmt.Errorf("its checksum file %s: %w", name, err)
+		}
+		if !exists || f.OmitsNamed(name, false) {
+			continue
+		}
+		s := sidecarAt(name, placeOf(in.Store, name), suffix, true, nil)
+		// Where letter case is all the same, two names may be one file.
+		isKnown := slices.ContainsFunc(role.Sidecars, func(other Sidecar) bool { return strings.EqualFold(other.Path, s.Path) })
+		if !isKnown && !(f.traits.InPlace && f.list(s.Place) != nil) {
+			role.Sidecars = append(role.Sidecars, s)
 		}
 	}
 	return role, nil
+}
+
+func isLink(store storage.Store, name string) bool {
+	info, _ := store.Lstat(name)
+	return info.Kind == storage.Link
 }
 
 // placeOf resolves a name's directory, but not the name itself.
@@ -200,12 +221,9 @@ func placeOf(store storage.Store, name string) string {
 
 // toCopy returns the list that an input is, if this run is to copy it.
 func (f *Finder) toCopy(in destination.Input) *List {
-	list := f.Index.List(in.Path)
-	if _, isHeld := f.held[list]; isHeld || f.Index.traits.InPlace || !in.Mine {
+	list := f.list(in.Path)
+	if _, isHeld := f.held[list]; isHeld || !f.isMirror() || !in.Mine {
 		return nil
 	}
 	return list
 }
-
-// IsSealName reports whether a run may read a file of this name for its checksums.
-func IsSealName(rel string) bool { return checksum.IsListName(path.Base(rel)) }

@@ -1,9 +1,3 @@
-// Package fixity keeps checksums true when the files that they are for are
-// replaced: sidecars, lists such as MD5SUMS, and BagIt bags.
-//
-// A sidecar is replaced together with its shard. A list may have a million
-// lines, so it is written once, at the end of the run. In place, a journal
-// beside the list holds the sum of each replaced file until then.
 package fixity
 
 import (
@@ -14,149 +8,219 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/text/encoding"
+
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 )
 
-// Index is the lists that a run has found. It is safe for concurrent use.
+// Config says what a run does with its inputs.
+type Config struct {
+	Dest   destination.Destination
+	Part   string // of a split job, or empty. Parts share their lists, so none of them rewrites one.
+	Notify func(storage.Notice)
+	Force  Force
+	// Foretells says that a run without outputs is to find what a rewrite in place would leave as it is.
+	Foretells bool
+
+	Several bool                   // the run has more than one path, or may have
+	Trees   []string               // resolved
+	Omits   func(path string) bool // by a resolved path
+	IsInput func(ctx context.Context, store storage.Store, path string) bool
+}
+
+// Force names the seals that a run may break.
+type Force struct{ Sealed, Signed bool }
+
+// Index is the seals that a run has found. It is safe for concurrent use.
 type Index struct {
-	dest   destination.Destination
+	Config
 	traits destination.Traits
-	part   string // of a split job, or empty. Parts share their lists, so none of them rewrites one.
-	notify func(storage.Notice)
+	// own is the lists that stand above a mirror's outputs already. It is nil unless this index is a mirror's.
+	own *Index
 
 	mu      sync.RWMutex
 	folders map[string]*folder // only those with a list, by their resolved names
+	links   map[string][]link  // by their resolved targets
+	scopes  map[string]*scope  // of the directories that were read apart from a walk; a value may be nil
+
+	broken   sync.Map // the seals that the user has been warned of
+	searches sync.Map // by tree, the sync.Once of its search for links
 }
 
-// NewIndex returns an empty index for the outputs of a destination.
-func NewIndex(dest destination.Destination, c *destination.Config) *Index {
-	return &Index{dest: dest, traits: dest.Traits(), part: c.Split.Label(), notify: c.Notify, folders: map[string]*folder{}}
+// NewIndex returns an empty one.
+func NewIndex(c Config) *Index {
+	x := newIndex(c, c.Dest.Traits())
+	if traits := x.traits; traits.Store != nil && !traits.InPlace && traits.Store.Traits().CanReplace {
+		traits.InPlace, c.Omits, c.Trees = true, func(string) bool { return false }, nil
+		x.own = newIndex(c, traits)
+	}
+	return x
 }
 
-// stale tells of a checksum file that is not true, and cannot be made so.
+func newIndex(c Config, traits destination.Traits) *Index {
+	return &Index{Config: c, traits: traits, folders: map[string]*folder{}, links: map[string][]link{}, scopes: map[string]*scope{}}
+}
+
+// isActive reports whether any seal but a sidecar matters to the run.
+func (x *Index) isActive() bool { return x.traits.Store != nil || x.Foretells && !x.traits.Writes }
+
+func (x *Index) isMirror() bool { return x.traits.Store != nil && !x.traits.InPlace }
+
+// stale tells of a seal that the run makes false.
 func (x *Index) stale(name, reason string) {
-	x.notify(storage.Notice{Kind: storage.Stale, Name: name, Reason: reason})
+	x.Notify(storage.Notice{Kind: storage.Stale, Name: name, Reason: reason})
 }
 
 // folder is a directory with lists.
 type folder struct {
 	store storage.Store
 	dir   string
+	scope *scope
 	lists []*List
 	named map[string]*List // by base name
 	// ownPrefix is the directory's name and a slash, unless it holds another of that name.
 	// A list that was made from the directory above has it before each path.
 	ownPrefix string
+	isBag     bool
 
-	mu       sync.Mutex
-	isBag    bool
-	journals []string // base names
-	lines    []line   // sorted by name
-	loaded   bool
-	growth   int64 // of a bag's payload, in bytes
+	mu        sync.Mutex
+	encoding  encoding.Encoding // that a bag declares, or nil
+	journals  []string          // base names
+	lines     []line            // sorted
+	irregular []*List           // those whose rest says something
+	loaded    bool
+	growth    int64 // of a bag's payload, in bytes
 }
 
 // List is a file that has the checksums of others in its directory or under it.
 type List struct {
-	Path   string // its directory is resolved, but it may itself be a link
-	IsLink bool
+	Path string // its directory is resolved, but it may itself be a link
 
-	folder    *folder
-	base      string
-	signature string // the base name of a detached one
-	frozen    string // why it cannot be updated
-	warned    bool
-	updates   map[uint64]update // by the lines' keys
+	folder  *folder
+	base    string
+	rest    *foreignSeal // what it says in other forms; may be nil
+	frozen  *Hold        // why it cannot be updated
+	warned  bool
+	updates map[lineKey]update
+
+	// These are known once examine has run.
+	findOnce    sync.Once
+	holds       []*Hold // the seals on the list itself
+	changesWith []*List // the lists that must change if this one does
+	isReadOnly  bool
+}
+
+// mayChange reports, at the end of a run, whether the list's text may have to change.
+func (l *List) mayChange() bool { return len(l.updates) > 0 || l.isBagInfo() }
+
+func (l *List) isBagInfo() bool { return checksum.IsBagInfo(l.base) }
+
+// mostSniffed is how many XML files a directory may have, for each to be looked at as a possible seal.
+const mostSniffed = 32
+
+// add notes the seals among the children of a resolved directory. It returns the directory's scope.
+func (x *Index) add(ctx context.Context, store storage.Store, dir string, children []storage.Child, outer *scope) *scope {
+	f := &folder{store: store, dir: dir, named: map[string]*List{}, ownPrefix: filepath.Base(dir) + "/"}
+	s := &scope{outer: outer, store: store, dir: dir}
+	var plain shards
+	var documents []string
+	hasDirectory := false
+	for _, c := range children {
+		if c.Name == filepath.Base(dir) || !store.Traits().HasDirectories {
+			f.ownPrefix = ""
+		}
+		hasDirectory = hasDirectory || c.Kind == storage.Directory
+		if c.Kind == storage.Leftover && strings.HasPrefix(c.Name, journalPrefix) {
+			f.journals = append(f.journals, c.Name)
+		}
+		if c.Kind != storage.File && c.Kind != storage.Link {
+			continue
+		}
+		isSidecar, kind := plain.hasShard(c.Name, c.Kind == storage.File), kindOf(c.Name)
+		switch {
+		case kind == noSeal:
+		case kind == otherXML && len(documents) <= mostSniffed:
+			documents = append(documents, c.Name)
+		case kind == bagMark:
+			f.isBag = true
+		case kind != otherXML:
+			x.addSeal(ctx, f, s, c, kind, isSidecar)
+		}
+	}
+	if len(documents) <= mostSniffed && (len(documents) > 1 || hasDirectory) && !store.Traits().IsRemote {
+		s.others = append(s.others, documents...)
+	}
+	if !f.isBag {
+		f.lists = slices.DeleteFunc(f.lists, (*List).isBagInfo)
+	}
+	if len(s.others)+len(s.marks)+len(f.lists) == 0 {
+		return outer
+	}
+	f.scope = s
+	for _, l := range f.lists {
+		f.named[l.base] = l
+	}
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	if len(f.lists) > 0 && x.folders[dir] == nil {
+		x.folders[dir] = f
+	}
+	return s
+}
+
+func (x *Index) addSeal(ctx context.Context, f *folder, s *scope, c storage.Child, kind kind, isSidecar bool) {
+	name := storage.Under(f.dir, c.Name)
+	isOmitted := x.Omits(name)
+	if isOmitted && !x.traits.InPlace {
+		return
+	}
+	if kind == signature || kind == index {
+		s.marks = append(s.marks, c.Name)
+		if kind == index || !checksum.IsListName(c.Name) { // as SHA256SUMS.asc may be
+			return
+		}
+	}
+	if c.Kind == storage.Link {
+		if isFile, _ := f.store.IsFile(ctx, name); !isFile {
+			return
+		}
+		// Several shards may link to one file of many lines, which is then a list.
+		isSidecar = isSidecar && !isShared(ctx, f.store, name)
+	}
+	if kind == other {
+		s.others = append(s.others, c.Name)
+	} else if !isSidecar || isOmitted {
+		l := &List{Path: name, folder: f, base: c.Name}
+		if isOmitted {
+			l.frozen = &Hold{Seal: name, Reason: "holds its checksum, and --omit keeps redate from updating that"}
+		}
+		f.lists = append(f.lists, l)
+	}
 }
 
 // shards tells a sidecar from a list, among names that come in byte order.
 type shards struct{ open []string } // each is a prefix of the next
 
-// hasShard reports whether a name is a sidecar of a file that has come before it.
-func (s *shards) hasShard(name string) bool {
+// hasShard reports whether a name is a sidecar of one that has come before it, and that could be a shard.
+func (s *shards) hasShard(name string, mayBeShard bool) bool {
 	for len(s.open) > 0 && !strings.HasPrefix(name, s.open[len(s.open)-1]) {
 		s.open = s.open[:len(s.open)-1]
 	}
-	shard, isSidecar := checksum.Shard(name)
-	found := isSidecar && slices.Contains(s.open, shard) && !checksum.IsListName(path.Base(shard))
-	s.open = append(s.open, name)
+	found := false
+	if len(s.open) > 0 {
+		shard, isSidecar := checksum.Shard(name)
+		found = isSidecar && slices.Contains(s.open, shard) && !checksum.IsListName(path.Base(shard))
+	}
+	if mayBeShard {
+		s.open = append(s.open, name)
+	}
 	return found
 }
 
-// add notes the lists among the children of a resolved directory, which are in
-// byte order. It leaves out those for which omits is true.
-func (x *Index) add(ctx context.Context, store storage.Store, dir string, children []storage.Child, omits func(base string) bool) {
-	f := folder{store: store, dir: dir}
-	var seen shards
-	for _, c := range children {
-		switch {
-		case c.Kind == storage.Leftover && strings.HasPrefix(c.Name, journalPrefix):
-			f.journals = append(f.journals, c.Name)
-		case c.Kind != storage.File && c.Kind != storage.Link:
-		case c.Name == checksum.BagDeclaration:
-			f.isBag = true
-		default:
-			isSidecar := seen.hasShard(c.Name)
-			if (c.Name == checksum.BagInfo || checksum.IsListName(c.Name)) && !omits(c.Name) {
-				f.add(ctx, c, isSidecar)
-			}
-		}
-	}
-	if !f.isBag {
-		f.lists = slices.DeleteFunc(f.lists, (*List).isBagInfo)
-	}
-	if len(f.lists) > 0 {
-		x.keep(&folder{store: store, dir: dir, lists: f.lists, isBag: f.isBag, journals: f.journals}, children)
-	}
-}
-
-func (f *folder) add(ctx context.Context, c storage.Child, isSidecar bool) {
-	l := &List{Path: storage.Under(f.dir, c.Name), IsLink: c.Kind == storage.Link, base: c.Name}
-	if l.IsLink {
-		if info, err := f.store.Stat(ctx, l.Path); err != nil || info.Kind != storage.File {
-			return
-		}
-	}
-	// Several shards may link to one file of many lines, which is then a list.
-	if !isSidecar || l.IsLink && isShared(ctx, f.store, l.Path) {
-		f.lists = append(f.lists, l)
-	}
-}
-
-func (x *Index) keep(f *folder, children []storage.Child) {
-	f.named = map[string]*List{}
-	own := filepath.Base(f.dir)
-	if f.store.Traits().HasDirectories && !slices.ContainsFunc(children, func(c storage.Child) bool { return c.Name == own }) {
-		f.ownPrefix = own + "/"
-	}
-	for _, l := range f.lists {
-		l.folder, f.named[l.base] = f, l
-	}
-	for _, c := range children {
-		if ext := path.Ext(c.Name); slices.Contains(checksum.SignatureSuffixes, ext) {
-			if signed := f.named[strings.TrimSuffix(c.Name, ext)]; signed != nil {
-				signed.signature = c.Name
-			}
-		}
-	}
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	if x.folders[f.dir] == nil {
-		x.folders[f.dir] = f
-	}
-}
-
-func bearsOnLists(base string) bool {
-	if ext := path.Ext(base); slices.Contains(checksum.SignatureSuffixes, ext) && checksum.IsListName(strings.TrimSuffix(base, ext)) {
-		return true
-	}
-	return base == checksum.BagDeclaration || base == checksum.BagInfo || checksum.IsListName(base)
-}
-
-// List returns the list at a path whose directory is resolved, or nil.
-func (x *Index) List(name string) *List {
+// list returns the one at a path whose directory is resolved, or nil.
+func (x *Index) list(name string) *List {
 	x.mu.RLock()
 	defer x.mu.RUnlock()
 	if len(x.folders) == 0 {
@@ -184,11 +248,6 @@ func (x *Index) above(name string) (folders []*folder) {
 	}
 	return folders
 }
-
-// mayChange reports, at the end of a run, whether the list's text may have to change.
-func (l *List) mayChange() bool { return len(l.updates) > 0 || l.isBagInfo() }
-
-func (l *List) isBagInfo() bool { return l.base == checksum.BagInfo }
 
 // warnOnce needs the folder's mutex.
 func (x *Index) warnOnce(l *List, reason string) {

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/zeebo/xxh3"
 
@@ -21,106 +19,112 @@ import (
 // split job follows it.
 const journalPrefix = storage.PendingPrefix + "lists-1"
 
-// Replacement is what the lists must say of a file, once it is replaced.
-type Replacement struct {
-	entries []listEntry // those that the old file has matched
+// replacement is what the lists must say of a file, once it is replaced.
+type replacement struct {
+	entries []trueEntry
 	sums    checksum.Sums
+	differs bool
 	rename  checksum.Rename
 	growth  int64
 }
 
-// update is the new content of a line.
-type update struct {
-	sum    string
-	rename *checksum.Rename // nil if the name stays
+// trueEntry is a line that the old file has matched.
+type trueEntry struct {
+	listEntry
+	algorithm checksum.Algorithm
 }
 
-func lineKey(name string, a checksum.Algorithm) uint64 {
-	return xxh3.HashStringSeed(name, xxh3.HashString(string(a)))
+// replacementOf keeps the lines that were true and now have to change. A mirror notes
+// the other true ones too, to tell them from those for files that the run has not seen.
+func (x *Index) replacementOf(entries []listEntry, c change, rename checksum.Rename) replacement {
+	r := replacement{sums: c.New, differs: c.Differs, rename: rename, growth: c.Growth}
+	for _, e := range entries {
+		if a, matches := e.match(c.Old); matches && (c.Differs || x.isMirror() || len(e.journalled) > 0) {
+			r.entries = append(r.entries, trueEntry{e, a})
+		}
+	}
+	return r
+}
+
+// update is the new content of a line.
+type update struct {
+	sum    string           // empty if it stays
+	rename *checksum.Rename // nil if the name stays
+	stamp  uint64           // in place, the hash of the new file's stamp, or 0
+}
+
+func hashStamp(s storage.Stamp) uint64 {
+	return xxh3.HashString(fmt.Sprint(s.Size, s.Modified, s.Inode))
 }
 
 var nameEscapes = strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`)
 
 // announce gives the journals the new sums of files that are about to be replaced in place.
-func (x *Index) announce(replacements []Replacement) error {
+func (x *Index) announce(replacements []replacement) error {
 	texts := map[*folder][]byte{}
 	for _, r := range replacements {
-		for _, v := range r.entries {
-			if f := v.list.folder; !v.frozen && v.algorithm != checksum.Other {
+		for _, e := range r.entries {
+			if f := e.list.folder; e.list.frozen == nil && !e.list.isReadOnly {
 				// Each line starts anew, since a crash may have cut the one before.
-				texts[f] = fmt.Appendf(texts[f], "\n\\%x *%s", r.sums[v.algorithm], nameEscapes.Replace(v.name))
+				texts[f] = fmt.Appendf(texts[f], "\n\\%x *%s", r.sums[e.algorithm], nameEscapes.Replace(e.name))
 			}
 		}
 	}
 	for f, text := range texts {
-		if err := x.appendToJournal(f, text); err != nil {
+		base := strings.TrimSuffix(journalPrefix+"-"+x.Part, "-")
+		err := f.store.Append(storage.Under(f.dir, base), text)
+		f.mu.Lock()
+		if !slices.Contains(f.journals, base) {
+			f.journals = append(f.journals, base)
+		}
+		f.mu.Unlock()
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (x *Index) appendToJournal(f *folder, text []byte) error {
-	base := journalPrefix
-	if x.part != "" {
-		base += "-" + x.part
+// replaced notes a file that has got its new content, for the end of the run. Its stamp is zero if it is not known.
+func (x *Index) replaced(r replacement, stamp storage.Stamp) {
+	var u update
+	if r.rename.Old != r.rename.New {
+		u.rename = new(r.rename) // a copy, so that the rest of r is not kept
 	}
-	err := f.store.Append(storage.Under(f.dir, base), text)
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
-		for _, l := range f.lists {
-			l.frozen = "redate may not write in its directory"
+	if x.traits.InPlace && stamp != (storage.Stamp{}) {
+		u.stamp = hashStamp(stamp)
+	}
+	grown := map[string]bool{}
+	for _, e := range r.entries {
+		l, f := e.list, e.list.folder
+		if u.sum = ""; r.differs || !x.isMirror() {
+			u.sum = string(r.sums[e.algorithm])
 		}
-		return nil
-	}
-	if !slices.Contains(f.journals, base) {
-		f.journals = append(f.journals, base)
-	}
-	return err
-}
-
-// replaced notes a file that has got its new content, for the end of the run.
-func (x *Index) replaced(r Replacement) {
-	var grown *folder
-	for _, v := range r.entries {
-		f := v.list.folder
 		f.mu.Lock()
-		if f != grown && strings.HasPrefix(v.name, checksum.BagPayload) {
-			f.growth, grown = f.growth+r.growth, f
+		if f.isBag && strings.HasPrefix(e.name, checksum.BagPayload) && !grown[f.dir+"/"+e.name] {
+			f.growth, grown[f.dir+"/"+e.name] = f.growth+r.growth, true
 		}
-		x.noteUpdate(v, r)
+		switch {
+		case l.frozen != nil || l.isReadOnly: // the change was forced
+		case x.Part == "":
+			l.set(e.lineKey, u)
+		case u.sum != "" || u.rename != nil:
+			x.warnOnce(l, "it no longer matches the rewritten files, as the parts of a split job share it; a run without --shard updates it")
+		}
 		f.mu.Unlock()
 	}
 }
 
-func (x *Index) noteUpdate(v listEntry, r Replacement) {
-	switch l := v.list; {
-	case l.frozen != "":
-		x.warnOnce(l, "it no longer matches the rewritten files: "+l.frozen)
-	case v.algorithm == checksum.Other:
-		x.warnOnce(l, "it no longer matches the rewritten files: redate does not know its kind of checksum")
-	case x.part != "":
-		x.warnOnce(l, "it no longer matches the rewritten files, as the parts of a split job share it; a run without --shard updates it")
-	default:
-		u := update{sum: string(r.sums[v.algorithm])}
-		if r.rename.Old != r.rename.New {
-			u.rename = new(r.rename) // a copy, so that the rest of r is not kept
-		}
-		l.set(lineKey(v.name, v.algorithm), u)
-	}
-}
-
-func (l *List) set(key uint64, u update) {
+func (l *List) set(key lineKey, u update) {
 	if l.updates == nil {
-		l.updates = map[uint64]update{}
+		l.updates = map[lineKey]update{}
 	}
 	l.updates[key] = u
 }
 
 func (f *folder) readJournals(ctx context.Context, visit func(checksum.Line)) error {
 	for _, base := range f.journals {
-		err := f.readLines(ctx, base, func(text string) {
+		err := readLines(ctx, f.store, storage.Under(f.dir, base), nil, func(text string) {
 			if parsed, isLine := checksum.ParseLine(text); isLine {
 				visit(parsed)
 			}
@@ -132,47 +136,41 @@ func (f *folder) readJournals(ctx context.Context, visit func(checksum.Line)) er
 	return nil
 }
 
-// adopt takes over what other runs have announced. A run may have died before
-// it replaced a file, so the file's own content decides.
+// adopt settles what the journals announce. A run may have died before it replaced a file, and
+// another program may have replaced it since. So unless it is as this run has left it, its content decides.
 func (x *Index) adopt(ctx context.Context, f *folder) error {
 	if err := x.load(ctx, f); err != nil {
 		return err
 	}
 	var failure error
+	var last string // a list that repeats a name repeats its lines in the journal too
 	err := f.readJournals(ctx, func(announced checksum.Line) {
-		name, key := announced.Name(), lineKey(announced.Name(), announced.Algorithm)
-		waiting := slices.DeleteFunc(f.entries(name), func(v listEntry) bool {
-			_, known := v.list.updates[key]
-			return known || v.frozen || v.algorithm != announced.Algorithm
-		})
-		if len(waiting) == 0 || failure != nil {
+		name, sum := storage.Under(f.dir, announced.Name()), string(announced.Sum())
+		if name+sum == last || failure != nil {
 			return
 		}
-		var sum []byte
-		sum, failure = sumOf(ctx, f.store, storage.Under(f.dir, name), announced.Algorithm)
-		for _, v := range waiting {
-			if string(sum) == string(announced.Sum()) {
-				v.list.set(key, update{sum: string(sum)})
+		last = name + sum
+		info, _ := f.store.Stat(ctx, name)
+		waiting := slices.DeleteFunc(f.entries(announced.Name()), func(e listEntry) bool {
+			return e.list.frozen != nil || e.algorithms&checksum.OfSize(len(sum)) == 0 || e.list.updates[e.lineKey].stamp == hashStamp(info.Stamp)
+		})
+		if len(waiting) == 0 {
+			return
+		}
+		var sums checksum.Sums
+		sums, failure = sumsOf(ctx, f.store, name, algorithmsOf(waiting))
+		for _, e := range waiting {
+			has := func(sum string) bool {
+				return slices.ContainsFunc(slices.Collect(e.algorithms.All), func(a checksum.Algorithm) bool { return string(sums[a]) == sum })
+			}
+			if known, found := e.list.updates[e.lineKey]; found && has(known.sum) {
+				continue
+			}
+			delete(e.list.updates, e.lineKey)
+			if has(sum) {
+				e.list.set(e.lineKey, update{sum: sum, stamp: hashStamp(info.Stamp)})
 			}
 		}
 	})
 	return errors.Join(err, failure)
-}
-
-// sumOf returns nil for a file that is gone.
-func sumOf(ctx context.Context, store storage.Store, name string, a checksum.Algorithm) ([]byte, error) {
-	if info, err := store.Stat(ctx, name); errors.Is(err, fs.ErrNotExist) || err == nil && info.Kind != storage.File {
-		return nil, nil
-	}
-	object, err := store.Open(ctx, name)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	defer object.Close()
-	var h checksum.Hasher
-	h.Want(a)
-	if _, err := io.Copy(&h, object.Stream()); err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return h.Sums()[a], nil
 }

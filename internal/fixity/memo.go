@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 )
 
@@ -20,35 +21,33 @@ func (m Memo) Bytes() []byte {
 	return data
 }
 
-// Recall stands in for Open, Verify, Finish and Committed on an input that is as
-// an earlier run has left it. It returns false, and does nothing, if the lists
-// have other sums for it than that run has seen.
-func (x *Index) Recall(ctx context.Context, in destination.Input, output string, sidecars []Sidecar, stored []byte) bool {
-	rename := x.renaming(in.Name, output)
+// Recall stands in for Open, Verify, Finish and Committed on an input that is as an earlier run has left it.
+// It returns false, and does nothing, if the lists have other sums for it than that run has seen, or if there is now a seal on it that redate cannot update.
+func (x *Index) Recall(ctx context.Context, in destination.Input, role Role, output string, stored []byte) bool {
 	var memo Memo
-	if len(stored) > 0 {
-		if err := json.Unmarshal(stored, &memo); err != nil {
-			return false
-		}
+	if len(stored) > 0 && json.Unmarshal(stored, &memo) != nil {
+		return false
 	}
-	var replacements []Replacement
-	for _, file := range append([]Sidecar{{Place: in.Path}}, sidecars...) {
-		entries, err := x.entries(ctx, file.Place)
-		if err != nil {
+	if role.scope == nil {
+		return true
+	}
+	x.searchLinks(ctx, in.Store, in.Path)
+	rename := x.renaming(in.Name, output)
+	var replacements []replacement
+	for _, file := range append([]Sidecar{{Place: in.Path}}, role.Sidecars...) {
+		s, err := x.onDisk(ctx, in.Store, link{file.Place, role.scope})
+		c, known := memo[file.Suffix]
+		if err != nil || len(s.entries) > 0 && (!known || falseList(s.entries, c.Old) != nil) {
 			return false
 		}
-		c, known := memo[file.Suffix]
-		for _, v := range entries {
-			if !known || !v.accepts(c.Old) {
-				return false
-			}
+		holds, err := x.holdsOn(ctx, s)
+		if hold, _ := x.decide(holds); err != nil || hold != nil && x.IsInput(ctx, in.Store, hold.Seal) {
+			return false
 		}
-		if len(entries) > 0 {
-			replacements = append(replacements, x.replacement(file.Place, entries, c, withSuffix(rename, file.Suffix)))
-		}
+		replacements = append(replacements, x.replacementOf(s.entries, c, withSuffix(rename, file.Suffix)))
 	}
 	for _, r := range replacements {
-		x.replaced(r)
+		x.replaced(r, storage.Stamp{})
 	}
 	return true
 }

@@ -14,16 +14,16 @@ import (
 func (f *File) Finish(ctx context.Context, output string, differs bool) (Outcome, error) {
 	x := f.index
 	o := f.conclude(differs, x.renaming(f.in.Name, output))
-	o.Sidecars = f.Sidecars
+	o.Sidecars = f.sidecars
 	if x.traits.Store == nil {
-		o.Replaced = nil
+		o.Replaced, o.replacements = nil, nil
 		return o, nil
 	}
 	for i, s := range o.Sidecars {
 		name, isSame := output+s.Suffix, o.texts[i] == s.Text
 		if x.traits.InPlace {
 			name, isSame = s.pendingPath(), isSame && !s.Behind
-			if err := s.settle(ctx, x.traits.Store); err != nil {
+			if err := x.settle(ctx, s, &o); err != nil {
 				return o, err
 			}
 		}
@@ -46,10 +46,14 @@ func (x *Index) renaming(input, output string) checksum.Rename {
 }
 
 // settle ends what a crash has left half done.
-func (s *OpenSidecar) settle(ctx context.Context, store storage.Store) (err error) {
+func (x *Index) settle(ctx context.Context, s *OpenSidecar, o *Outcome) (err error) {
+	store := x.traits.Store
 	if !s.Behind {
 		_ = store.Remove(ctx, s.pendingPath()) // mostly there is none
 		return nil
+	}
+	if err := x.announce(o.replacements); err != nil { // a list may name the sidecar
+		return err
 	}
 	if err := store.Rename(s.pendingPath(), s.Path); err != nil {
 		return err
@@ -67,7 +71,7 @@ func (f *File) writeSidecar(ctx context.Context, o *Outcome, s *OpenSidecar, nam
 		return err
 	}
 	defer original.Close()
-	kept, err := f.index.dest.Keep(ctx, s.Path, f.in.Prefix+f.in.Rel+s.Suffix, original)
+	kept, err := f.index.Dest.Keep(ctx, s.Path, f.in.Prefix+f.in.Rel+s.Suffix, original)
 	if err != nil {
 		return err
 	}
@@ -121,20 +125,28 @@ func (o *Outcome) eachWritten(do func(*OpenSidecar) error) (paths []string, err 
 }
 
 // IsListed reports whether a list has to change with the input.
-func (o *Outcome) IsListed() bool { return len(o.replacements) > 0 }
+func (o *Outcome) IsListed() bool { return len(o.replacements)+len(o.inMirror.entries) > 0 }
 
-// Announce makes the journals hold the new sums of files that are about to be replaced in place.
+// Announce gives the journals the new sums of files that are about to be replaced.
 func (x *Index) Announce(outcomes []*Outcome) error {
-	var replacements []Replacement
+	var replacements []replacement
 	for _, o := range outcomes {
-		replacements = append(replacements, o.replacements...)
+		if x.own != nil {
+			replacements = append(replacements, o.inMirror)
+		} else if x.traits.InPlace {
+			replacements = append(replacements, o.replacements...)
+		}
 	}
 	return x.announce(replacements)
 }
 
-// Committed notes an input that has got its new content, for the end of the run.
-func (x *Index) Committed(o *Outcome) {
+// Committed notes an input that has got its new content, with the stamp of its output, for the end of the run.
+func (x *Index) Committed(o *Outcome, stamp storage.Stamp) {
 	for _, r := range o.replacements {
-		x.replaced(r)
+		x.replaced(r, stamp) // a sidecar has another stamp, and so is read again
 	}
+	if x.own != nil {
+		x.own.replaced(o.inMirror, stamp)
+	}
+	x.broke(o.forced)
 }

@@ -8,10 +8,10 @@ import (
 	"io"
 	"path"
 	"path/filepath"
-	"slices"
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
 )
@@ -39,10 +39,9 @@ func baseName(name string) string { return path.Base(filepath.ToSlash(name)) }
 // Shard returns the base name by which the sidecar knows its shard.
 func (s Sidecar) Shard() string { return baseName(s.Name[:len(s.Name)-len(s.Suffix)]) }
 
-// isStrict reports a sidecar whose mismatch fails even a shard with nothing to
-// change.
+// isStrict reports a sidecar whose mismatch fails even a shard with nothing to change.
 func (s Sidecar) isStrict() bool {
-	return s.Place == s.Path && slices.Contains([]checksum.Algorithm{checksum.MD5, checksum.SHA256}, checksum.BySuffix(s.Suffix))
+	return s.Place == s.Path && codec.HasExt(s.Suffix, ".md5", ".sha256")
 }
 
 // OpenSidecar is a sidecar that has been read.
@@ -55,10 +54,11 @@ type OpenSidecar struct {
 	Output storage.Output // its new text; nil if it gets none
 	Stamp  storage.Stamp  // of that once it is published, or else of the sidecar as it is
 
-	parsed  checksum.Sidecar
-	fault   error // why it has no line for the shard
-	matches bool
-	entries []listEntry // of the sidecar itself
+	parsed     checksum.Sidecar
+	fault      error // why it has no line for the shard
+	algorithms checksum.Set
+	matched    checksum.Algorithm // by which it is true; "" if it is not
+	entries    []listEntry        // of the sidecar itself
 }
 
 func readSmall(ctx context.Context, store storage.Store, name string) (string, storage.Info, error) {
@@ -90,6 +90,9 @@ func openSidecar(ctx context.Context, store storage.Store, s Sidecar) (*OpenSide
 	if err == nil {
 		open.parsed, open.fault = checksum.ParseSidecar(text, s.Shard())
 	}
+	if err == nil && open.fault == nil {
+		open.algorithms = open.parsed.Algorithms(checksum.Family(s.Suffix))
+	}
 	if err == nil && s.isStrict() {
 		err = open.fault
 	}
@@ -101,18 +104,21 @@ func openSidecar(ctx context.Context, store storage.Store, s Sidecar) (*OpenSide
 
 // verify holds the sidecar, or else its pending file, against the shard's sums.
 func (s *OpenSidecar) verify(ctx context.Context, store storage.Store, sums checksum.Sums) {
-	if s.fault != nil {
-		return
+	match := func(stated checksum.Sidecar) {
+		for a := range s.algorithms.All {
+			if bytes.Equal(stated.Sum(), sums[a]) {
+				s.matched = a
+			}
+		}
 	}
-	sum := sums[checksum.BySuffix(s.Suffix)]
-	s.matches = bytes.Equal(s.parsed.Sum(), sum)
-	if s.matches || !store.Traits().CanReplace {
+	if match(s.parsed); s.matched != "" || s.fault != nil || !store.Traits().CanReplace {
 		return
 	}
 	text, _, _ := readSmall(ctx, store, s.pendingPath()) // without one, the text has no line
-	pending, err := checksum.ParseSidecar(text, s.Shard())
-	s.Behind = err == nil && bytes.Equal(pending.Sum(), sum) && len(sum) == len(s.parsed.Sum())
-	s.matches = s.Behind
+	if pending, err := checksum.ParseSidecar(text, s.Shard()); err == nil {
+		match(pending)
+		s.Behind = s.matched != ""
+	}
 }
 
 // sidecarAt returns the sidecar with a name, whose directory is resolved in place.

@@ -17,9 +17,11 @@ import (
 	"time"
 
 	"github.com/redate/redate/internal/event"
+	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/flock"
+	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/worker"
 )
 
@@ -60,6 +62,8 @@ func newJob(c Config) *Job {
 	j := &Job{config: c}
 	j.config.Jobs, j.config.Version = cmp.Or(c.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(c.Version, Release())
 	j.config.Notify = func(n storage.Notice) { j.tell(&event.Event{Kind: event.Notice, Path: n.Name, Notice: n}) }
+	j.config.Force = fixity.Force{Sealed: slices.Contains(c.Rules.Force, rewrite.Sealed), Signed: slices.Contains(c.Rules.Force, rewrite.Signed)}
+	j.config.Foretells = c.Command != report.Dates
 	j.config.Stores = j.config.stores()
 	j.config.Reads = withoutEmpty(c.MapFile, c.FixesFile, c.FilesFrom, c.SettingsFile, c.Undo.Log)
 	j.Account = &report.Run{

@@ -35,9 +35,10 @@ type task struct {
 
 // document is the one that waits for its verdict.
 type document struct {
-	stream editStream
-	tally  report.Tally
-	dates  report.Tally // these stay when a document without a fault is carried over
+	stream      editStream
+	firstChange tokens.Place
+	tally       report.Tally
+	dates       report.Tally // these stay when a document without a fault is carried over
 }
 
 // Begin implements [worker.Handler].
@@ -120,6 +121,7 @@ func (t *task) fixFor(member string) func(element, value string) (string, bool) 
 
 func (t *task) change(c rewrite.Change) {
 	t.doc.stream.send(c.Splice)
+	t.doc.firstChange = cmp.Or(t.doc.firstChange, c.Place)
 	if t.config.isDetailed() {
 		t.doc.tally.AddSpelling(c)
 	}

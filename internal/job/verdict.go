@@ -3,10 +3,14 @@ package job
 import (
 	"errors"
 	"fmt"
+	"path"
+	"path/filepath"
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/event"
+	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/output/report"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/tokens"
 )
@@ -38,18 +42,45 @@ func (t *task) Judged(v container.Verdict) {
 	t.doc = document{}
 }
 
-// spare counts a document as it was read, since its signature came after the first changes.
+// spare counts a document as it was read, since a seal or a late signature keeps it as it is.
 func (t *task) spare(cause error, read rewrite.Stats) {
 	t.doc.tally.Documents = 1
 	t.doc.tally.Stats = rewrite.Stats{
 		Values: read.Values, RegularBefore: read.RegularBefore, RegularAfter: read.RegularBefore,
 		Dates: read.Dates, ReadableBefore: read.ReadableBefore, Readable: read.ReadableBefore,
 	}
-	fault, _ := errors.AsType[*tokens.Error](cause) // Edit refuses for nothing else
-	if finding, isFinding := (rewrite.Options{Fix: t.fixFor(t.event.Member)}).SignedFinding(fault.Place); isFinding {
-		t.doc.tally.Findings = map[rewrite.Kind]int64{rewrite.Signed: 1}
+	if finding, isFinding := t.findingOf(cause); isFinding {
+		t.doc.tally.Findings = map[rewrite.Kind]int64{finding.Kind: 1}
 		t.finding(finding)
 	}
+}
+
+// findingOf returns the finding for a seal or an XML signature, unless a person has accepted it.
+func (t *task) findingOf(cause error) (f rewrite.Finding, isFinding bool) {
+	fix := t.fixFor(t.event.Member)
+	hold, isHold := errors.AsType[*fixity.Hold](cause)
+	if !isHold {
+		fault, _ := errors.AsType[*tokens.Error](cause)
+		return rewrite.Options{Fix: fix}.SignedFinding(fault.Place)
+	}
+	f = rewrite.Finding{Place: t.doc.firstChange, Kind: rewrite.Sealed, Element: "seal", Value: path.Base(filepath.ToSlash(hold.Seal))}
+	if hold.Signed {
+		f.Kind = rewrite.Signed
+	}
+	f.Message = fmt.Sprintf("it is left as it is, because %s %s", shortened(hold.Seal), hold.Reason)
+	if fix != nil {
+		text, found := fix(f.Element, f.Value)
+		return f, !found || text != rewrite.FixKeep
+	}
+	return f, true
+}
+
+// shortened names a file from the working directory, if it lies under that.
+func shortened(name string) string {
+	if rel, isInside := storage.Within(name, storage.Resolve(".")); isInside {
+		return rel
+	}
+	return name
 }
 
 func (t *task) refuse(v container.Verdict) {
@@ -66,7 +97,9 @@ func (t *task) refuse(v container.Verdict) {
 	t.doc.tally.AddRefusal(unread)
 	t.event.Err = cause
 	t.emit(event.Failure)
-	t.tell(&event.Event{Kind: event.Failure, Path: t.name, Member: v.Member, Err: cause})
+	if !v.IsRepeat {
+		t.tell(&event.Event{Kind: event.Failure, Path: t.name, Member: v.Member, Err: cause})
+	}
 }
 
 // signedError is [rewrite.ErrSigned] with its place and its consequence.

@@ -10,6 +10,7 @@ import (
 // Flat is embedded by a store without directories and links.
 type Flat struct{ NoUpkeep }
 
+func (Flat) IsWritable(string) bool          { return true }
 func (Flat) List(string) ([]Child, error)    { return nil, errors.ErrUnsupported }
 func (Flat) Lstat(string) (Info, error)      { return Info{}, errors.ErrUnsupported }
 func (Flat) ReadLink(string) (string, error) { return "", errors.ErrUnsupported }

@@ -33,6 +33,9 @@ type Reader interface {
 	// Join returns the name for a relative path under a directory.
 	Join(dir, rel string) (string, error)
 
+	// IsWritable reports whether the user may replace the files in a directory.
+	IsWritable(dir string) bool
+
 	// These give [errors.ErrUnsupported] in a store without directories and links.
 	List(dir string) ([]Child, error)
 	Lstat(name string) (Info, error)

@@ -49,6 +49,8 @@ type Visitor interface {
 	Member(name string, data *Cursor, edits Sink) (applied bool, err error)
 	// Refuse is for a member that cannot be read at all.
 	Refuse(name string, cause error)
+	// Link tells of a member that is a hard or a symbolic link to another.
+	Link(name, target string)
 	Warn(name, message string)
 }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path"
 	"strings"
 
 	"github.com/redate/redate/internal/container/codec"
@@ -101,6 +102,11 @@ func (w *tarWalk) entry(header *tar.Header) error {
 	end, err := w.headers.dataEnd(header, w.text.Offset)
 	if err != nil {
 		return err
+	}
+	if header.Typeflag == tar.TypeLink {
+		w.visitor.Link(header.Name, header.Linkname)
+	} else if header.Typeflag == tar.TypeSymlink && !path.IsAbs(header.Linkname) {
+		w.visitor.Link(header.Name, path.Join(path.Dir(header.Name), header.Linkname))
 	}
 	unread := whyUnread(header)
 	isPlainFile := unread == nil && (header.Typeflag == tar.TypeReg || header.Typeflag == tar.TypeCont)

@@ -4,9 +4,14 @@ import (
 	"bytes"
 	"crypto/md5"
 	"crypto/sha512"
+	"encoding/binary"
 	"fmt"
+	"os/exec"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/redate/redate/internal/testkit"
 )
 
 func TestLinesKeepTheirForm(t *testing.T) {
@@ -16,8 +21,8 @@ func TestLinesKeepTheirForm(t *testing.T) {
 		"MD5(a (1).xml)= %x\n": "a (1).xml", "MD5 (a.xml) = %X\n": "a.xml", "a.xml\t%x\n": "a.xml", "%x\n": "",
 	} {
 		line, isLine := ParseLine(fmt.Sprintf(form, old))
-		if !isLine || line.Name() != name || line.Algorithm != MD5 || string(line.Sum()) != string(old[:]) {
-			t.Errorf("%q gives %v, %q, %s, %x", form, isLine, line.Name(), line.Algorithm, line.Sum())
+		if !isLine || line.Name() != name || string(line.Sum()) != string(old[:]) {
+			t.Errorf("%q gives %v, %q, %x", form, isLine, line.Name(), line.Sum())
 			continue
 		}
 		want := fmt.Sprintf(strings.Replace(form, ".xml", ".xml.gz", 1), fresh)
@@ -27,26 +32,47 @@ func TestLinesKeepTheirForm(t *testing.T) {
 	}
 }
 
-func TestAlgorithmOfALine(t *testing.T) {
+func TestAlgorithmsOfALine(t *testing.T) {
 	digits := func(n int) string { return strings.Repeat("ab", n) }
-	for text, want := range map[string]Algorithm{
-		digits(20) + "  a": SHA1, "SHA2-256(a)= " + digits(32): SHA256, "SHA512 (a) = " + digits(64): SHA512, "SHA-384 (a) = " + digits(48): SHA384,
-		"BLAKE2b (a) = " + digits(64): Other, "SHA3-256(a)= " + digits(32): Other,
-		digits(17) + "  a": "", digits(16) + "a  a": "", digits(16) + "x": "", "# a comment": "", "": "",
+	for _, c := range [][3]string{
+		{"sums", digits(20) + "  a", "[sha1 blake2b-160]"}, {"sums", "SHA2-256(a)= " + digits(32), "[sha256]"}, {"sums", "SHA512 (a) = " + digits(64), "[sha512]"},
+		{"sums", "SHA-384 (a) = " + digits(48), "[sha384]"}, {"SHA512SUMS", "BLAKE2b (a) = " + digits(64), "[blake2b]"}, {"sums", "SHA3-256(a)= " + digits(32), "[sha3-256]"},
+		{"sums", digits(64) + "  a", "[sha512 sha3-512 blake2b]"}, {"B2SUMS", digits(64) + "  a", "[blake2b]"}, {"manifest-sha3_384.txt", digits(48) + "  a", "[sha3-384]"},
+		{"SHA384SUMS", digits(48) + "  a", "[sha384]"}, {"MD5SUMS", digits(48) + "  a", "[sha384 sha3-384 blake2b-384]"},
+		{"sums", "SM3 (a) = " + digits(32), "[]"}, {"B3SUMS", digits(32) + "  a", "[]"},
+		{"", digits(17) + "  a", ""}, {"", digits(16) + "a  a", ""}, {"", digits(16) + "x", ""}, {"", "# a comment", ""}, {"", "", ""}, {"", digits(4) + " a", ""},
 	} {
-		if line, isLine := ParseLine(text); isLine != (want != "") || isLine && line.Algorithm != want {
-			t.Errorf("%q gives %v, %q; want %q", text, isLine, line.Algorithm, want)
+		got := ""
+		if line, isLine := ParseLine(c[1]); isLine {
+			got = fmt.Sprint(slices.Collect(line.Algorithms(Family(c[0])).All))
+		}
+		if got != c[2] {
+			t.Errorf("%q in %s gives %s; want %s", c[1], c[0], got, c[2])
 		}
 	}
 }
 
+func TestCksumIsThatOfPOSIX(t *testing.T) {
+	testkit.NeedPrograms(t, "cksum")
+	for _, size := range []int{0, 1, 300, 70_000} {
+		text := strings.Repeat("x\xe9z", size)
+		program := exec.Command("cksum")
+		program.Stdin = strings.NewReader(text)
+		want, err := program.Output()
+		testkit.Must(t, err)
+		var c cksum
+		c.Write([]byte(text))
+		testkit.Same(t, "the line", fmt.Sprintln(binary.BigEndian.Uint32(c.Sum(nil)), len(text)), string(want))
+	}
+}
+
 func TestListNames(t *testing.T) {
-	for _, name := range strings.Fields("MD5SUMS SHA256SUMS.asc md5sum.txt md5checksums.txt CHECKSUMS manifest-sha512.txt tagmanifest-md5.txt delivery.MD5 a.sha256sum") {
+	for _, name := range strings.Fields("MD5SUMS SHA256SUMS.asc md5sum.txt md5checksums.txt CHECKSUMS manifest-sha512.txt tagmanifest-md5.txt delivery.MD5 a.sha256sum B2SUMS MD5SUMS.2024-05-01 manifest.txt a.xml.b2") {
 		if !IsListName(name) {
 			t.Errorf("%s is not taken for a list", name)
 		}
 	}
-	for _, name := range strings.Fields("README md5.xml sha256.pdf notes.txt MD5SUMS.gpg B2SUMS") {
+	for _, name := range strings.Fields("README md5.xml sha256.pdf notes.txt MD5SUMS.gpg") {
 		if IsListName(name) {
 			t.Errorf("%s is taken for a list", name)
 		}

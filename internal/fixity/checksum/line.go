@@ -9,7 +9,7 @@ import (
 
 // Line is one line of a checksum file, with the places of its sum and its name.
 type Line struct {
-	Algorithm Algorithm
+	tag       string // names the algorithm, or is empty
 	text      string
 	sum, name span
 	escaped   bool // a leading backslash says that the name has escapes, as coreutils writes them
@@ -18,7 +18,7 @@ type Line struct {
 
 type span struct{ from, to int }
 
-const blanks = " \t\r\n"
+const blanks = " \t\r\n\x00"
 
 // ParseLine reads "MD5(name)= hex", "MD5 (name) = hex", "hex  name", "hex *name", "hex" and "name hex".
 func ParseLine(text string) (Line, bool) {
@@ -51,11 +51,24 @@ func ParseLine(text string) (Line, bool) {
 
 func isHex(r rune) bool { return '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'f' }
 
-// setSum reports whether the digits at a place are as many as a sum has.
+// setSum reports whether the digits at a place are as many as a sum has. A CRC has too few to be told from a number.
 func (l *Line) setSum(at span, tag string) (found bool) {
-	l.sum = at
-	l.Algorithm, found = algorithmOf((at.to-at.from)/2, tag)
-	return found && (at.to-at.from)%2 == 0
+	l.sum, l.tag = at, tag
+	digits := at.to - at.from
+	return digits%2 == 0 && digits >= 32 && OfSize(digits/2) != 0
+}
+
+// Algorithms returns those that the sum may be of, in a file whose name points to a [Family], or to none.
+func (l Line) Algorithms(family Set, hasFamily bool) Set {
+	ofSize := OfSize((l.sum.to - l.sum.from) / 2)
+	if l.tag != "" {
+		family, _ = Family(l.tag)
+		return ofSize & family
+	}
+	if ofSize&family != 0 || hasFamily && family == 0 {
+		return ofSize & family
+	}
+	return ofSize
 }
 
 var escapes = strings.NewReplacer(`\\`, `\`, `\n`, "\n", `\r`, "\r")

@@ -2,7 +2,6 @@ package checksum
 
 import (
 	"errors"
-	"path"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -10,7 +9,7 @@ import (
 	"github.com/redate/redate/internal/text"
 )
 
-// Suffixes end the names of sidecars, the checksum files that stand beside shards. They are in byte order.
+// Suffixes end the names of sidecars, the checksum files that stand beside shards. Any other checksum file is a list.
 var Suffixes = []string{".MD5", ".SHA1", ".SHA256", ".SHA512", ".md5", ".sha1", ".sha256", ".sha512"}
 
 // Shard returns the name of the shard that a sidecar belongs to.
@@ -22,9 +21,6 @@ func Shard(name string) (shard string, isSidecar bool) {
 	}
 	return name, false
 }
-
-// BySuffix returns the algorithm that a sidecar's name stands for.
-func BySuffix(name string) Algorithm { return Algorithm(strings.ToLower(path.Ext(name)[1:])) }
 
 // MaxSidecar is the most bytes that a sidecar may have.
 const MaxSidecar = 1 << 20

@@ -12,12 +12,16 @@ import (
 
 // Run implements [worker.Task]. A backup gives a shard its compressed bytes back too.
 func (j *job) Run(t *worker.Transfer) error {
-	t.SkipsListCheck = true // the log has the digest of each document
+	t.Restores = true // the log has the digest of each document
 	backups, err := j.undo.history.Backups(j.path)
 	if err != nil {
 		j.Warn("", err.Error())
 	}
-	if len(backups) == 0 {
+	hold, err := t.Hold()
+	if err != nil {
+		return err
+	}
+	if len(backups) == 0 || hold != nil {
 		return t.Rewrite(j)
 	}
 	current, err := t.Digest()

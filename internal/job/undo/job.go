@@ -3,6 +3,7 @@ package undo
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"sort"
 
@@ -94,9 +95,14 @@ func (j *job) Judged(v container.Verdict) {
 	case !o.isMet:
 		j.noteUnread(v)
 	case !o.isLogged: // it only shares its name with a logged member
-	case v.Fate == container.Refused:
+	case v.Fate != container.Accepted:
 		j.hasRefused = true
-		j.undo.tell(event.Failure, j.path, v.Member, v.Cause)
+		if v.Fate == container.Spared {
+			v.Cause = fmt.Errorf("not restored, because %w; --force overrules that", v.Cause)
+		}
+		if !v.IsRepeat {
+			j.undo.tell(event.Failure, j.path, v.Member, v.Cause)
+		}
 	case o.steps > 0:
 		j.restored++
 		if j.oldest == nil || changelog.InLogOrder(o.oldest.Rewriting, j.oldest.Rewriting) < 0 {
@@ -108,7 +114,7 @@ func (j *job) Judged(v container.Verdict) {
 	default:
 		j.already++
 	}
-	if o.complaint != nil && v.Applied {
+	if o.complaint != nil && v.Applied && !v.IsRepeat {
 		j.undo.tell(event.Failure, j.path, v.Member, o.complaint)
 	}
 }

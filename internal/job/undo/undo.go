@@ -140,7 +140,7 @@ const filesAtOnce = 20_000
 
 // Aim makes a pool replace the logged files.
 func (u *Undo) Aim(c *worker.Config) error {
-	c.Paths, c.InPlace, c.ReplacesHistory = nil, true, true
+	c.Paths, c.InPlace, c.ReplacesHistory, c.LinkTrees = nil, true, true, u.loggedTrees
 	first := min(len(u.files), filesAtOnce)
 	for _, r := range u.files[:first] {
 		path, _, err := u.fileOf(r)

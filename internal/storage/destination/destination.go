@@ -64,6 +64,7 @@ type Traits struct {
 	TextOnly   bool
 	InPlace    bool
 	HasBackups bool
+	Root       string        // of a mirror, resolved
 	FileName   string        // of the output, if the user has named one file
 	Codec      codec.Codec   // empty to keep each input's
 	Store      storage.Store // that holds the outputs; nil unless they are files
@@ -78,6 +79,7 @@ type Input struct {
 	Opens  bool   // it is read for documents, and not just copied
 	// LinksToRenamed says that it is a link whose target gets another compression suffix. Its own name does too.
 	LinksToRenamed bool
+	KeepsName      bool     // it is opened, but a seal keeps it as it is
 	Suffixes       []string // of its sidecars, whose outputs go beside its own
 	Mine           bool     // it belongs to this part of a split job
 }

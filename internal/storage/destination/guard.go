@@ -199,3 +199,8 @@ func (g *Guard) MayRead(info storage.Info) error {
 	}
 	return nil
 }
+
+// IsInput reports whether the run reads a file with a resolved name, alone or as part of a tree.
+func (g *Guard) IsInput(ctx context.Context, store storage.Store, name string) bool {
+	return g.roleOf(ctx, store, name, entry{}) == isInput
+}

@@ -102,6 +102,7 @@ func (m *mirror) Close() {
 
 func (m *mirror) Traits() Traits {
 	traits := Traits{Writes: true, CopiesAll: true, Codec: m.config.Compress, Store: m.store}
+	traits.Root = m.root
 	if m.isFile {
 		traits.FileName = m.config.Output
 	}
@@ -133,7 +134,7 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 	}
 	own := file.Prefix + file.Rel
 	rel := own
-	if file.Opens || file.LinksToRenamed {
+	if file.Opens && !file.KeepsName || file.LinksToRenamed {
 		rel = container.OutputName(own, m.config.Compress)
 	}
 	suffixes := append([]string{""}, file.Suffixes...)

@@ -13,3 +13,6 @@ var openFile, rename = os.OpenFile, os.Rename
 func openLimit() uint64 { return 1024 }
 
 func duplicate(int, string) (*os.File, error) { return nil, errors.ErrUnsupported }
+
+// IsWritable implements [storage.Store].
+func (*Store) IsWritable(string) bool { return true }

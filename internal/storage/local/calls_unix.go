@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"syscall"
+
+	"golang.org/x/sys/unix"
 )
 
 // openLimit returns how many files the process may have open.
@@ -45,4 +47,9 @@ func duplicate(fd int, name string) (*os.File, error) {
 	}
 	syscall.CloseOnExec(fresh)
 	return os.NewFile(uintptr(fresh), name), nil
+}
+
+// IsWritable implements [storage.Store].
+func (*Store) IsWritable(dir string) bool {
+	return unix.Faccessat(unix.AT_FDCWD, dir, unix.W_OK, unix.AT_EACCESS) == nil
 }
