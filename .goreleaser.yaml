@@ -21,7 +21,7 @@ archives:
       - README.md
       - docs/*
       - { src: .manual/*, dst: manual }
-      - { src: rewrite/internal/datetext/names.LICENSE, dst: CLDR.LICENSE }
+      - { src: internal/datetext/names.LICENSE, dst: CLDR.LICENSE }
 
 nfpms:
   - formats: [deb]
@@ -35,7 +35,7 @@ nfpms:
       - { src: .manual/_redate, dst: /usr/share/zsh/vendor-completions/_redate }
       - { src: .manual/redate.fish, dst: /usr/share/fish/vendor_completions.d/redate.fish }
       - { src: docs/*, dst: /usr/share/doc/redate/ }
-      - { src: rewrite/internal/datetext/names.LICENSE, dst: /usr/share/doc/redate/CLDR.LICENSE }
+      - { src: internal/datetext/names.LICENSE, dst: /usr/share/doc/redate/CLDR.LICENSE }
 
 checksum:
   name_template: checksums.txt

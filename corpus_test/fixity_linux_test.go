@@ -99,26 +99,55 @@ func TestAStaleListFailsOnlyAFileWithChanges(t *testing.T) {
 	files := tree{"a.xml": before, "regular.xml": after, "regular.xml.sha512": sidecar, "MD5SUMS": stale}
 	p := newPlace(t, files.under("in"))
 	for _, flags := range []string{"-o out", "-w"} {
-		p.attempt("redate -q in "+flags).exits(2, "a.xml: checksum mismatch", "MD5SUMS: warning", "regular.xml.sha512: warning")
-		p.attempt("redate -q in --exclude a.xml "+flags).exits(0, "MD5SUMS: warning")
+		p.attempt("redate -q in "+flags).exits(2, "a.xml: checksum mismatch")
+		p.attempt("redate -q in --exclude a.xml " + flags).exits(0)
 		p.holds("in", files)
 	}
 	p.holds("out", files)
 }
 
-func TestWhatCannotBeUpdatedIsNamed(t *testing.T) {
+func TestASealThatCannotBeUpdatedHoldsItsFile(t *testing.T) {
 	t.Parallel()
 	sums := md5File("a.xml", before)
-	for phrase, files := range map[string]tree{
-		"no longer match its rewritten members: MD5SUMS, a.xml.md5\n": {"set.tar": tree{"a.xml": before, "a.xml.md5": sums, "MD5SUMS": sums, "b.xml": after, "b.xml.md5": "", "other/MD5SUMS": ""}.tar()},
-		"members: bag/manifest-md5.txt\n":                             {"bag.zip": tree{"bag/data/a.xml": before, "bag/manifest-md5.txt": ""}.zip()},
-		"MD5SUMS.asc: warning":                                        {"a.xml": before, "MD5SUMS.asc": "-----BEGIN PGP SIGNED MESSAGE-----\n\n" + sums},
-		"MD5SUMS.gpg: warning: it signs":                              {"a.xml": before, "MD5SUMS": sums, "MD5SUMS.gpg": ""},
-		"does not know its kind of checksum":                          {"a.xml": before, "CHECKSUMS": "BLAKE2b (a.xml) = " + strings.Repeat("0", 128)},
+	digest := strings.Fields(sums)[0]
+	for finding, seals := range map[string]tree{
+		"signed: .*MD5SUMS.asc":   {"MD5SUMS.asc": "-----BEGIN PGP SIGNED MESSAGE-----\n\n" + sums},
+		"signed: .*MD5SUMS.gpg":   {"MD5SUMS": sums, "MD5SUMS.gpg": ""},
+		"signed: .*a.xml.asc":     {"a.xml.asc": ""},
+		"sealed: .*CHECKSUMS":     {"CHECKSUMS": "WHIRLPOOL (a.xml) = " + strings.Repeat("0", 128)},
+		"sealed: .*checksums.csv": {"checksums.csv": "file,md5\na.xml," + digest + "\n"},
+		"sealed: .*mets.xml":      {"mets.xml": `<mets xmlns="http://www.loc.gov/METS/"><file CHECKSUM="` + digest + `"><FLocat href="a.xml"/></file></mets>`},
 	} {
-		p := newPlace(t, files.under("in"))
-		p.run("-q", "in", "-o", "out").exits(0, phrase)
-		p.run("-qw", "in").exits(0, phrase)
+		seals["a.xml"] = before
+		p := newPlace(t, seals.under("in"))
+		p.sh("{ redate check -q in || true; } | grep '" + finding + "'; redate -q in -o out; redate -qw in")
+		p.holds("in", seals)
+		p.holds("out", seals)
+		p.run("-qw", "in", "--force", "sealed,signed").exits(0, "warning")
+		same(t, "the forced file", p.read("in/a.xml"), after)
+	}
+}
+
+func TestPackedBagsValidate(t *testing.T) {
+	t.Parallel()
+	testkit.NeedPrograms(t, "bagit.py", "zip", "unzip")
+	p := newPlace(t, tree{"bag/a.xml": before, "bag/sub/b.xml.gz": gz(before), "bag/note.txt": "x"})
+	p.sh(`bagit.py --quiet --md5 --sha256 bag 2>/dev/null; mkdir in; zip -qr in/bag.zip bag
+		tar czf in/first.tgz bag/*.txt bag/data; tar cf in/last.tar bag/data bag/*.txt
+		valid() { for f in $1/*; do rm -rf u; mkdir u; (cd u; unzip -q ../$f 2>/dev/null || tar xf ../$f); bagit.py --quiet --validate u/bag; grep -q "$2" u/bag/data/a.xml; done; }
+		redate -q in -o out; valid out '>05<'; redate verify -q --strict in out
+		redate -qw in --log log; valid in '>05<'; redate undo -q --log log; valid in May; diff -r bag u/bag`)
+}
+
+func TestAKillLeavesASealedArchiveWhole(t *testing.T) {
+	t.Parallel()
+	testkit.NeedPrograms(t, "strace")
+	archive := tree{"MD5SUMS": md5File("a.xml", before), "a.xml": before}.tar()
+	for _, fault := range []string{"renameat:signal=KILL", "fsync:signal=KILL", "write:error=ENOSPC", "write:signal=KILL:when=2"} {
+		p := newPlace(t, tree{"in/set.tar": archive, "in/set.tar.md5": md5File("set.tar", archive), "old/set.tar": archive})
+		p.attempt("exec strace -fo /dev/null -e inject=" + fault + " redate -qw in --log log")
+		const isTrue = "redate verify -q old/set.tar in/set.tar; rm -rf u; mkdir u; tar xf in/set.tar -C u; (cd u; md5sum --quiet -c MD5SUMS);"
+		p.sh(isTrue + "redate -qw in --log log;" + isTrue + "(cd in; md5sum --quiet -c *.md5); redate undo -q --log log; cmp in/set.tar old/set.tar")
 	}
 }
 

@@ -130,7 +130,7 @@ func TestTyposChangeNothing(t *testing.T) {
 		"-w d cehck":           "did you mean redate check?",
 		"-w Diff d":            "did you mean redate diff?",
 		"-w chk d":             "did you mean redate check?",
-		"-w verify d":          "did you mean redate check?",
+		"-w validate d":        "did you mean redate check?",
 		"dif d -o out":         "did you mean redate diff?",
 		"undoo --log l":        "did you mean redate undo?",
 		"chek --format json d": "did you mean redate check?",

@@ -119,7 +119,7 @@ func TestStateAndLogOfTheFirstReleaseGoOn(t *testing.T) {
 	p := released(t)
 	p.write(tree{"state": gunzip(t, p.read("state.db.gz")), "dump/new.xml": before})
 	args := []string{"-w", "dump", "--add-iso", "--state", "state", "--log", "log.jsonl"}
-	p.run(args...).exits(0, "3 unchanged, 1 changed", "MD5SUMS: warning")
+	p.run(args...).exits(0, "3 unchanged, 1 changed")
 	p.run(args...).exits(0, "4 skipped")
 	p.run("undo", "--log", "log.jsonl", "dump").exits(0, "1 document restored")
 }

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/tokens"
 )
 

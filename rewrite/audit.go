@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 )
 
 // audits reports whether a whole date's problem is a finding.

@@ -3,7 +3,7 @@ package rewrite
 import (
 	"slices"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 )
 
 // date gathers the parts that are direct children of one element.

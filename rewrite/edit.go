@@ -6,8 +6,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/datetext/fold"
 	"github.com/redate/redate/tokens"
 )
 

@@ -3,7 +3,7 @@ package rewrite
 import (
 	"cmp"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 )
 
 // addProse completes the parts from the free text around them, where the two agree.

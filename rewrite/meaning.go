@@ -3,7 +3,7 @@ package rewrite
 import (
 	"cmp"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 )
 
 // meaning is a whole date that has been read.

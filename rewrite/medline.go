@@ -3,7 +3,7 @@ package rewrite
 import (
 	"strconv"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 )
 
 func (t *transformer) endMedline(v *value, d *date) {

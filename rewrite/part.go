@@ -3,7 +3,7 @@ package rewrite
 import (
 	"strings"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/tokens"
 )
 

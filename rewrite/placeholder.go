@@ -3,7 +3,7 @@ package rewrite
 import (
 	"strings"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 )
 
 // mayDrop reports whether a day or a month is a placeholder that its DTD lets

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 // surroundings is the printed text around a part, which has a place of its own in runs.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 )
 
 // prose is the free text of the last date, if that is a holder with no date nested in it.

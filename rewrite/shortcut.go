@@ -1,7 +1,7 @@
 package rewrite
 
 import (
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/tokens"
 )
 

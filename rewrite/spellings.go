@@ -4,14 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/datetext/fold"
 	"github.com/redate/redate/internal/text/sheet"
-	"github.com/redate/redate/rewrite/internal/datetext"
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
 )
 
 // Spellings holds an archive's own names for months. They come before all
@@ -155,3 +156,11 @@ func (m *mapReading) add(line int, spelling, target string) {
 }
 
 func isSheetDate(cell string) bool { return sheet.LooksLikeDate(cell) || sheet.IsISODate(cell) }
+
+// Months returns each spelling, in lower case and without accents, with its month. s may be nil.
+func (s *Spellings) Months() map[string]int {
+	if s == nil {
+		return nil
+	}
+	return maps.Clone(s.months)
+}

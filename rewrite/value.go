@@ -1,7 +1,7 @@
 package rewrite
 
 import (
-	"github.com/redate/redate/rewrite/internal/datetext"
+	"github.com/redate/redate/internal/datetext"
 )
 
 // value is a part of a date, with what is needed to edit it after it has ended.

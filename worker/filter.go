@@ -12,15 +12,16 @@ import (
 	"github.com/redate/redate/internal/storage"
 )
 
-// filter decides by name what is opened, and what is left out.
-type filter struct {
+// Filter decides by name what is opened, and what is left out.
+type Filter struct {
 	include, exclude, omit []string
 	workingDir             string
 }
 
-func newFilter(c Config) filter {
+// NewFilter returns the filter for the globs of c.
+func NewFilter(c Config) Filter {
 	wd, _ := os.Getwd() // without one, absolute paths are matched whole
-	return filter{c.Include, c.Exclude, c.Omit, wd}
+	return Filter{c.Include, c.Exclude, c.Omit, wd}
 }
 
 // matches reports whether a glob fits a relative path or a directory above it.
@@ -50,7 +51,7 @@ func isOffice(name string) bool {
 }
 
 // Opens is for a file that is found in a directory.
-func (f filter) Opens(rel string) bool {
+func (f Filter) Opens(rel string) bool {
 	switch {
 	case matches(f.exclude, rel) || storage.InHistory(rel):
 		return false
@@ -61,16 +62,17 @@ func (f filter) Opens(rel string) bool {
 }
 
 // opensMember lets --include only add members, as it may be there to pick the archive.
-func (f filter) opensMember(name string) bool {
+func (f Filter) opensMember(name string) bool {
 	name = container.InnerName(name)
 	return (container.IsDocumentName(name) || matches(f.include, name) && !isOffice(name)) && !matches(f.exclude, name) && !storage.InHistory(name)
 }
 
-func (f filter) Omits(rel string) bool { return matches(f.omit, rel) }
+// Omits reports a path under a directory that is left out.
+func (f Filter) Omits(rel string) bool { return matches(f.omit, rel) }
 
 // OmitsNamed goes by a path as the user has given it. A directory that the user
 // names is not left out for lying in one that matches.
-func (f filter) OmitsNamed(name string, isDir bool) bool {
+func (f Filter) OmitsNamed(name string, isDir bool) bool {
 	if len(f.omit) == 0 {
 		return false
 	}

@@ -57,7 +57,7 @@ type Pool struct {
 	Guard *destination.Guard
 
 	config Config
-	filter filter
+	filter Filter
 	listed *pathList // nil without a list
 	trees  []string  // the directories among the paths, resolved
 	dest   destination.Destination
@@ -78,7 +78,7 @@ type Pool struct {
 // New holds a valid configuration against the files and, for a rewrite in place, locks them.
 // An error that does not wrap flock.ErrHeld is one of usage. Close the pool after its run.
 func New(ctx context.Context, c Config) (_ *Pool, err error) {
-	p := &Pool{config: c, filter: newFilter(c)}
+	p := &Pool{config: c, filter: NewFilter(c)}
 	p.trees = p.findTrees(ctx)
 	reads := destination.Reads{
 		Paths: c.Paths, Others: c.Reads, Trees: p.trees, InTree: p.readsInTree, Omits: p.filter.Omits,

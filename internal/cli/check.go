@@ -22,7 +22,7 @@ const checkExamples = `  redate check dump/ --ignore rewrite,placeholder
 func (a *app) checkCommand() *cobra.Command {
 	check := &cobra.Command{
 		Use: "check [flags] [PATH...]", Short: "List what would change and what is wrong; write nothing",
-		Long: checkHelp, Example: checkExamples, SuggestFor: []string{"lint", "verify", "validate", "audit"},
+		Long: checkHelp, Example: checkExamples, SuggestFor: []string{"lint", "validate", "audit"},
 		RunE: func(c *cobra.Command, paths []string) error {
 			return a.rewrite(c.Context(), report.Check, paths)
 		},

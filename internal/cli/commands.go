@@ -22,7 +22,7 @@ Each flag can also be set by a variable (--add-iso by REDATE_ADD_ISO=1) or in a
 settings file (add-iso = true). A project's .redate.toml may set the date rules,
 the findings and the filters. Lists are separated by commas, or the flag is repeated.
 
-Exit codes: 0 done; 1 check or diff has something to show, or --strict met a
+Exit codes: 0 done; 1 check, diff or verify has something to show, or --strict met a
 finding; 2 wrong usage, or an input failed; 75 another run holds the lock;
 130 and 143 interrupted.`
 
@@ -52,6 +52,6 @@ func (a *app) commands() *cobra.Command {
 	a.declare(root, inRewrite)
 	root.InitDefaultHelpFlag()
 	root.InitDefaultVersionFlag()
-	root.AddCommand(a.checkCommand(), a.diffCommand(), a.datesCommand(), a.undoCommand(), a.mergeCommand())
+	root.AddCommand(a.checkCommand(), a.diffCommand(), a.datesCommand(), a.verifyCommand(), a.undoCommand(), a.mergeCommand())
 	return root
 }

@@ -21,9 +21,10 @@ const (
 	inDates
 	inUndo
 	inMerge
+	inVerify
 
 	inRuns = inRewrite | inCheck | inDiff | inDates // the commands that apply the rules
-	inAll  = inRuns | inUndo | inMerge
+	inAll  = inRuns | inUndo | inMerge | inVerify
 )
 
 // flag is one row of the flag table.

@@ -25,21 +25,22 @@ func (a *app) flagTable() []flagGroup {
 			{"unified,u", inDiff, option.Switch(&a.Listing.Unified), "print a patch that git apply and patch accept"},
 			{"color", inDiff, option.Choice(&a.color, "auto", "always", "never"), "`WHEN` to use colour: auto (default), always or never"},
 			{"config", inAll, option.Path(&a.SettingsFile), "read settings from `FILE` instead of " + projectFile},
-			{"jobs,j", inRuns | inUndo, option.Number(&a.Jobs, maxJobs), "use `N` workers (default: one for each core)"},
+			{"jobs,j", inRuns | inUndo | inVerify, option.Number(&a.Jobs, maxJobs), "use `N` workers (default: one for each core)"},
 			{"quiet,q", inAll, option.Switch(&a.console.Quiet), "show only errors"},
 		}},
 		{title: "Date rules", inProject: true, flags: append(a.ruleFlags(),
-			flag{"map", inRuns, option.Path(&a.MapFile), "read more month names from `FILE`, as spelling,month rows"},
-			flag{"fixes", inRuns, option.Path(&a.FixesFile), "apply the decisions in `FILE`, a sheet from check --format csv"},
+			flag{"map", inRuns | inVerify, option.Path(&a.MapFile), "read more month names from `FILE`, as spelling,month rows"},
+			flag{"fixes", inRuns | inVerify, option.Path(&a.FixesFile), "apply the decisions in `FILE`, a sheet from check --format csv"},
 		)},
 		{title: "Findings", inProject: true, flags: []flag{
 			{"ignore", inRuns, option.Words(&a.Ignore, append([]rewrite.Kind{listing.Rewrite}, rewrite.Kinds()...)...), "neither list nor fail on findings of these `KINDS`"},
 			{"strict", inRuns &^ inDates, option.Switch(&a.Strict), "exit 1 if there is a finding"},
+			{"strict", inVerify, option.Switch(&a.Strict), "count a file that only AFTER has as a difference"},
 		}},
 		{title: "Filters", inProject: true, flags: []flag{
-			{"include", inRuns, option.Globs(&a.Include), "in directories, open only files that match `GLOBS`"},
+			{"include", inRuns | inVerify, option.Globs(&a.Include), "in directories, open only files that match `GLOBS`"},
 			{"exclude", inRuns, option.Globs(&a.Exclude), "do not open files or members that match `GLOBS`"},
-			{"omit", inRuns, option.Globs(&a.Omit), "neither open nor copy files that match `GLOBS`, named ones included"},
+			{"omit", inRuns | inVerify, option.Globs(&a.Omit), "neither open nor copy files that match `GLOBS`, named ones included"},
 		}},
 		{title: "Outputs", flags: []flag{
 			{"delete", inRewrite, option.Switch(&a.Delete), "with -o, remove the outputs whose input is gone"},
@@ -59,20 +60,21 @@ func (a *app) flagTable() []flagGroup {
 			{"shard", inRuns, shardOf(&a.Split), "do only part `I/N` of the inputs, counted from zero"},
 		}},
 		{title: "S3", flags: []flag{
-			{"s3-endpoint", inRuns, option.Text(&a.S3.Endpoint), "the `URL` of an S3 service other than Amazon's"},
-			{"s3-profile", inRuns, option.Text(&a.S3.Profile), "the AWS profile `NAME`, in place of AWS_PROFILE"},
-			{"s3-instance-role", inRuns, option.Switch(&a.S3.InstanceRole), "take S3 credentials from the cloud machine or container"},
-			{"s3-anonymous", inRuns, option.Switch(&a.S3.Anonymous), "read from S3 without credentials"},
-			{"s3-requester-pays", inRuns, option.Switch(&a.S3.RequesterPays), "accept the cost of requests to a requester-pays bucket"},
-			{"s3-output-endpoint", inRewrite, option.Text(&a.S3.OutputEndpoint), "the `URL` of the S3 service for the output alone"},
-			{"s3-output-profile", inRewrite, option.Text(&a.S3.OutputProfile), "the AWS profile `NAME` for the output alone"},
+			{"s3-endpoint", inRuns | inVerify, option.Text(&a.S3.Endpoint), "the `URL` of an S3 service other than Amazon's"},
+			{"s3-profile", inRuns | inVerify, option.Text(&a.S3.Profile), "the AWS profile `NAME`, in place of AWS_PROFILE"},
+			{"s3-instance-role", inRuns | inVerify, option.Switch(&a.S3.InstanceRole), "take S3 credentials from the cloud machine or container"},
+			{"s3-anonymous", inRuns | inVerify, option.Switch(&a.S3.Anonymous), "read from S3 without credentials"},
+			{"s3-requester-pays", inRuns | inVerify, option.Switch(&a.S3.RequesterPays), "accept the cost of requests to a requester-pays bucket"},
+			{"s3-output-endpoint", inRewrite | inVerify, option.Text(&a.S3.OutputEndpoint), "the `URL` of the S3 service for the output alone"},
+			{"s3-output-profile", inRewrite | inVerify, option.Text(&a.S3.OutputProfile), "the AWS profile `NAME` for the output alone"},
 		}},
 	}
 }
 
 func (a *app) ruleFlags() (flags []flag) {
 	for _, rule := range job.RuleFlags(&a.Rules) {
-		flags = append(flags, flag{rule.Name, inRuns, rule.Value, rule.Usage})
+		also := map[string]scope{"force": inUndo, "lang": inVerify, "date-order": inVerify}
+		flags = append(flags, flag{rule.Name, inRuns | also[rule.Name], rule.Value, rule.Usage})
 	}
 	return flags
 }

@@ -41,7 +41,6 @@ func (a *app) undoCommand() *cobra.Command {
 		flag{"log", inUndo, option.Path(&options.Log), "the log `FILE` of the runs to take back; it may be compressed, or - for stdin"},
 		flag{"root", inUndo, roots, "restore only the tree that has moved or been copied, as `OLD=NEW`; repeatable"},
 		flag{"rule", inUndo, option.Words(&options.Rules, rewrite.Rules()...), "take back only the changes of these `RULES`"},
-		flag{"force", inUndo, option.Words(&a.Rules.Force, rewrite.ForcibleKinds()...), "restore also the files that seals of these `KINDS` hold: sealed, signed"},
 		flag{"dry-run", inUndo, option.Switch(&a.DryRun), "list what would be replaced, and do none of it"})
 	return c
 }

@@ -92,7 +92,7 @@ func (s *foreignSeal) holds(sums checksum.Sums) bool {
 // sealHead is how far into a file its first digest must stand.
 const sealHead = 64 << 10
 
-// beginsAsSeal looks at the head of a file. redate's own log has sums of earlier states, and is no seal.
+// beginsAsSeal looks at the head of a file. redate's own log, receipt and state tell of the past, and are no seals.
 func beginsAsSeal(name string, head []byte) bool {
 	has := func(marks ...string) bool {
 		return slices.ContainsFunc(marks, func(mark string) bool { return bytes.Contains(head, []byte(mark)) })
@@ -102,11 +102,11 @@ func beginsAsSeal(name string, head []byte) bool {
 		return true
 	case kindOf(baseName(name)) == otherXML:
 		return has("checksum", "Checksum", "CHECKSUM", "md5", "MD5", "sha256", "SHA-256")
-	case bytes.HasPrefix(head, []byte(`{"version":1,"type":`)):
+	case has(`{"version":1,"type":`, `,"verdict":"`, "\xed\xda\x0c\xed"):
 		return false
 	}
 	var s foreignSeal
-	_, _ = eachLine(bytes.NewReader(head), nil, func(text string) error { s.addLine(text); return nil })
+	_, _ = checksum.EachLine(bytes.NewReader(head), nil, func(text string) error { s.addLine(text); return nil })
 	return s.algorithms != 0
 }
 
@@ -141,7 +141,7 @@ func readForeignSeal(ctx context.Context, store storage.Store, name string) (*fo
 		return nil, err
 	}
 	s := &foreignSeal{path: name}
-	_, err = eachLine(io.MultiReader(bytes.NewReader(head), src), nil, func(text string) error {
+	_, err = checksum.EachLine(io.MultiReader(bytes.NewReader(head), src), nil, func(text string) error {
 		s.addLine(text)
 		return ctx.Err()
 	})

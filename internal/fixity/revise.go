@@ -71,7 +71,7 @@ func (r *revision) rewrite(ctx context.Context, src io.Reader, to target) error 
 	old, fresh := &spool.Buffer{Limit: listMemory}, &spool.Buffer{Limit: listMemory}
 	defer old.Close()
 	defer fresh.Close()
-	enc, err := eachLine(io.TeeReader(src, old), r.folder.encoding, func(text string) (err error) {
+	enc, err := checksum.EachLine(io.TeeReader(src, old), r.folder.encoding, func(text string) (err error) {
 		revised := text
 		if r.isBagInfo() {
 			revised, err = r.folder.withOxum(ctx, text, to.store, to.dir)

@@ -46,6 +46,7 @@ type Config struct {
 	TableFile   string
 	TableFormat table.Format // empty to go by the file's name
 	Undo        undo.Options
+	Receipt     string // of verify
 
 	// Sink is called one at a time. Of the changes, findings and dates, it gets the kinds in Deliver.
 	Sink    event.Sink

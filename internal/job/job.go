@@ -1,7 +1,7 @@
 // Package job runs a command: it takes one [Config], works on a pool, keeps the
 // account and the records, and tells the rest to one sink. It prints nothing of its own.
 //
-// [Rewrite] serves all commands that apply the date rules. [Undo] and [Merge] are the others.
+// [Rewrite] serves all commands that apply the date rules. [Verify], [Undo] and [Merge] are the others.
 package job
 
 import (

@@ -63,6 +63,9 @@ func (s *Set) File(name string) File {
 	return File{s.byKey, own, s.everywhere}
 }
 
+// Names reports whether some row has the path of an input.
+func (s *Set) Names(name string) bool { return s.File(name).own != nil }
+
 // Fix returns rewrite.Options.Fix for one document of the input, or nil if no
 // row can match. A row with a path comes before one without, and then a row with
 // a member before one without.

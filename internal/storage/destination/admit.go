@@ -113,9 +113,9 @@ func (p Purpose) isAt(name string) error {
 	return fmt.Errorf("%s is %s of redate's, and would be destroyed; choose another name", name, p)
 }
 
-// isReport knows the beginnings of a summary, of metrics and of a page.
+// isReport knows the beginnings of a summary, of metrics, of a page and of a receipt.
 func isReport(head []byte) bool {
-	marks := []string{`"redate":`, "# HELP redate_", "<title>redate"}
+	marks := []string{`"redate":`, "# HELP redate_", "<title>redate", `,"verdict":"`}
 	return slices.ContainsFunc(marks, func(mark string) bool { return bytes.Contains(head, []byte(mark)) })
 }
 

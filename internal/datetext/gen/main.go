@@ -1,7 +1,7 @@
 // Command gen writes names.tsv from the npm package cldr-dates-full:
 //
 //	npm pack cldr-dates-full@48.2.0 && tar xf cldr-dates-full-48.2.0.tgz
-//	go run ./rewrite/internal/datetext/gen package > rewrite/internal/datetext/names.tsv
+//	go run ./internal/datetext/gen package > internal/datetext/names.tsv
 //
 // The first line lists the languages. Each row after it holds a name without
 // accents, the name with them, its month (0 for a quarter) and the locales that
@@ -20,7 +20,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 type name struct {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 // Context is what, besides the text, decides the meaning of a name.

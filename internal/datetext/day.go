@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 // ordinalSuffixes are written as fold.Key gives them, so "º" is "o".

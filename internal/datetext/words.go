@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 // marks is the set of what stands between two words.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 // Date is a Gregorian date. A part that is not known is zero.

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 // sense is the set of things that a word of free text can be, apart from a month.

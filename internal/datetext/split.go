@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/redate/redate/rewrite/internal/datetext/fold"
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 const (

@@ -1,0 +1,54 @@
+package corpus_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/redate/redate/internal/testkit"
+)
+
+func TestVerifyProvesARewriteAndNothingElse(t *testing.T) {
+	t.Parallel()
+	inner := tree{"a.xml": before, "MD5SUMS": md5File("a.xml", before)}
+	files := tree{"a.xml": before, "a.xml.md5": md5File("a.xml", before), "b.xml.gz": gz(before), "set.tar": inner.tar(), "set.zip": inner.zip(), "note.txt": before}
+	p := newPlace(t, files.under("in"))
+	p.run("-q", "in", "-o", "out").exits(0)
+	p.run("-q", "in", "-o", "zstd", "--compress", "zstd").exits(0)
+	p.run("verify", "--strict", "in", "zstd").exits(0, "5 proved, 1 same")
+	p.run("verify", "in", "out", "--receipt", "receipt").exits(0)
+	line := fmt.Sprintf(`{"path":"a.xml","before":"%x","after":"%x","changes":2,"verdict":"proved"}`, sha256.Sum256([]byte(before)), sha256.Sum256([]byte(after)))
+	same(t, "the receipt", strings.Split(p.read("receipt"), "\n")[0], line)
+	p.run("verify", "in", "out", "--receipt", "out/note.txt").exits(2, "put it elsewhere")
+
+	good := p.tree("out")
+	for said, bent := range map[string]tree{
+		"note.txt:1:1: changed":      {"note.txt": after},
+		"b.xml.gz:1:":                {"b.xml.gz": gz(strings.Replace(after, "05", "06", 1))},
+		"a.xml.md5:1:1: seal":        {"a.xml.md5": files["a.xml.md5"]},
+		"set.zip:MD5SUMS:1:1: seal":  {"set.zip": tree{"a.xml": after, "MD5SUMS": inner["MD5SUMS"]}.zip()},
+		"set.tar:a.xml:1:1: missing": {"set.tar": tree{"MD5SUMS": inner["MD5SUMS"]}.tar()},
+		"new:1:1: extra":             {"new": ""},
+	} {
+		q := newPlace(t, good)
+		q.write(bent)
+		same(t, said, strings.Contains(q.run("verify", "--strict", p.path("in"), ".").exits(1).stdout, said), true)
+	}
+	p.write(tree{"out/b.xml.gz": good["b.xml.gz"][:30]})
+	p.run("verify", "in", "out").exits(2, "b.xml.gz", "unexpected EOF")
+
+	p.run("-qw", "in", "--backup-dir", "kept").exits(0)
+	p.run("verify", "kept", "in").exits(0, "1 extra")
+}
+
+func TestCorpusIsVerifiedUnderEachOption(t *testing.T) {
+	testkit.Long(t)
+	t.Parallel()
+	p := newPlace(t, corpus(t).under("in"))
+	options := []string{"--add-iso", "--split-medline", "--drop-placeholders", "--tidy-seasons", "--add-number", "--recover", "--force=printed,foreign", "--compress=zstd"}
+	for _, flags := range append(options, "", "--keep-printed --keep-ranges", strings.Join(options, " ")) {
+		p.run(append(strings.Fields(flags), "in", "-o", "out", "--delete", "--lang=pt", "--date-order=dmy")...).exits(0)
+		p.run("verify", "--strict", "in", "out", "--lang=pt", "--date-order=dmy").exits(0, "4 proved")
+	}
+}

@@ -1,0 +1,72 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/redate/redate/internal/cli/console"
+	"github.com/redate/redate/internal/job"
+	"github.com/redate/redate/internal/option"
+	"github.com/redate/redate/internal/output/report"
+	"github.com/redate/redate/internal/text/escape"
+	"github.com/redate/redate/internal/verify"
+)
+
+const verifyHelp = `verify proves that AFTER differs from BEFORE only inside dates, that each date
+means the same, and that the checksum files are true. Both are files, directories
+or s3:// prefixes. It needs no log, and none of the flags of the rules: only what
+a person decided, by --map, --fixes, --lang and --date-order.
+
+It prints PATH[:MEMBER]:LINE:COLUMN: KIND: message for each difference. It exits
+0 for a proof, 1 for a difference, and 2 if something could not be read.`
+
+func (a *app) verifyCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "verify [flags] BEFORE AFTER", Short: "Prove that only dates have changed", Long: verifyHelp,
+		Example: "  redate verify dump/ regular/ --receipt receipt.jsonl\n  redate verify backup/ dump/",
+		RunE: func(c *cobra.Command, paths []string) error {
+			if len(paths) != 2 {
+				return usagef("verify needs two paths, BEFORE and AFTER; to list what would change, use redate check")
+			}
+			return a.verify(c.Context(), paths)
+		},
+	}
+	a.declare(c, inVerify, flag{"receipt", inVerify, option.Path(&a.Receipt), "write each file's SHA-256 sums and verdict to `FILE`, as JSON Lines"})
+	return c
+}
+
+func (a *app) verify(ctx context.Context, paths []string) error {
+	config := a.configure(report.Check, paths)
+	v, err := job.OpenVerify(ctx, config)
+	if err != nil {
+		return usageError{err}
+	}
+	hide := func() {}
+	if !a.console.Quiet && console.IsTerminal(os.Stderr) {
+		hide = a.console.ShowProgress(ctx, v)
+	}
+	a.exit, err = v.Compare(ctx, func(r *verify.Result) {
+		if r.Err != nil {
+			a.console.Error("%s: %s", escape.Line(r.Name), escape.Line(r.Err.Error()))
+		}
+		for _, d := range r.Differences {
+			fmt.Fprintf(config.Stdout, "%s:%d:%d: %s: %s\n", escape.Where(r.Name, d.Member), max(d.Line, 1), max(d.Column, 1), d.Kind, escape.Line(d.Message))
+		}
+	})
+	if hide(); err != nil {
+		a.console.Error("%v", err)
+		return nil
+	}
+	var counts []string
+	for _, verdict := range []verify.Verdict{verify.Proved, verify.Same, verify.Different, verify.Gone, verify.Added, verify.Unreadable} {
+		if n := v.Counts[verdict]; n > 0 {
+			counts = append(counts, fmt.Sprint(n, " ", verdict))
+		}
+	}
+	a.console.Say("Files: %s; %s in dates", strings.Join(counts, ", "), report.Counted(v.Changes, "change"))
+	return nil
+}

@@ -1,0 +1,122 @@
+package job
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+
+	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/container/codec"
+	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/fixity/checksum"
+	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/destination"
+	"github.com/redate/redate/internal/verify"
+	"github.com/redate/redate/rewrite"
+	"github.com/redate/redate/worker"
+)
+
+// Verify compares the two paths of a [Config], and keeps the receipt.
+type Verify struct {
+	*verify.Run
+	Counts  map[verify.Verdict]int64
+	Changes int64
+
+	config  Config
+	receipt destination.Record
+}
+
+// OpenVerify reads the map and the fixes, and finds out whether the receipt can be written.
+func OpenVerify(ctx context.Context, c Config) (*Verify, error) {
+	files := &Rewrite{Job: newJob(c)}
+	err := cmp.Or(files.readFiles(), files.config.validate())
+	if err != nil {
+		return nil, err
+	}
+	c = files.config
+	filter := worker.NewFilter(c.Config)
+	compared := verify.Config{
+		Before: verify.Tree{Root: c.Paths[0]}, After: verify.Tree{Root: c.Paths[1]}, Jobs: c.Jobs,
+		Lang: c.Rules.Lang, Spellings: c.Rules.Spellings.Months(),
+		Order:      map[rewrite.DateOrder]datetext.Order{rewrite.DayFirst: datetext.DayFirst, rewrite.MonthFirst: datetext.MonthFirst}[c.Rules.DateOrder],
+		IsDocument: func(rel string) bool { return container.IsInputName(rel) || filter.Opens(rel) },
+		IsOmitted:  filter.Omits,
+		Namesakes:  namesakes,
+		Fixes: func(before, after, member string) verify.Fix { // the sheet names the file that was rewritten
+			if fix := files.fixes.File(before).Fix(member); files.fixes.Names(before) {
+				return fix
+			}
+			return files.fixes.File(after).Fix(member)
+		},
+	}
+	if compared.Before.Store, err = c.Stores.Input(c.Paths[0]); err == nil {
+		compared.After.Store, err = c.Stores.Output(c.Paths[1])
+	}
+	v := &Verify{config: c, Counts: map[verify.Verdict]int64{}}
+	if err == nil && c.Receipt != "" {
+		v.receipt, err = admitReceipt(ctx, &c)
+	}
+	if err == nil {
+		v.Run, err = verify.Open(ctx, compared)
+	}
+	return v, err
+}
+
+// namesakes returns the names that a file or its sidecar gets under each codec.
+func namesakes(name string) (names []string) {
+	shard, _ := checksum.Shard(name)
+	stem, _ := codec.SplitName(shard)
+	for _, other := range codec.NamesOf(stem) {
+		names = append(names, other+name[len(shard):])
+	}
+	return names
+}
+
+func admitReceipt(ctx context.Context, c *Config) (destination.Record, error) {
+	for _, tree := range c.Paths {
+		if _, isInside := storage.Within(storage.Resolve(c.Receipt), storage.Resolve(tree)); isInside {
+			return destination.Record{}, fmt.Errorf("the receipt %s would change %s; put it elsewhere", c.Receipt, tree)
+		}
+	}
+	return destination.NewGuard(c.Stores, destination.Reads{Paths: c.Paths, Others: c.Reads}).Record(ctx, c.Receipt, destination.Report)
+}
+
+// Compare gives take each file's result, and returns the exit code. An earlier receipt stays until the new one is complete.
+func (v *Verify) Compare(ctx context.Context, take func(*verify.Result)) (exit int, err error) {
+	receipt := bufio.NewWriter(io.Discard)
+	var file *destination.RecordWriter
+	if v.receipt.Name != "" {
+		if file, err = v.receipt.Create(ctx); err != nil {
+			return ExitFailed, err
+		}
+		defer file.Discard()
+		receipt.Reset(file)
+	}
+	lines := json.NewEncoder(receipt)
+	v.Results(ctx, func(r *verify.Result) {
+		if r.Verdict == verify.Added && v.config.Strict {
+			r.Differences = []verify.Difference{{Kind: verify.Extra, Message: v.config.Paths[0] + " has no such file"}}
+		}
+		if v.Counts[r.Verdict]++; r.Err != nil {
+			exit = ExitFailed
+		} else if len(r.Differences) > 0 {
+			exit = max(exit, ExitFindings)
+		}
+		v.Changes += r.Changes
+		_ = lines.Encode(r) // Flush gives the error
+		take(r)
+	})
+	if err = cmp.Or(context.Cause(ctx), receipt.Flush()); err == nil && v.Counts[verify.Same]+v.Counts[verify.Proved] == 0 && exit == ExitDone {
+		err = fmt.Errorf("%s holds no file, so nothing is proved", v.config.Paths[0])
+	}
+	if err == nil && file != nil {
+		err = file.Publish()
+	}
+	if err != nil {
+		return cmp.Or(InterruptionCode(ctx), ExitFailed), err
+	}
+	return exit, nil
+}
