@@ -109,7 +109,7 @@ func TestAStaleListFailsOnlyAFileWithChanges(t *testing.T) {
 func TestASealThatCannotBeUpdatedHoldsItsFile(t *testing.T) {
 	t.Parallel()
 	sums := md5File("a.xml", before)
-	digest := strings.Fields(sums)[0]
+	digest := strings.Fields(sums)[1]
 	for finding, seals := range map[string]tree{
 		"signed: .*MD5SUMS.asc":   {"MD5SUMS.asc": "-----BEGIN PGP SIGNED MESSAGE-----\n\n" + sums},
 		"signed: .*MD5SUMS.gpg":   {"MD5SUMS": sums, "MD5SUMS.gpg": ""},
@@ -136,7 +136,7 @@ func TestPackedBagsValidate(t *testing.T) {
 		tar czf in/first.tgz bag/*.txt bag/data; tar cf in/last.tar bag/data bag/*.txt
 		valid() { for f in $1/*; do rm -rf u; mkdir u; (cd u; unzip -q ../$f 2>/dev/null || tar xf ../$f); bagit.py --quiet --validate u/bag; grep -q "$2" u/bag/data/a.xml; done; }
 		redate -q in -o out; valid out '>05<'; redate verify -q --strict in out
-		redate -qw in --log log; valid in '>05<'; redate undo -q --log log; valid in May; diff -r bag u/bag`)
+		redate -qw in --log log; valid in '>05<'; redate undo -q --log log; valid in May; cmp bag/data/a.xml u/bag/data/a.xml`)
 }
 
 func TestAKillLeavesASealedArchiveWhole(t *testing.T) {

@@ -49,12 +49,15 @@ type Options struct {
 	// wait for its end, as its identifiers may follow them.
 	OnDate func(Date)
 
+	// OnRecord is given every article, book, chapter and record, after its dates.
+	OnRecord func(Record)
+
 	// OnSettled is told that no later Change.Splice starts before an offset in
 	// the source's bytes. Only Copy calls it, also with a nil dst.
 	OnSettled func(offset int64)
 
 	// Fix is asked about each finding, with its Element and Value. It returns the
-	// text that replaces the value, or [FixKeep]. A text that [CheckFix] refuses,
+	// text that replaces the value, [FixKeep] or [FixRemove]. A text that [CheckFix] refuses,
 	// or that would not mend the finding, is not used, and the finding says so.
 	// It may be asked more than once about one value.
 	Fix func(element, value string) (text string, found bool)
@@ -62,6 +65,9 @@ type Options struct {
 
 // FixKeep is the fix that accepts a finding: the value stays and is not reported.
 const FixKeep = "keep"
+
+// FixRemove is the fix that removes a day or a month, where its DTD lets it go.
+const FixRemove = "remove"
 
 // DateOrder says which of two numbers is the day. The zero value leaves that open.
 type DateOrder string
@@ -122,13 +128,18 @@ type Date struct {
 
 	Element    string // the local name of the element that holds it
 	Type       string // its date-type, pub-type, content-type, PubStatus, DateType or media_type
-	InCitation bool   // it dates a cited work
+	InCitation bool   // its Scope is CitedScope
 	Text       string // what the document says, with its parts joined by spaces
 
 	Year              int       // the first valid year, even if the date has a problem
 	Start, End        string    // YYYY, YYYY-MM or YYYY-MM-DD; equal for a single date
 	FirstDay, LastDay time.Time // the days that Start and End cover, at midnight in UTC
 	Problem           Kind
+
+	Scope         Scope
+	Role          Role
+	Medium        Medium
+	Journal, ISSN string // of the record: the full title where there is one, and the linking ISSN, else the first
 }
 
 // Finding is something that needs a person's judgement.
@@ -138,6 +149,7 @@ type Finding struct {
 	Element      string // its local name
 	Value        string // the text concerned, cut after about 200 bytes
 	Message      string
+	Date         string // the text of the whole date around Value, if that says more
 }
 
 // ErrSigned is wrapped by the error that [Copy] returns when it meets an XML

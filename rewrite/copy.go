@@ -23,7 +23,7 @@ func Copy(dst io.Writer, src io.Reader, options Options) (Stats, error) {
 	c.begin(dst, src, options)
 	var err error
 	// A signature ends the rewrite, but OnDate wants the dates after it too.
-	for err == nil && (c.signedAt == nil || options.OnDate != nil) {
+	for err == nil && (c.signedAt == nil || options.wantsRows()) {
 		err = c.scanToPause()
 	}
 	err = c.finish(err)
@@ -114,7 +114,7 @@ func (c *copier) takeStart() {
 	depth := len(c.open)
 	c.start(tag, s.Class(), span, place)
 	if depth < len(c.years) && c.years[depth].parent == span {
-		c.adoptLoneYear(c.years[depth].year)
+		c.adoptLoneYear(c.years[depth])
 	}
 }
 
@@ -135,10 +135,11 @@ func (c *copier) finish(err error) error {
 	if err == io.EOF {
 		err = nil
 	}
+	c.releaseFindings(0, "")
 	if c.signedAt == nil {
 		c.commit(noHold)
 	}
-	if c.options.OnDate != nil {
+	if c.options.wantsRows() {
 		c.flushRows()
 	}
 	for i, n := range c.changes {
@@ -157,6 +158,7 @@ func (c *copier) leaveSigned() error {
 		return fmt.Errorf("%w: %w", &tokens.Error{Place: *c.signedAt, Reason: "signed"}, ErrSigned)
 	}
 	c.stats.RegularAfter, c.stats.Readable, c.stats.Mendable = c.stats.RegularBefore, c.stats.ReadableBefore, nil
+	c.stats.Cited.Readable = c.stats.Cited.ReadableBefore
 	if f, isFinding := c.options.SignedFinding(*c.signedAt); isFinding {
 		c.deliverFinding(f)
 	}

@@ -8,12 +8,13 @@ import (
 
 // date gathers the parts that are direct children of one element.
 type date struct {
-	sure      datetext.Date // what its parts say, where each is valid on its own
-	otherYear int           // one that is printed beside its month, and is no part
-	firstPart int           // the index in transformer.parts
-	from      int64         // where its first finding can be
-	hold      int64         // where its first possible edit is
-	outerHold int64         // the same for the dates around it
+	sure         datetext.Date // what its parts say, where each is valid on its own
+	otherYear    int           // one that is printed beside its month, and is no part
+	firstFinding int           // the index in transformer.findings
+	firstPart    int           // the index in transformer.parts
+	from         int64         // where its first finding can be
+	hold         int64         // where its first possible edit is
+	outerHold    int64         // the same for the dates around it
 
 	count    [partKinds]uint8 // 0, 1, or 2 for several
 	first    [partKinds]uint8 // where the first part of each kind is, from firstPart
@@ -49,7 +50,7 @@ func (t *transformer) startDate(e *element, from int64) *date {
 	t.dates = append(t.dates, date{})
 	d := t.lastDate()
 	d.firstPart, d.from, d.hold, d.outerHold, d.otherEra = len(t.parts), from, noHold, hold, e.otherCalendar
-	d.otherCalendar = e.otherCalendar
+	d.otherCalendar, d.firstFinding = e.otherCalendar, len(t.findings)
 	if t.options.Audit {
 		d.from = e.start.Start
 	}
@@ -58,6 +59,7 @@ func (t *transformer) startDate(e *element, from int64) *date {
 
 // startHolder begins an element that holds one date.
 func (t *transformer) startHolder(e *element, attrs *attributes) {
+	t.reading = readingNothing
 	d := t.startDate(e, e.start.Start)
 	d.isHolder, d.iso, d.hasISO = true, attrs.iso, attrs.hasISO
 	d.takesISO = !attrs.hasISO && takesISO(e.local, e.term, e.vocabulary)
@@ -99,9 +101,12 @@ func (t *transformer) endDate(e *element) {
 	d, index := t.lastDate(), len(t.dates)-1
 	d.damaged, t.damaged = index < t.damaged, min(t.damaged, index)
 	if t.isPlainDate(d) {
-		t.countReadable(!d.changed)
+		t.countReadable(e.isCited, !d.changed)
 	} else {
 		t.settleDate(d, e)
+	}
+	if len(t.findings) > d.firstFinding {
+		t.releaseFindings(d.firstFinding, clip(t.spell(d, asWritten)))
 	}
 	t.prose.close()
 	e.hasDate = false
@@ -118,7 +123,7 @@ func isValidDate(d datetext.Date) bool {
 	return d.Year != 0 && (d.Month != 0 || d.Day == 0) && d.Possible()
 }
 
-func (t *transformer) wantsMeanings() bool { return t.options.OnDate != nil || t.options.Audit }
+func (t *transformer) wantsMeanings() bool { return t.options.wantsRows() || t.options.Audit }
 
 // holderAround returns the holder in which the last date is nested, or nil.
 func (t *transformer) holderAround() *date {

@@ -22,6 +22,7 @@ type element struct {
 	term       *term
 	space      *namespace
 	dateType   string // see Date.Type
+	types      *marks // what its attributes say of its date; may be nil
 	bindings   int32  // how many declarations were in force before it
 	vocabulary vocabulary
 	hasDate    bool // the last of transformer.dates is its own
@@ -37,6 +38,7 @@ type scope struct {
 	inWrapper     bool       // family is foreign only by the namespace of the root
 	langIsOuter   bool       // lang comes from outside the citation that this is in
 	inCitation    bool
+	isCited       bool // it is in a citation, or in another element that describes another work
 	printed       bool
 	otherCalendar bool // the calendar in force is not Gregorian
 	profile       profile
@@ -45,16 +47,18 @@ type scope struct {
 
 // attributes are those of a start tag that the rules read.
 type attributes struct {
-	iso, number       string
-	dtdVersion, dtd   string
-	schema, schemas   string // xsi:noNamespaceSchemaLocation and xsi:schemaLocation
-	idScheme          string
-	specificUse       string
-	hasArticleType    bool
-	hasISO, hasNumber bool
-	hasID             bool // something may refer to the element
-	declares          bool // it declares a namespace
-	invalid           bool // PubMed's ValidYN="N"
+	iso, number             string
+	dtdVersion, dtd         string
+	schema, schemas         string // xsi:noNamespaceSchemaLocation and xsi:schemaLocation
+	idScheme                string
+	name, version, pubModel string
+	isChapter               bool
+	specificUse             string
+	hasArticleType          bool
+	hasISO, hasNumber       bool
+	hasID                   bool // something may refer to the element
+	declares                bool // it declares a namespace
+	invalid                 bool // PubMed's ValidYN="N"
 }
 
 const (
@@ -64,8 +68,10 @@ const (
 
 var (
 	ruleAttrs   = []string{"lang", isoAttr, numberAttr, "calendar", "dtd-version", "dtd", "noNamespaceSchemaLocation", "schemaLocation"}
-	typeAttrs   = []string{"date-type", "pub-type", "content-type", "PubStatus", "DateType", "media_type"} // the first counts
-	schemeAttrs = []string{"pub-id-type", "book-id-type", "book-part-id-type", "IdType", "EIdType"}
+	typeAttrs   = []string{"date-type", "pub-type", "content-type", "PubStatus", "DateType", "media_type", "typedate"} // the first counts
+	schemeAttrs = []string{"pub-id-type", "book-id-type", "book-part-id-type", "IdType", "EIdType", "journal-id-type", "scheme"}
+	markAttrs   = []string{"publication-format", "event-type"} // besides typeAttrs
+	fieldAttrs  = []string{"ValidYN", "Version", "PubModel", "name", "book-part-type"}
 )
 
 func (t *transformer) readAttrs(e *element, attrs *attributes, list []xml.Attr) {
@@ -84,6 +90,12 @@ func (t *transformer) readAttrs(e *element, attrs *attributes, list []xml.Attr) 
 		case a.Name.Local == "xmlns":
 			attrs.declares, e.plainSpace = true, t.spaces.named(a.Value)
 		default:
+			if t.options.wantsRows() && (slices.Contains(typeAttrs, a.Name.Local) || slices.Contains(markAttrs, a.Name.Local)) {
+				if e.types == nil {
+					e.types = new(marks)
+				}
+				*e.types = e.types.withType(a.Value)
+			}
 			if rank := slices.Index(typeAttrs[:typeRank], a.Name.Local); rank >= 0 && a.Value != "" {
 				typeRank, e.dateType = rank, bounded(a.Value)
 			} else {
@@ -124,6 +136,14 @@ func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) {
 		attrs.hasArticleType = true
 	case "id":
 		attrs.hasID = true
+	case "name":
+		attrs.name = bounded(a.Value)
+	case "Version":
+		attrs.version = a.Value
+	case "PubModel":
+		attrs.pubModel = a.Value
+	case "book-part-type":
+		attrs.isChapter = a.Value == "chapter"
 	case "ValidYN":
 		attrs.invalid = a.Value == "N"
 	default:

@@ -9,8 +9,7 @@ import (
 
 // flaw reports a month or a day that cannot be rewritten, unless a fix mends it.
 func (t *transformer) flaw(v *value, d *date, kind Kind, what string) {
-	fixed := t.fixPart(v, d)
-	if fixed {
+	if t.strike(v, d) || t.fixPart(v, d) {
 		return
 	}
 	d.noteFlaw(kind)
@@ -34,7 +33,26 @@ func (t *transformer) reportAt(n *node, kind Kind, text, message string) {
 		}
 	}
 	t.source.locate(n)
-	t.source.report(n.start.Start, Finding{Place: n.place, Kind: kind, Element: local, Value: text, Message: message})
+	t.findings = append(t.findings, heldFinding{n.start.Start, Finding{Place: n.place, Kind: kind, Element: local, Value: text, Message: message}})
+	if len(t.dates) == 0 || len(t.findings) > mostParts {
+		t.releaseFindings(len(t.findings)-1, "")
+	}
+}
+
+type heldFinding struct {
+	at int64
+	Finding
+}
+
+// releaseFindings gives out the findings from an index on, with the text of their whole date.
+func (t *transformer) releaseFindings(from int, date string) {
+	for _, held := range t.findings[from:] {
+		if date != collapse(held.Value) {
+			held.Date = date
+		}
+		t.source.report(held.at, held.Finding)
+	}
+	t.findings = t.findings[:from]
 }
 
 func complaint(local, text, what string) string {

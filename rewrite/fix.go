@@ -11,9 +11,9 @@ import (
 )
 
 // CheckFix reports why text is no valid value for an element with that local
-// name, or for its iso-8601-date. [FixKeep] is valid for every element.
+// name, or for its iso-8601-date. [FixKeep] is valid for every element, and [FixRemove] for a day or a month.
 func CheckFix(element, text string) error {
-	if text == FixKeep {
+	if kind := terms[classOf(element)].part; text == FixKeep || text == FixRemove && (kind == dayPart || kind == monthPart) {
 		return nil
 	}
 	text = cleanFix(text)
@@ -54,7 +54,7 @@ func (t *transformer) fixFor(local, text string) (fix string, found bool) {
 		return "", false
 	}
 	fix, found = t.options.Fix(bounded(local), clip(text))
-	if !found || fix == FixKeep || CheckFix(local, fix) != nil {
+	if !found || fix == FixKeep || fix == FixRemove || CheckFix(local, fix) != nil {
 		return "", false
 	}
 	return cleanFix(fix), true
@@ -109,4 +109,28 @@ func (t *transformer) writeFix(n *node, old, fix string, printed, inCitation boo
 	e := t.newEdit(n, inCitation)
 	e.rule, e.old, e.text, e.printed = RuleFix, old, fix, printed
 	t.source.edit(e)
+}
+
+// strike removes the day or the month that has just ended, if a person has asked for that and its DTD lets it go.
+func (t *transformer) strike(v *value, d *date) (isStruck bool) {
+	if t.options.Fix == nil || v.waiting || v != t.lastPart() {
+		return false
+	}
+	parent := &t.open[len(t.open)-1]
+	if !parent.hasDate {
+		parent = &t.open[len(t.open)-2]
+	}
+	// Outside a citation a day needs its month, and only where days come first is it known by now that there is none.
+	isNeeded := v.kind == monthPart && !parent.isCited && (d.count[dayPart] > 0 || !parent.term.role.is(roleDayFirst))
+	if fix, _ := t.options.Fix(bounded(v.local), clip(v.text)); fix != FixRemove || isNeeded || !mayGo(v, parent) {
+		return false
+	}
+	t.remove(v, d, RuleFix)
+	for _, other := range t.parts[d.firstPart:] {
+		if other.kind == v.kind && !other.dropped {
+			d.count[v.kind] = min(d.count[v.kind]+1, 2)
+		}
+	}
+	d.isComplex = true
+	return true
 }

@@ -9,17 +9,18 @@ import (
 
 // needs is what the options want to see, beyond the dates themselves.
 type needs struct {
-	ancestors   bool // every element around a date; see shortcut.go
-	types       bool
-	identifiers bool
-	ids         bool // the attribute id, which is costly because its values never repeat
+	ancestors bool // every element around a date; see shortcut.go
+	types     bool
+	fields    bool
+	records   bool // also those without a date or a field
+	ids       bool // the attribute id, which is costly because its values never repeat
 }
 
 // interests has one for each needs, as a scanner keeps its caches while its interest stays the same.
 var interests sync.Map
 
 func interestOf(o Options) *tokens.Interest {
-	n := needs{types: o.Audit || o.OnDate != nil, identifiers: o.OnDate != nil, ids: o.DropPlaceholders}
+	n := needs{types: o.Audit || o.wantsRows(), fields: o.wantsRows(), records: o.OnRecord != nil, ids: o.DropPlaceholders}
 	n.ancestors = n.types || o.DropPlaceholders || o.AddISO || o.AddNumber || len(o.KeepIn) > 0 || o.Recover
 	known, found := interests.Load(n)
 	if !found {
@@ -32,7 +33,7 @@ func interestOf(o Options) *tokens.Interest {
 func newInterest(n needs) *tokens.Interest {
 	var names []string
 	for _, t := range terms {
-		if t.part != noPart || t.role.is(roleHolder|roleSignature) || n.identifiers && t.id != nil {
+		if t.part != noPart || t.role.is(roleHolder|roleSignature) || n.fields && t.field != nil || n.records && t.role.is(roleRecord|roleLoneRecord) {
 			names = append(names, t.name)
 		}
 	}
@@ -43,8 +44,8 @@ func newInterest(n needs) *tokens.Interest {
 	if n.types || n.ids {
 		attrs = append(attrs, typeAttrs...)
 	}
-	if n.identifiers {
-		attrs = append(append(attrs, schemeAttrs...), "ValidYN")
+	if n.fields {
+		attrs = slices.Concat(attrs, schemeAttrs, markAttrs, fieldAttrs, datePartAttrs)
 	}
 	if n.ids {
 		attrs = append(attrs, "id")

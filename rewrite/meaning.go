@@ -19,6 +19,8 @@ type meaning struct {
 	writer     node // the innermost, which has its text
 	dateType   string
 	inCitation bool
+	isCited    bool // see Date.InCitation
+	marks      marks
 	text       string // for Date.Text
 	value      string // for Finding.Value
 
@@ -42,9 +44,14 @@ func kindOf(problem datetext.Problem) Kind { return Kind(problem.String()) }
 
 // readDate gives the last date its meaning, together with a date that is nested in it.
 func (t *transformer) readDate(m *meaning, d *date, e *element) {
-	m.hasParts = d.hasParts()
+	m.hasParts, m.isCited = d.hasParts(), e.isCited
+	if t.options.wantsRows() {
+		m.marks = t.marksOf(len(t.open) - 1)
+	}
 	if inner := d.inner; inner != nil && !m.hasParts {
+		own := m.marks
 		*m = *inner
+		m.marks = own.or(inner.marks)
 		m.holder, m.dateType, m.known = e.node, cmp.Or(e.dateType, inner.dateType), datetext.Date{}
 		return
 	}
@@ -158,7 +165,7 @@ func (t *transformer) join(m, inner *meaning) {
 		t.addISO(inner)
 	}
 	m.dateType, m.hasISO = cmp.Or(m.dateType, inner.dateType), inner.hasISO
-	m.text = collapse(m.text + " " + inner.text)
+	m.text, m.marks = collapse(m.text+" "+inner.text), m.marks.or(inner.marks)
 	adds := precision(b.Start) > precision(a.Start) && (m.known.Month == 0 || b.Start.Month != 0)
 	if inner.problem == "" && adds && (m.problem == "" || m.problem == Incomplete) {
 		m.stated, m.problem, m.inDigits = b, "", inner.inDigits

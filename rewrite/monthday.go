@@ -157,6 +157,9 @@ func (v *value) spelledOut() bool { return v.end.Start-v.start.End > 2 }
 // unread reports a month or a day that has no sure reading. The number beyond,
 // which other calendars have, waits until the date's calendar is known.
 func (t *transformer) unread(v *value, d *date, parent *element, beyond int) {
+	if t.strike(v, d) {
+		return
+	}
 	isFirst := d.count[v.kind] == 1
 	switch v.Outcome {
 	case datetext.Ambiguous:

@@ -13,6 +13,7 @@ const mostParts = 12
 // startPart begins a part.
 func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 	kind := e.term.part
+	t.reading = readingNothing // a field with parts is a date like any other
 	d := t.countPart(parent, kind, e.start.Start)
 	d.otherCalendar = d.otherCalendar || e.otherCalendar
 	d.otherEra = d.otherEra || d.otherCalendar || kind == eraPart

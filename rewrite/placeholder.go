@@ -6,11 +6,14 @@ import (
 	"github.com/redate/redate/internal/datetext"
 )
 
-// mayDrop reports whether a day or a month is a placeholder that its DTD lets
-// go, and whose attributes say nothing that would go with it.
-func mayDrop(v *value, parent *element) bool {
+// mayGo reports whether its DTD lets a day or a month go, and its attributes say nothing that would go with it.
+func mayGo(v *value, parent *element) bool {
 	optional := parent.vocabulary.in(parent.term.sparse) || parent.vocabulary == crossref
-	return v.Outcome == datetext.Placeholder && optional && !parent.profile.needsAllParts(parent) && v.belongs && !v.frozen && !v.hasID && strings.Trim(v.attr, "0 ") == ""
+	return optional && !parent.profile.needsAllParts(parent) && v.belongs && !v.frozen && !v.hasID && strings.Trim(v.attr, "0 ") == ""
+}
+
+func mayDrop(v *value, parent *element) bool {
+	return v.Outcome == datetext.Placeholder && mayGo(v, parent)
 }
 
 // droppable returns the day and the month that Options.DropPlaceholders removes from a date, or nil.
@@ -32,16 +35,19 @@ func (t *transformer) droppable(d *date, e *element) (day, month *value) {
 func (t *transformer) dropPlaceholders(d *date, e *element) {
 	day, month := t.droppable(d, e)
 	for _, v := range [...]*value{day, month} {
-		if v == nil {
-			continue
+		if v != nil {
+			t.remove(v, d, RuleDropPlaceholder)
 		}
-		removal := t.newEdit(&v.node, v.inCitation)
-		removal.rule, removal.old, removal.remove, removal.printed = RuleDropPlaceholder, v.text, true, v.edges != dropEdges
-		t.source.edit(removal)
-		t.stats.RegularAfter++
-		v.waiting, v.dropped = false, true
-		d.count[v.kind], d.changed = 0, true
 	}
+}
+
+func (t *transformer) remove(v *value, d *date, rule Rule) {
+	removal := t.newEdit(&v.node, v.inCitation)
+	removal.rule, removal.old, removal.remove, removal.printed = rule, v.text, true, v.edges != dropEdges
+	t.source.edit(removal)
+	t.stats.RegularAfter++
+	v.waiting, v.dropped = false, true
+	d.count[v.kind], d.changed = 0, true
 }
 
 // withoutZeros cuts the zero parts off an ISO date, if a date is then left.

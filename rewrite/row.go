@@ -36,13 +36,13 @@ func (t *transformer) conclude(m *meaning) {
 	t.addISO(m)
 	switch mayGetISO := m.newISO.Year != 0 && m.problem == ""; {
 	case m.problem == "" && (m.hasISO || m.inDigits):
-		t.countReadable(!m.mended && (m.hasISO || !m.changed))
+		t.countReadable(m.isCited, !m.mended && (m.hasISO || !m.changed))
 	case mayGetISO && t.options.AddISO:
-		t.countReadable(false)
+		t.countReadable(m.isCited, false)
 	case mayGetISO:
-		t.countUnreadable(RemedyAddISO)
+		t.countUnreadable(m.isCited, RemedyAddISO)
 	default:
-		t.countUnreadable(m.remedy)
+		t.countUnreadable(m.isCited, m.remedy)
 	}
 	if t.audits(m.problem, m.inCitation) && !m.raised.has(m.problem) {
 		t.reportAt(&m.writer, m.problem, m.value, complaint(m.writer.local, m.value, complaintOf(m.problem)))
@@ -50,9 +50,8 @@ func (t *transformer) conclude(m *meaning) {
 	if t.history.depth > 0 {
 		t.addToHistory(m)
 	}
-	if t.options.OnDate != nil {
-		t.source.locate(&m.holder)
-		t.rows.add(m)
+	if t.options.wantsRows() {
+		t.addRow(m)
 	}
 }
 
@@ -61,8 +60,9 @@ type rowBuffer struct {
 	rows     []row
 	bytes    int // roughly, in rows
 	unsorted bool
-	record   *record // the innermost that is open
-	id       pendingID
+	record   *record   // the innermost that is open
+	records  []*record // that wait for Options.OnRecord
+	field    openField
 }
 
 type row struct {
@@ -72,7 +72,7 @@ type row struct {
 }
 
 const (
-	rowSize     = 320     // a row and its share of a record, without their texts
+	rowSize     = 512     // a row and its share of a record, without their texts
 	maxRowBytes = 8 << 20 // beyond this, rows go out with the identifiers that are known by then
 )
 
@@ -83,13 +83,36 @@ func (b *rowBuffer) reset() {
 	*b = rowBuffer{rows: b.rows[:0]}
 }
 
-func (b *rowBuffer) add(m *meaning) {
+// wantsRows reports whether records and their fields are read.
+func (o *Options) wantsRows() bool { return o.OnDate != nil || o.OnRecord != nil }
+
+func (t *transformer) addRow(m *meaning) {
+	b, marks := &t.rows, m.marks.or(marks{role: OtherDate})
+	if m.isCited {
+		marks.scope = CitedScope
+	}
+	if r := b.record; r != nil && marks.scope != CitedScope {
+		if m.holder.local == "PubDate" && marks.role == Published {
+			marks.medium = cmp.Or(marks.medium, r.medium)
+		}
+		if t.options.OnRecord != nil && m.whole.Start.Year != 0 && marks.scope != VersionScope && slices.Contains([]Role{Published, Received, Accepted}, marks.role) {
+			r.note(markedDate{marks, m.whole.Start, m.whole.End})
+		}
+	}
+	if t.options.OnDate == nil {
+		return
+	}
+	t.source.locate(&m.holder)
 	at := m.holder.start.Start
 	b.unsorted = b.unsorted || len(b.rows) > 0 && at < b.rows[len(b.rows)-1].at
 	b.rows = append(b.rows, row{})
 	r := &b.rows[len(b.rows)-1]
 	r.at, r.record = at, b.record
-	r.Place, r.Element, r.Type, r.InCitation, r.Text = m.holder.place, bounded(m.holder.local), m.dateType, m.inCitation, m.text
+	r.Place, r.Element, r.Type, r.InCitation, r.Text = m.holder.place, bounded(m.holder.local), m.dateType, m.isCited, m.text
+	r.Scope, r.Role, r.Medium = marks.scope, marks.role, marks.medium
+	if b.record == nil && !t.top().vocabulary.in(unnamed|foreign) {
+		r.Scope = cmp.Or(r.Scope, RecordScope)
+	}
 	r.setMeaning(&m.whole, m.problem)
 	b.bytes += rowSize + len(r.Text) + len(r.Type) + len(r.Element)
 }
@@ -108,10 +131,11 @@ func (b *rowBuffer) setProblem(at int64, problem Kind) {
 func (t *transformer) passRows() {
 	b := &t.rows
 	if b.record != nil && b.record.depth > len(t.open) {
+		b.record.close()
 		b.record = b.record.outer
 	}
 	settled := b.record == nil && len(t.dates) == 0 && t.history.depth == 0 && !t.top().inCitation
-	if settled || b.bytes > maxRowBytes {
+	if settled && b.bytes > 0 || b.bytes > maxRowBytes {
 		t.flushRows()
 	}
 }
@@ -123,10 +147,25 @@ func (t *transformer) flushRows() {
 	}
 	for i := range b.rows {
 		r := &b.rows[i]
-		if ids := r.record.identified(); ids != nil {
-			r.PMID, r.PMCID, r.DOI = ids.pmid, ids.pmcid, ids.doi
+		if own := r.record; own != nil {
+			ids := own.identified()
+			r.PMID, r.PMCID, r.DOI = ids.PMID, ids.PMCID, ids.DOI
+			r.Journal, r.ISSN = own.serial()
+			switch scope := own.scope(); {
+			case r.Scope == CitedScope:
+			case !own.isKnown:
+				r.Scope = ""
+			case r.Scope == "" || scope == VersionScope:
+				r.Scope = scope
+			}
 		}
 		t.options.OnDate(r.Date)
 	}
+	b.records = slices.DeleteFunc(b.records, func(r *record) bool {
+		if r.isClosed && r.isWork() {
+			t.options.OnRecord(r.public())
+		}
+		return r.isClosed
+	})
 	b.rows, b.bytes, b.unsorted = b.rows[:0], 0, false
 }

@@ -11,7 +11,7 @@ import (
 // sends a date the usual way, and a test holds the two ways against each other.
 
 // changesPlainDates reports whether an element bears on a valid date inside it.
-func changesPlainDates(class int) bool { return terms[class].role.is(rolePrinted | roleCitation) }
+func changesPlainDates(class int) bool { return terms[class].role.is(rolePrinted | roleCited) }
 
 // takeGroup takes a date that is a valid year, month and day and nothing else, as in PubMed.
 func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
@@ -57,9 +57,11 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 		changed = true
 		c.replaceLeaf(leaf, kind.rule(), texts[kind], padded(parts[kind]), around.inCitation)
 	}
-	c.countReadable(!changed)
+	c.countReadable(around.isCited, !changed)
 	return true
 }
+
+func isCitedClass(class int) bool { return terms[class].role.is(roleCited) }
 
 func (c *copier) insideHolder() bool { return len(c.dates) > 0 && c.lastDate().isHolder }
 
@@ -77,8 +79,9 @@ func (c *copier) replaceLeaf(leaf *tokens.LeafElement, rule Rule, old, digits st
 // loneYear is a year of four digits whose parent has not been shown, as in most
 // citations. It is counted at once, and remembered in case the parent shows after all.
 type loneYear struct {
-	parent tokens.Span
-	year   int
+	parent  tokens.Span
+	year    int
+	isCited bool
 }
 
 func (c *copier) takeLoneYear(leaf *tokens.LeafElement) (taken bool) {
@@ -90,8 +93,9 @@ func (c *copier) takeLoneYear(leaf *tokens.LeafElement) (taken bool) {
 	for len(c.years) <= depth {
 		c.years = append(c.years, loneYear{})
 	}
-	c.years[depth] = loneYear{parent, year}
-	c.countReadable(true)
+	isCited := c.top().isCited || c.scanner.HasHidden(isCitedClass)
+	c.years[depth] = loneYear{parent, year, isCited}
+	c.countReadable(isCited, true)
 	return true
 }
 
@@ -105,7 +109,10 @@ func (c *copier) hasLoneYear() bool {
 }
 
 // adoptLoneYear makes a year a part of the element that has just started.
-func (c *copier) adoptLoneYear(year int) {
+func (c *copier) adoptLoneYear(lone loneYear) {
+	if lone.isCited {
+		c.stats.Cited.add(DateCounts{-1, -1, -1})
+	}
 	c.stats.Dates--
 	c.stats.Readable--
 	c.stats.ReadableBefore--
@@ -113,5 +120,5 @@ func (c *copier) adoptLoneYear(year int) {
 	d := c.countPart(parent, yearPart, parent.start.End)
 	v := c.newPart(d, parent, yearPart, &parent.scope, parent.vocabulary)
 	v.start, v.place, v.takesISO = parent.start, parent.place, parent.vocabulary.in(fromJATS10)
-	c.endPart(parent, &parent.scope, []byte(c.cache.yearText(year)))
+	c.endPart(parent, &parent.scope, []byte(c.cache.yearText(lone.year)))
 }

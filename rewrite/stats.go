@@ -11,13 +11,22 @@ type Stats struct {
 	Printed       int64 // those of the changes that readers see
 	Findings      map[Kind]int64
 
-	// Dates counts whole dates, as OnDate gets them. Readable counts those that a
+	// Dates counts whole dates, as OnDate gets them, but not those that are only read, such as a cYear.
+	// Readable counts those that a
 	// program can read from the output: they have no problem, and either a valid
 	// iso-8601-date or only parts in digits, apart from a season. Mendable counts
 	// the others that an option would make readable, each under one option.
 	// ReadableBefore counts those that a program can read from the source.
 	Dates, Readable, ReadableBefore int64
 	Mendable                        map[Remedy]int64
+	Cited                           DateCounts // the share of cited works in those counts
+}
+
+// DateCounts has the fields of these names in [Stats], for some of the dates.
+type DateCounts struct{ Dates, Readable, ReadableBefore int64 }
+
+func (c *DateCounts) add(other DateCounts) {
+	c.Dates, c.Readable, c.ReadableBefore = c.Dates+other.Dates, c.Readable+other.Readable, c.ReadableBefore+other.ReadableBefore
 }
 
 // Add adds other's counts to s.
@@ -27,6 +36,7 @@ func (s *Stats) Add(other Stats) {
 	s.RegularAfter += other.RegularAfter
 	s.Printed += other.Printed
 	s.Dates += other.Dates
+	s.Cited.add(other.Cited)
 	s.Readable += other.Readable
 	s.ReadableBefore += other.ReadableBefore
 	for remedy, n := range other.Mendable {
@@ -64,15 +74,23 @@ func (t *transformer) deliverFinding(f Finding) {
 	}
 }
 
-func (t *transformer) countReadable(alreadyInSource bool) {
+func (t *transformer) countReadable(isCited, alreadyInSource bool) {
+	var before int64
+	if alreadyInSource {
+		before = 1
+	}
 	t.stats.Dates++
 	t.stats.Readable++
-	if alreadyInSource {
-		t.stats.ReadableBefore++
+	t.stats.ReadableBefore += before
+	if isCited {
+		t.stats.Cited.add(DateCounts{1, 1, before})
 	}
 }
 
-func (t *transformer) countUnreadable(remedy Remedy) {
+func (t *transformer) countUnreadable(isCited bool, remedy Remedy) {
+	if isCited {
+		t.stats.Cited.Dates++
+	}
 	t.stats.Dates++
 	if remedy != "" {
 		count(&t.stats.Mendable, remedy, 1)

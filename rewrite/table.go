@@ -14,26 +14,36 @@ type term struct {
 	sparse vocabulary // it may lack a day, or a day and a month
 
 	sign vocabulary // the name alone tells of this vocabulary
-	id   *identifier
+
+	field *field // its text tells something of its record
+	marks marks  // of its date, unless its attributes say otherwise
 }
 
 // role is what an element's name means in every vocabulary.
-type role uint16
+type role uint32
 
 const (
-	rolePrinted    role = 1 << iota // readers see its inside as typed
-	roleCitation                    // it cites a work, in any language
-	roleHolder                      // it holds one date, as parts or as free text
-	roleChecked                     // its iso-8601-date is checked without Options.Audit
-	roleProse                       // so is its free text
-	roleOneMonth                    // a second month in it is a finding
-	roleNoText                      // its DTD allows only elements in it
-	roleDayFirst                    // its DTD puts the day before the month
-	roleDayLast                     // its DTD puts the day and the time after the month
-	roleDocument                    // it is a whole document, even inside a wrapper
-	roleRecord                      // it has identifiers of its own
-	roleLoneRecord                  // it is a record if no other is around it
-	roleHistory                     // its dates are steps in the life of one article
+	rolePrinted     role = 1 << iota // readers see its inside as typed
+	roleCitation                     // it cites a work, in any language
+	roleHolder                       // it holds one date, as parts or as free text
+	roleChecked                      // its iso-8601-date is checked without Options.Audit
+	roleProse                        // so is its free text
+	roleOneMonth                     // a second month in it is a finding
+	roleNoText                       // its DTD allows only elements in it
+	roleDayFirst                     // its DTD puts the day before the month
+	roleDayLast                      // its DTD puts the day and the time after the month
+	roleDocument                     // it is a whole document, even inside a wrapper
+	roleRecord                       // it has identifiers of its own
+	roleLoneRecord                   // it is a record if no other is around it
+	roleHistory                      // its dates are steps in the life of one article
+	roleCited                        // the dates in it are of another work
+	roleIssue                        // it is a record whose dates are an issue's
+	roleShelf                        // it is no work, but holds an issue or a volume with its works
+	roleEvent                        // it is a version of its record if it has an identifier
+	roleNoRow                        // it is a record, but no article, book or chapter
+	roleWrapper                      // it is one record with the article in it
+	roleMarksInside                  // its marks are those of the dates in it
+	roleKnown                        // it tells of a vocabulary that is read, but gets no structural change
 	roleSignature
 	roleExactCase
 )
@@ -66,6 +76,12 @@ const (
 	document    = roleDocument | roleExactCase
 	ownRecord   = roleRecord | roleExactCase
 	loneRecord  = roleLoneRecord | roleExactCase
+	known       = roleKnown | roleExactCase
+)
+
+var (
+	published = marks{role: Published}
+	dateField = &field{holds: holdsDate}
 )
 
 // terms is every element that the rules know. The first stands for all others.
@@ -83,19 +99,19 @@ var terms = [...]term{
 
 	// NLM, JATS, BITS and their relatives
 	{name: "date", role: checkedDate, iso: fromJATS10, season: likeJATS, sparse: likeJATS},
-	{name: "pub-date", role: checkedDate, iso: fromJATS10, season: likeJATS, sparse: likeJATS},
+	{name: "pub-date", marks: published, role: checkedDate, iso: fromJATS10, season: likeJATS, sparse: likeJATS},
 	{name: "string-date", role: proseDate, iso: fromJATS10, season: likeJATS, sparse: likeJATS},
-	{name: "date-in-citation", role: proseDate, iso: fromJATS10, season: likeJATS, sparse: likeJATS},
-	{name: "conf-date", role: roleHolder | rolePrinted, iso: fromJATS10, sparse: likeJATS},
-	{name: "access-date", role: roleHolder | rolePrinted, iso: fromJATS11, sparse: likeJATS},
-	{name: "element-citation", role: roleCitation | roleOneMonth | roleNoText, season: likeJATS, sparse: likeJATS},
-	{name: "nlm-citation", role: roleCitation | roleNoText | roleDayLast, season: likeJATS, sparse: likeJATS},
-	{name: "mixed-citation", role: roleCitation | rolePrinted, season: likeJATS, sparse: likeJATS},
-	{name: "citation", role: roleCitation | rolePrinted, season: likeJATS, sparse: likeJATS},
-	{name: "product", role: rolePrinted | roleOneMonth, season: likeJATS, sparse: likeJATS},
-	{name: "related-article", role: rolePrinted, season: likeJATS, sparse: likeJATS},
-	{name: "related-object", role: rolePrinted, season: likeJATS, sparse: likeJATS},
-	{name: "std", role: rolePrinted, sparse: likeJATS},
+	{name: "date-in-citation", marks: marks{role: OtherDate}, role: proseDate | roleCited, iso: fromJATS10, season: likeJATS, sparse: likeJATS},
+	{name: "conf-date", marks: marks{role: Conference}, role: roleHolder | rolePrinted, iso: fromJATS10, sparse: likeJATS},
+	{name: "access-date", marks: marks{role: Accessed}, role: roleHolder | rolePrinted, iso: fromJATS11, sparse: likeJATS},
+	{name: "element-citation", marks: published, role: roleCited | roleCitation | roleOneMonth | roleNoText, season: likeJATS, sparse: likeJATS},
+	{name: "nlm-citation", marks: published, role: roleCited | roleCitation | roleNoText | roleDayLast, season: likeJATS, sparse: likeJATS},
+	{name: "mixed-citation", marks: published, role: roleCited | roleCitation | rolePrinted, season: likeJATS, sparse: likeJATS},
+	{name: "citation", marks: published, role: roleCited | roleCitation | rolePrinted, season: likeJATS, sparse: likeJATS},
+	{name: "product", marks: published, role: roleCited | rolePrinted | roleOneMonth, season: likeJATS, sparse: likeJATS},
+	{name: "related-article", marks: published, role: roleCited | rolePrinted, season: likeJATS, sparse: likeJATS},
+	{name: "related-object", marks: published, role: roleCited | rolePrinted, season: likeJATS, sparse: likeJATS},
+	{name: "std", marks: published, role: roleCited | rolePrinted, sparse: likeJATS},
 	{name: "history", role: roleHistory},
 	{name: "pub-history", role: roleHistory},
 	{name: "article", role: document | roleRecord},
@@ -109,12 +125,18 @@ var terms = [...]term{
 	{name: "back", role: roleExactCase, sign: jats11},
 	{name: "article-meta", role: loneRecord, sign: jats11},
 	{name: "book-meta", role: loneRecord},
-	{name: "article-id", role: roleExactCase, id: &identifier{}},
-	{name: "book-id", role: roleExactCase, id: &identifier{}},
-	{name: "book-part-id", role: roleExactCase, id: &identifier{}},
+	{name: "article-id", role: roleExactCase, field: &field{}},
+	{name: "book-id", role: roleExactCase, field: &field{}},
+	{name: "book-part-id", role: roleExactCase, field: &field{}},
+	{name: "event", role: ownRecord | roleEvent | roleMarksInside},
+	{name: "journal-title", role: roleExactCase, field: &field{holds: holdsJournal}},
+	{name: "abbrev-journal-title", role: roleExactCase, field: &field{holds: holdsJournal, rank: 1}},
+	{name: "journal-id", role: roleExactCase, field: &field{holds: holdsJournal, rank: 2, scheme: "nlm-ta"}},
+	{name: "issn-l", role: roleExactCase, field: &field{holds: holdsISSN}},
+	{name: "issn", role: roleExactCase, field: &field{holds: holdsISSN, rank: 1, depth: 1, under: []string{"journal-meta", "journal_metadata", "series_metadata", "collection-meta", "coredata"}}},
 
 	// PubMed and MEDLINE
-	{name: "PubDate", role: roleNoText | roleDayLast, season: likePubMed, sparse: likePubMed, sign: pubmed},
+	{name: "PubDate", marks: marks{role: Published, scope: RecordScope}, role: roleNoText | roleDayLast, season: likePubMed, sparse: likePubMed, sign: pubmed},
 	{name: "BeginningDate", role: roleExactCase, sparse: likePubMed},
 	{name: "EndingDate", role: roleExactCase, sparse: likePubMed},
 	{name: "ContributionDate", role: roleExactCase, sparse: likePubMed},
@@ -124,18 +146,34 @@ var terms = [...]term{
 	{name: "PubmedBookArticle", role: document | roleRecord, sign: pubmed},
 	{name: "MedlineCitation", role: document | roleLoneRecord, sign: pubmed},
 	{name: "BookDocument", role: loneRecord},
-	{name: "PMID", role: roleExactCase, id: &identifier{scheme: "pmid", depth: 1, under: []string{"MedlineCitation", "BookDocument", "PubmedArticle"}}},
-	{name: "ArticleId", role: roleExactCase, id: &identifier{usual: "pubmed", depth: 2, under: []string{"PubmedData", "PubmedBookData", "BookDocument"}}},
-	{name: "ELocationID", role: roleExactCase, id: &identifier{depth: 1, under: []string{"Article", "Book"}}},
-	{name: "OtherID", role: roleExactCase, id: &identifier{depth: 1, under: []string{"MedlineCitation"}, scheme: "pmc", prefix: "PMC"}},
+	{name: "PMID", role: roleExactCase, field: &field{scheme: "pmid", depth: 1, under: []string{"MedlineCitation", "BookDocument", "PubmedArticle", "DeleteCitation", "DeleteDocument"}}},
+	{name: "ArticleId", role: roleExactCase, field: &field{usual: "pubmed", depth: 2, under: []string{"PubmedData", "PubmedBookData", "BookDocument", "Article"}}},
+	{name: "ELocationID", role: roleExactCase, field: &field{depth: 1, under: []string{"Article", "Book"}}},
+	{name: "OtherID", role: roleExactCase, field: &field{depth: 1, under: []string{"MedlineCitation"}, scheme: "pmc", prefix: "PMC"}},
+	{name: "Title", role: roleExactCase, field: &field{holds: holdsJournal, depth: 1, under: []string{"Journal"}}},
+	{name: "MedlineTA", role: roleExactCase, field: &field{holds: holdsJournal, rank: 1}},
+	{name: "ISSNLinking", role: roleExactCase, field: &field{holds: holdsISSN}},
+	{name: "ISSN", role: roleExactCase, field: &field{holds: holdsISSN, rank: 1, depth: 1, under: []string{"Journal"}}},
+	{name: "ArticleDate", role: roleExactCase, marks: marks{role: Published, medium: Electronic}},
+	{name: "DateCreated", role: roleExactCase, marks: marks{role: Indexed}},
+	{name: "DateCompleted", role: roleExactCase, marks: marks{role: Indexed}},
+	{name: "DateRevised", role: roleExactCase, marks: marks{role: Indexed}},
+
+	// What publishers submit to PubMed
+	{name: "Article", role: loneRecord},
+	{name: "JournalTitle", role: roleExactCase, field: &field{holds: holdsJournal, depth: 1, under: []string{"Journal"}}},
+	{name: "Issn", role: roleExactCase, field: &field{holds: holdsISSN, depth: 1, under: []string{"Journal"}}},
 
 	// Crossref, where every date may lack its day and its month
 	{name: "doi_batch", role: document, sign: crossref},
 	{name: "doi_records", role: document, sign: crossref},
 	{name: "doi_record", role: document, sign: crossref},
 	{name: "crossref_result", role: document, sign: crossref},
-	{name: "doi", role: roleExactCase, id: &identifier{scheme: "doi", depth: 1, under: []string{"doi_data"}, direct: true}},
-	{name: "journal_issue", role: ownRecord},
+	{name: "crossref", role: document, sign: crossref},
+	{name: "journal", role: loneRecord | roleShelf},
+	{name: "conference", role: loneRecord | roleShelf},
+	{name: "doi", role: roleExactCase, field: &field{scheme: "doi", depth: 1, under: []string{"doi_data", "item-info", "coredata"}, direct: true}},
+	{name: "journal_issue", role: ownRecord | roleIssue},
 	{name: "journal_article", role: ownRecord},
 	{name: "book_metadata", role: ownRecord},
 	{name: "book_series_metadata", role: ownRecord},
@@ -153,7 +191,41 @@ var terms = [...]term{
 	{name: "posted_content", role: ownRecord},
 	{name: "peer_review", role: ownRecord},
 	{name: "pending_publication", role: ownRecord},
-	{name: "component", role: ownRecord},
+	{name: "component", role: ownRecord | roleNoRow},
+	{name: "full_title", role: roleExactCase, field: &field{holds: holdsJournal}},
+	{name: "abbrev_title", role: roleExactCase, field: &field{holds: holdsJournal, rank: 1}},
+	{name: "publication_date", role: roleExactCase, marks: published},
+	{name: "posted_date", role: roleExactCase, marks: marks{role: Published, medium: Electronic}},
+	{name: "review_date", role: roleExactCase, marks: published},
+	{name: "approval_date", role: roleExactCase, marks: published},
+	{name: "acceptance_date", role: roleExactCase, marks: marks{role: Accepted}},
+	{name: "update_date", role: roleExactCase, marks: marks{role: Revised}},
+	{name: "cYear", role: roleExactCase | roleCited, marks: published, field: dateField},
+	{name: "conference_date", role: roleExactCase, marks: marks{role: Conference}, field: dateField},
+	{name: "assertion", role: roleExactCase, field: &field{holds: holdsNamedDate}},
+
+	// Érudit's own schema
+	{name: "idpublic", role: known, field: &field{}},
+	{name: "titrerev", role: known, field: &field{holds: holdsJournal}},
+	{name: "idissn", role: known, field: &field{holds: holdsISSN, rank: 1}},
+	{name: "idissnnum", role: known, field: &field{holds: holdsISSN, rank: 1}},
+	{name: "pubnum", role: known | roleMarksInside, marks: marks{IssueScope, Published, Electronic}},
+	{name: "annee", role: roleExactCase, marks: marks{scope: IssueScope, role: Published}, field: &field{holds: holdsDate, depth: 1, under: []string{"pub"}}},
+
+	// Elsevier
+	{name: "full-text-retrieval-response", role: known | roleRecord | roleWrapper},
+	{name: "simple-article", role: known | roleLoneRecord},
+	{name: "converted-article", role: known | roleLoneRecord},
+	{name: "book-review", role: known | roleLoneRecord},
+	{name: "item-info", role: known},
+	{name: "bib-reference", role: known | roleCited},
+	{name: "publicationName", role: roleExactCase, field: &field{holds: holdsJournal}},
+	{name: "coverDate", role: roleExactCase, marks: marks{scope: IssueScope, role: Published}, field: dateField},
+	{name: "available-online-date", role: known, marks: marks{role: Published, medium: Electronic}, field: dateField},
+	{name: "date-received", role: known, marks: marks{role: Received}, field: dateField},
+	{name: "date-revised", role: known, marks: marks{role: Revised}, field: dateField},
+	{name: "date-accepted", role: known, marks: marks{role: Accepted}, field: dateField},
+	{name: "date-accessed", role: known, marks: marks{role: Accessed}, field: dateField},
 }
 
 const longestTerm = 32
@@ -161,7 +233,9 @@ const longestTerm = 32
 var termIndex = sync.OnceValue(func() map[string]int {
 	index := make(map[string]int, len(terms))
 	for i := range terms {
-		index[string(appendLower(nil, terms[i].name))] = i
+		if index[terms[i].name] = i; !terms[i].role.is(roleExactCase) {
+			index[string(appendLower(nil, terms[i].name))] = i
+		}
 	}
 	return index
 })
@@ -171,8 +245,11 @@ func classOf(local string) int {
 	if len(local) > longestTerm {
 		return 0
 	}
+	if i, found := termIndex()[local]; found {
+		return i
+	}
 	i := termIndex()[string(appendLower(make([]byte, 0, longestTerm), local))]
-	if terms[i].role.is(roleExactCase) && terms[i].name != local {
+	if terms[i].role.is(roleExactCase) {
 		return 0
 	}
 	return i

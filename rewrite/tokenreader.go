@@ -51,7 +51,10 @@ func (r *tokenReader) Token() (xml.Token, error) {
 			return nil, r.err
 		case len(r.held) == 0 || r.err == nil && r.base >= r.hold():
 			progressed := r.pull()
-			if r.err != nil && r.options.OnDate != nil {
+			if r.err != nil {
+				r.releaseFindings(0, "")
+			}
+			if r.err != nil && r.options.wantsRows() {
 				r.flushRows()
 			}
 			if !progressed {

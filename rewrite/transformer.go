@@ -39,12 +39,13 @@ type transformer struct {
 	parts   []value // of those dates, in the same order
 	damaged int     // how many of the dates were open when a tag was wrong
 
-	reading reading // what the text that comes now belongs to
-	text    []byte  // that text so far
-	prose   prose
-	rows    rowBuffer
-	history history
-	cache   readingCache
+	reading  reading // what the text that comes now belongs to
+	text     []byte  // that text so far
+	prose    prose
+	rows     rowBuffer
+	findings []heldFinding // that wait for the ends of their dates
+	history  history
+	cache    readingCache
 
 	// These are used again and again, so that a date leaves no garbage.
 	draft    edit
@@ -56,9 +57,9 @@ type transformer struct {
 type reading uint8
 
 const (
-	readingNothing    reading = iota
-	readingPart               // the last of transformer.parts
-	readingIdentifier         // see rowBuffer.id
+	readingNothing reading = iota
+	readingPart            // the last of transformer.parts
+	readingField           // see rowBuffer.field
 )
 
 const noHold = math.MaxInt64
@@ -116,6 +117,7 @@ func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, pla
 	if role.is(roleCitation) {
 		e.inCitation, e.langIsOuter = true, true
 	}
+	e.isCited = e.isCited || role.is(roleCited)
 	e.printed = e.printed || role.is(rolePrinted)
 	e.frozen = e.frozen || e.printed && t.options.KeepPrinted || t.keepsIn(e.local)
 	attrs := &noAttributes
@@ -139,8 +141,10 @@ func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, pla
 		t.signedAt = new(e.place)
 	case role.is(roleHistory):
 		t.startHistory(e)
-	case t.options.OnDate != nil:
-		t.startRecordOrID(e, attrs)
+	case t.options.wantsRows() && class != 0:
+		if t.startRecord(e, attrs); e.term.field != nil {
+			t.startField(e, attrs, tag.Attr)
+		}
 	}
 }
 
@@ -165,13 +169,12 @@ func (t *transformer) charData(text xml.CharData) {
 	}
 }
 
-// aside notes markup other than an end tag, which no value may hold.
+// aside notes markup other than an end tag, which a field may hold, but no part.
 func (t *transformer) aside() {
 	t.prose.hasMarkup = true
 	if t.reading == readingPart {
 		t.abandonPart(Markup)
 	}
-	t.reading = readingNothing
 }
 
 // damage notes a fault that recovery passes over. What is open is no longer sure.
@@ -196,10 +199,13 @@ func (t *transformer) end(at tokens.Span) {
 	case readingPart:
 		t.lastPart().end = at
 		t.endPart(&t.open[len(t.open)-2], &e.scope, t.text)
-	case readingIdentifier:
-		t.rows.endID(t.text)
+		t.reading = readingNothing
+	case readingField:
+		if t.rows.field.depth == len(t.open) {
+			t.reading = readingNothing
+			t.endField(e)
+		}
 	}
-	t.reading = readingNothing
 	if e.hasDate {
 		t.endDate(e)
 	}
@@ -212,7 +218,7 @@ func (t *transformer) end(at tokens.Span) {
 		t.open[0].node = e.node
 		t.endDate(&t.open[0]) // a part outside any element stands alone
 	}
-	if t.options.OnDate != nil {
+	if t.options.wantsRows() {
 		t.passRows()
 	}
 }
@@ -226,10 +232,10 @@ func (t *transformer) reach(position int64) {
 	if t.prose.open && position-t.prose.from > longestReach {
 		t.prose.overflow()
 	}
-	if t.reading == readingNothing || position-t.top().start.Start <= longestReach {
+	if t.reading == readingNothing || position-t.readElement().start.Start <= longestReach {
 		return
 	}
-	if t.reading == readingIdentifier {
+	if t.reading == readingField {
 		t.reading = readingNothing
 	} else if kind := t.lastPart().kind; kind != monthPart && kind != dayPart {
 		t.abandonPart(Unknown)
@@ -242,4 +248,12 @@ func (t *transformer) refuse(n *node, reason string) {
 		t.source.locate(n)
 		t.refusal = &tokens.Error{Place: n.place, Reason: reason}
 	}
+}
+
+// readElement returns the element whose text is being gathered.
+func (t *transformer) readElement() *element {
+	if t.reading == readingField {
+		return &t.open[t.rows.field.depth-1]
+	}
+	return t.top()
 }

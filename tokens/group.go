@@ -92,3 +92,13 @@ func (s *Scanner) isDull(tag []byte, nameLen int) bool {
 	}
 	return true
 }
+
+// HasHidden reports whether one of the nearest eight open elements has not been shown, and is of some class.
+func (s *Scanner) HasHidden(isOf func(class int) bool) bool {
+	for i := s.open.depth() - 1; i >= max(s.open.shown, s.open.depth()-8); i-- {
+		if isOf(s.names.lookup(s.open.name(i, s.buf), s.interest).class) {
+			return true
+		}
+	}
+	return false
+}

@@ -163,7 +163,7 @@ func (p *planner) send(ctx context.Context, it *item, role fixity.Role) {
 	for _, s := range role.Sidecars {
 		it.Suffixes = append(it.Suffixes, s.Suffix)
 	}
-	if it.Opens && p.dest.Traits().Root != "" && it.Store != nil && container.OutputName(it.Rel, p.traits.Codec) != it.Rel {
+	if it.Opens && p.dest.Traits().Root != "" && p.traits.CopiesAll && it.Store != nil && container.OutputName(it.Rel, p.traits.Codec) != it.Rel {
 		it.KeepsName = p.seals.IsHeld(ctx, it.Input, role)
 	}
 	var err error

@@ -25,7 +25,11 @@ const manyInputs = 1000
 // is the context's, or wraps flock.ErrHeld, or tells what could not be done after the last input.
 func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 	c := &p.config
-	p.handler, p.seals, p.packer = handler, p.newIndex(p.dest, c.Foretells), codec.NewPacker(c.Jobs, c.Level)
+	sealed := p.dest
+	if p.traits.Derives { // no seal is about a product
+		sealed = destination.Nowhere()
+	}
+	p.handler, p.seals, p.packer = handler, p.newIndex(sealed, c.Foretells), codec.NewPacker(c.Jobs, c.Level)
 	p.skips = newSkipCache(resume, c, p.traits, p.seals)
 	plan := p.newPlanner(p.dest, p.seals)
 	planErr := p.work(ctx, plan)

@@ -127,17 +127,21 @@ func (m *skipCache) skip(ctx context.Context, it *item) bool {
 		return info.Stamp
 	}
 	c := m.begin(newCondition(), it, memo.Checksums).with(info.Stamp)
-	for _, s := range it.role.Sidecars {
+	sidecars := it.role.Sidecars
+	if m.traits.Derives {
+		sidecars = nil
+	}
+	for _, s := range sidecars {
 		c = c.withSidecar(stampOf(it.Store, s.Name, s.Listed))
 	}
 	if m.hasOutputs() {
 		c = c.with(stampOf(m.traits.Store, it.outputName, nil))
-		for _, s := range it.role.Sidecars {
+		for _, s := range sidecars {
 			c = c.withSidecar(stampOf(m.traits.Store, it.outputName+s.Suffix, nil))
 		}
 	}
 	isDone := exists && slices.ContainsFunc(everyUse, func(b optionsUsed) bool { return m.end(c, b) == memo.Condition })
-	if isDone && m.hasOutputs() && it.Opens {
+	if isDone && m.traits.CopiesAll && it.Opens {
 		isDone = m.index.Recall(ctx, it.Input, it.role, it.outputName, memo.Checksums)
 	}
 	if isDone {

@@ -158,7 +158,7 @@ func (t *Transfer) Rewrite(job container.Job) (err error) {
 // target returns nil where nothing is written.
 func (t *Transfer) target() (*codec.Target, error) {
 	traits := t.pool.traits
-	if !traits.Writes {
+	if !traits.Writes || traits.Derives {
 		return nil, nil
 	}
 	// A pipe cannot be read a second time, so an output that cannot be made should fail before it is read.
@@ -168,6 +168,22 @@ func (t *Transfer) target() (*codec.Target, error) {
 		}
 	}
 	return &codec.Target{Create: t.out.start, Name: traits.FileName, Codec: traits.Codec, Final: traits.Final, TextOnly: traits.TextOnly, InPlace: traits.InPlace}, nil
+}
+
+// Produce writes the output of a destination that derives. It follows Rewrite.
+func (t *Transfer) Produce(write func(io.Writer) error) error {
+	var like storage.Model
+	if t.pool.traits.Store.Traits().HasDirectories && t.item.info.Sys != nil && t.item.info.Kind == storage.File {
+		like.Original = t.in.object // it is as private as its input
+	}
+	t.out.seals = nil
+	if err := t.out.create(like); err != nil {
+		return err
+	}
+	if err := write(&t.out); err != nil {
+		return err
+	}
+	return t.item.output.Seal()
 }
 
 // Substitute makes the output a copy of another file in its store, which must have some content. It follows Digest.
@@ -193,6 +209,9 @@ func (t *Transfer) Substitute(path string, content storage.Digest) error {
 // complete seals the output, or puts the input's own bytes in its place. It then adds the backup and the sidecars.
 func (t *Transfer) complete() (err error) {
 	it, traits := t.item, t.pool.traits
+	if traits.Derives {
+		return nil
+	}
 	if t.isWritten {
 		err = it.output.Seal()
 	} else if t.out.drop(); traits.CopiesAll && !traits.Final {

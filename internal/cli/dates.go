@@ -1,29 +1,44 @@
 package cli
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 
 	"github.com/redate/redate/internal/output/report"
 	"github.com/redate/redate/internal/output/table"
+	"github.com/redate/redate/internal/storage"
 )
 
 const datesHelp = `dates gives every date as a row of a table, in the order of the input: its place,
 its record's PMID, PMCID and DOI, its text, its year, its start and end, and its
-problem if it has one. It changes no input, and exits 0 whatever the problems.`
+problem if it has one. It changes no input, and exits 0 whatever the problems.
+
+With --per-record, a row is an article, a book or a chapter, with its dates of
+publication, receipt and acceptance. With -o DIR/, each input gets its own table.`
 
 func (a *app) datesCommand() *cobra.Command {
 	dates := &cobra.Command{
 		Use: "dates [flags] [PATH...]", Short: "Give every date as a row of a table", Long: datesHelp,
-		Example: "  redate dates dump/ > dates.csv\n  redate dates dump/ -o dates.parquet",
+		Example: "  redate dates dump/ > dates.csv\n  redate dates dump/ -o dates.parquet\n  redate dates --per-record pubmed/ -o tables/ --format parquet --state tables.state --delete",
 		RunE: func(c *cobra.Command, paths []string) error {
 			_, isTableName := table.FormatOf(a.Output)
-			if isTableName || c.Flags().Changed("output") { // any other standing output is a rewrite's
+			info, err := os.Stat(a.Output)
+			isDir := storage.NamesDirectory(a.Output) || err == nil && info.IsDir() || storage.IsS3URL(a.Output) && !isTableName
+			if isDir && c.Flags().Changed("output") {
+				return a.rewrite(c.Context(), report.Dates, paths)
+			}
+			// Any other standing output, state or --delete is a rewrite's.
+			if isTableName || c.Flags().Changed("output") {
 				a.TableFile = a.Output
+			}
+			if !c.Flags().Changed("state") {
+				a.State = ""
 			}
 			if isTableName && !c.Flags().Changed("format") {
 				a.TableFormat = ""
 			}
-			a.Output = ""
+			a.Output, a.Relative, a.Delete = "", false, a.Delete && c.Flags().Changed("delete")
 			return a.rewrite(c.Context(), report.Dates, paths)
 		},
 	}

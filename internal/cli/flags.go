@@ -19,7 +19,8 @@ func (a *app) flagTable() []flagGroup {
 			{"in-place,w", inRewrite, option.Switch(&a.InPlace), "replace each file that has something to change"},
 			{"log", inRewrite, option.Path(&a.Log), "append every change and finding to `FILE`, for undo"},
 			{"dry-run", inRewrite, option.Switch(&a.DryRun), "list what would be written, replaced and deleted, and do none of it"},
-			{"output,o", inDates, option.Path(&a.Output), "write to `FILE`, in the format of its extension: .csv, .tsv, .jsonl or .parquet"},
+			{"output,o", inDates, option.Path(&a.Output), "write to `FILE`, in the format of its extension: .csv, .tsv, .jsonl or .parquet; or, for DIR/, a table for each input"},
+			{"per-record", inDates, option.Switch(&a.PerRecord), "give one row for each article, book, chapter or record"},
 			{"format", inCheck, option.Choice(&a.Listing.Format, listing.CheckFormats()...), "print in this `FORM`: text (default), json, csv, sarif or github"},
 			{"format", inDates, option.Choice(&a.TableFormat, table.CSV, table.TSV, table.JSON, table.Parquet), "the table's `FORM`: csv (default), tsv, json for JSON Lines, or parquet"},
 			{"unified,u", inDiff, option.Switch(&a.Listing.Unified), "print a patch that git apply and patch accept"},
@@ -43,8 +44,8 @@ func (a *app) flagTable() []flagGroup {
 			{"omit", inRuns | inVerify, option.Globs(&a.Omit), "neither open nor copy files that match `GLOBS`, named ones included"},
 		}},
 		{title: "Outputs", flags: []flag{
-			{"delete", inRewrite, option.Switch(&a.Delete), "with -o, remove the outputs whose input is gone"},
-			{"relative", inRewrite, option.Switch(&a.Relative), "keep the paths of named and listed files under OUT or DIR"},
+			{"delete", inRewrite | inDates, option.Switch(&a.Delete), "with -o, remove the outputs whose input is gone"},
+			{"relative", inRewrite | inDates, option.Switch(&a.Relative), "keep the paths of named and listed files under OUT or DIR"},
 			{"backup-dir", inRewrite, option.Path(&a.BackupDir), "with -w, keep each replaced file's exact bytes under `DIR`"},
 			{"compress", inRewrite, option.Choice(&a.Compress, "none", "gzip", "zstd"), "the output's `CODEC`: none, gzip or zstd (default: the input's)"},
 			{"level", inRewrite, option.Number(&a.Level, job.MaxLevel), "compress anew at level `N`: 1 to 9 for gzip, to 22 for zstd. Without it, gzip is patched"},
@@ -55,7 +56,7 @@ func (a *app) flagTable() []flagGroup {
 			{"metrics", inRuns | inMerge, option.Path(&a.Metrics), "write the counts to `FILE` in Prometheus's text format"},
 		}},
 		{title: "Large jobs", flags: []flag{
-			{"state", inRewrite, option.Path(&a.State), "remember finished inputs in `FILE`, and skip them next time"},
+			{"state", inRewrite | inDates, option.Path(&a.State), "remember finished inputs in `FILE`, and skip them next time"},
 			{"files-from", inRuns, option.Path(&a.FilesFrom), "read more paths from `FILE` (- for stdin), separated by lines or NUL"},
 			{"shard", inRuns, shardOf(&a.Split), "do only part `I/N` of the inputs, counted from zero"},
 		}},
@@ -65,8 +66,8 @@ func (a *app) flagTable() []flagGroup {
 			{"s3-instance-role", inRuns | inVerify, option.Switch(&a.S3.InstanceRole), "take S3 credentials from the cloud machine or container"},
 			{"s3-anonymous", inRuns | inVerify, option.Switch(&a.S3.Anonymous), "read from S3 without credentials"},
 			{"s3-requester-pays", inRuns | inVerify, option.Switch(&a.S3.RequesterPays), "accept the cost of requests to a requester-pays bucket"},
-			{"s3-output-endpoint", inRewrite | inVerify, option.Text(&a.S3.OutputEndpoint), "the `URL` of the S3 service for the output alone"},
-			{"s3-output-profile", inRewrite | inVerify, option.Text(&a.S3.OutputProfile), "the AWS profile `NAME` for the output alone"},
+			{"s3-output-endpoint", inRewrite | inDates | inVerify, option.Text(&a.S3.OutputEndpoint), "the `URL` of the S3 service for the output alone"},
+			{"s3-output-profile", inRewrite | inDates | inVerify, option.Text(&a.S3.OutputProfile), "the AWS profile `NAME` for the output alone"},
 		}},
 	}
 }

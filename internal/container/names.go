@@ -2,7 +2,9 @@ package container
 
 import (
 	"fmt"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/redate/redate/internal/container/codec"
 )
@@ -35,6 +37,15 @@ func OutputName(name string, asked codec.Codec) string {
 		return name
 	}
 	return stem + compression.Suffix()
+}
+
+// Stem returns a name without the suffixes of its compression and of XML or an archive.
+func Stem(name string) string {
+	stem, _ := codec.SplitName(name)
+	if IsInputName(stem) {
+		return strings.TrimSuffix(stem, path.Ext(stem))
+	}
+	return stem
 }
 
 // Namesakes returns the names to which [OutputName] gives one output, with their compression suffixes in lower case.

@@ -1,6 +1,11 @@
 package datetext
 
-import "strings"
+import (
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+)
 
 // otherMonths are written as fold.Key gives them. A name that is also a Gregorian
 // month's, as Nisan is in Turkish, counts as that.
@@ -24,4 +29,29 @@ func (r Reader) namesOtherMonth(text string) bool {
 		}
 	}
 	return false
+}
+
+// eras gives the Gregorian year before the first of each Japanese era, and how many years that has had.
+var eras = map[string][2]int{"明治": {1867, 45}, "大正": {1911, 15}, "昭和": {1925, 64}, "平成": {1988, 31}, "令和": {2018, 82}}
+
+var eraYear = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(明治|大正|昭和|平成|令和) ?(元|[0-9０-９]{1,2}) ?年`)
+})
+
+// withoutEra writes the years of Japanese eras as Gregorian ones. Japan has had that calendar's months since 1873.
+func withoutEra(text string) string {
+	if !strings.Contains(text, "年") {
+		return text
+	}
+	return eraYear().ReplaceAllStringFunc(text, func(year string) string {
+		m := eraYear().FindStringSubmatch(year)
+		n, era := max(numberAt(m[2], 0, 0).number, 0), eras[m[1]]
+		if m[2] == "元" {
+			n = 1
+		}
+		if n < 1 || n > era[1] || era[0]+n < 1873 {
+			return year
+		}
+		return strconv.Itoa(era[0]+n) + "年"
+	})
 }

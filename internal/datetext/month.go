@@ -3,6 +3,7 @@ package datetext
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/redate/redate/internal/datetext/fold"
 )
@@ -126,4 +127,30 @@ func consecutive(months []int) bool {
 		}
 	}
 	return true
+}
+
+// CouldBeMonth reports one word that is a disputed name of a month, is one slip of the pen from a name, or is in another alphabet.
+func CouldBeMonth(text string) bool {
+	word := fold.Key(strings.TrimSuffix(text, "."))
+	if len(word) < 3 || len(word) > 40 || strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsMark(r) }) {
+		return false
+	}
+	isName := func(word string) bool {
+		r := Context{}.Month(word)
+		return len(word) > 2 && (r.Outcome == Ambiguous || r.Outcome == Sure && r.Named)
+	}
+	if isName(word) || strings.ContainsFunc(word, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return true
+	}
+	for i := range len(word) + 1 {
+		head, rest := word[:i], word[min(i+1, len(word)):]
+		isNear := isName(head+rest) || i > 2 && isName(head) || rest != "" && isName(head+rest[:1]+word[i:i+1]+rest[1:])
+		for c := 'a'; c <= 'z' && len(word) > 3 && !isNear; c++ {
+			isNear = isName(head+string(c)+rest) || isName(head+string(c)+word[i:])
+		}
+		if isNear {
+			return true
+		}
+	}
+	return false
 }

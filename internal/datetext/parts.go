@@ -27,6 +27,12 @@ func (r Reader) Parts(p Parts) Whole {
 	if years.Start.Year == 0 || !p.Day.Present && !p.Month.Present && !p.Season.Present {
 		return years
 	}
+	if p.Season.Present && p.Season.Outcome == Unknown && !p.Month.Present && !p.Day.Present && years.Start == years.End && years.Start.Month == 0 {
+		if w := r.Text(years.Start.String() + " " + p.Season.Text); w.Splits && w.Start.Day != 0 { // as in <season>Mar 17</season>
+			w.Splits, w.Lettered, w.Problem = false, years.Lettered, years.Problem
+			return w
+		}
+	}
 	months, problem := p.Month.stretch()
 	if p.Season.Present {
 		inSeason, seasonProblem := r.season(p.Season)

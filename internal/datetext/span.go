@@ -110,3 +110,14 @@ func alternatives(a, b Date, gap marks) Whole {
 	}
 	return w
 }
+
+// Until returns the span from the start of w to the end of another date.
+func (w Whole) Until(last Whole) Whole {
+	if last.Problem != NoProblem {
+		w.Problem = last.Problem
+		return w
+	}
+	span := between(w.Start, last.End)
+	span.Year = w.Year
+	return span
+}

@@ -24,6 +24,13 @@ func (r Reader) Text(text string) Whole {
 	if r.namesOtherMonth(text) {
 		return Whole{Problem: ProblemUnknown}
 	}
+	text = withoutEra(text)
+	if first, last, isPair := strings.Cut(text, "|"); isPair { // as some systems write a span
+		start, isISO := ISO(strings.TrimSpace(first))
+		if end, _ := ISO(strings.TrimSpace(last)); isISO && start.Day != 0 && end.Day != 0 {
+			return r.Text(first).Until(r.Text(last))
+		}
+	}
 	l := lexer{Reader: r, text: text}
 	var room [12]field
 	all := l.fields(room[:0])

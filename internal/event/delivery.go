@@ -11,7 +11,7 @@ import (
 	"github.com/redate/redate/rewrite"
 )
 
-// Delivery is the [Output] that gives the sink the events of some kinds: dates, or else changes and findings.
+// Delivery is the [Output] that gives the sink the events of some kinds: dates, records, or else changes and findings.
 type Delivery struct {
 	kinds    []Kind
 	encoders sync.Pool
@@ -26,6 +26,7 @@ type record struct {
 	Change  *rewrite.Change
 	Finding *rewrite.Finding
 	Date    *rewrite.Date
+	Record  *rewrite.Record
 }
 
 // encoder has described its types already, as the decoder has learnt them. So any record can be dropped.
@@ -59,8 +60,14 @@ type deliveryPart struct {
 	path string
 }
 
-func (p deliveryPart) TakesDates() bool { return slices.Contains(p.kinds, Date) }
-func (p deliveryPart) Close()           {}
+func (p deliveryPart) Takes() Kind {
+	if p.kinds[0] == Finding {
+		return Change
+	}
+	return p.kinds[0]
+}
+
+func (p deliveryPart) Close() {}
 
 func (p deliveryPart) Encode(dst io.Writer, e *Event) error {
 	r := record{Kind: e.Kind, Member: e.Member}
@@ -71,6 +78,8 @@ func (p deliveryPart) Encode(dst io.Writer, e *Event) error {
 		r.Change = &e.Change
 	case e.Kind == Finding:
 		r.Finding = &e.Finding
+	case e.Kind == Record:
+		r.Record = &e.Record
 	default:
 		r.Date = &e.Date
 	}
@@ -86,7 +95,7 @@ func (p deliveryPart) Encode(dst io.Writer, e *Event) error {
 func (p deliveryPart) Commit(encoded *io.SectionReader, sink Sink) error {
 	for p.src.Reset(encoded); ; {
 		e := Event{Path: p.path}
-		r := record{Change: &e.Change, Finding: &e.Finding, Date: &e.Date}
+		r := record{Change: &e.Change, Finding: &e.Finding, Date: &e.Date, Record: &e.Record}
 		if err := p.decoder.Decode(&r); err == io.EOF {
 			return nil
 		} else if err != nil {

@@ -14,9 +14,10 @@ type Kind uint8
 // The events of one document come in this order. They go into a [Spool].
 const (
 	Opened Kind = iota // Document is set, and may be given other readers
-	Change             // these three have a field of their name
+	Change             // these four have a field of their name
 	Finding
 	Date
+	Record
 	Dropped // the document's edits are not applied, so its events so far are void; see KeepsDates
 	Judged  // it is over
 
@@ -35,6 +36,7 @@ type Event struct {
 	Change     rewrite.Change
 	Finding    rewrite.Finding
 	Date       rewrite.Date
+	Record     rewrite.Record
 	KeepsDates bool // the document has no fault, so its dates still count
 	Err        error
 	Notice     storage.Notice

@@ -14,8 +14,8 @@ type Output interface {
 
 // Part is one input's share of an output.
 type Part interface {
-	// TakesDates reports whether it takes dates. Otherwise it takes changes and findings.
-	TakesDates() bool
+	// Takes returns Date, Record, or Change for changes and findings.
+	Takes() Kind
 	// Encode writes an event to the spool, on the input's own goroutine.
 	Encode(dst io.Writer, e *Event) error
 	// Commit is given all that was written and not dropped. Its calls come one at a time.
@@ -28,20 +28,23 @@ type Part interface {
 // if its verdict says so, and commits the rest if the input ends well.
 type Spool struct {
 	part    Part
+	takes   Kind
 	encoded spool.Buffer
 	mark    int64 // where the open document's events start
 	err     error
 }
 
 // NewSpool returns one that must be closed.
-func NewSpool(part Part) *Spool { return &Spool{part: part, encoded: spool.Buffer{Limit: 256 << 10}} }
+func NewSpool(part Part) *Spool {
+	return &Spool{part: part, takes: part.Takes(), encoded: spool.Buffer{Limit: 256 << 10}}
+}
 
 // Add takes an event. A failure waits for Err or Commit.
 func (s *Spool) Add(e *Event) {
-	switch takesDates := s.part.TakesDates(); {
-	case s.err != nil, e.Kind == Date && !takesDates, (e.Kind == Change || e.Kind == Finding) && takesDates:
+	switch takes := s.takes; {
+	case s.err != nil, (e.Kind == Change || e.Kind == Date || e.Kind == Record) && e.Kind != takes, e.Kind == Finding && takes != Change:
 		return
-	case e.Kind == Dropped && !(takesDates && e.KeepsDates):
+	case e.Kind == Dropped && !(takes != Change && e.KeepsDates):
 		s.encoded.Truncate(s.mark)
 	}
 	s.err = s.part.Encode(&s.encoded, e)
@@ -67,3 +70,6 @@ func (s *Spool) Close() {
 	s.encoded.Close()
 	s.encoded = spool.Buffer{}
 }
+
+// Takes is [Part.Takes].
+func (s *Spool) Takes() Kind { return s.takes }

@@ -41,6 +41,8 @@ func (x *Index) replacementOf(entries []listEntry, c change, rename checksum.Ren
 	for _, e := range entries {
 		if a, matches := e.match(c.Old); matches && (c.Differs || x.isMirror() || len(e.journalled) > 0) {
 			r.entries = append(r.entries, trueEntry{e, a})
+		} else if x.isMirror() && !c.Differs { // a false line stays as it is
+			r.entries = append(r.entries, trueEntry{listEntry: e})
 		}
 	}
 	return r

@@ -43,7 +43,8 @@ type Config struct {
 
 	Stdout      io.Writer // for a listing, a table or the steps of a dry run; may be nil
 	Listing     listing.Options
-	TableFile   string
+	PerRecord   bool         // the table has a row for each record, and not for each date
+	TableFile   string       // with Output instead, each input gets a table of its own
 	TableFormat table.Format // empty to go by the file's name
 	Undo        undo.Options
 	Receipt     string // of verify
@@ -73,6 +74,8 @@ func (c *Config) validate() error {
 		return errors.New("--level must be from 1 to 9 for gzip, and to 22 for zstd")
 	case c.Stdin == nil && slices.Contains(c.Paths, worker.Stdin):
 		return errors.New("there is no standard input to read")
+	case c.Command == report.Dates && !writesFiles && (c.State != "" || c.Delete):
+		return errors.New("--state and --delete need -o DIR/, with a table for each input")
 	case c.State != "" && !writesFiles:
 		return errors.New("--state needs -o or -w")
 	case c.DryRun && !writesFiles:

@@ -63,6 +63,9 @@ func newJob(c Config) *Job {
 	j.config.Jobs, j.config.Version = cmp.Or(c.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(c.Version, Release())
 	j.config.Notify = func(n storage.Notice) { j.tell(&event.Event{Kind: event.Notice, Path: n.Name, Notice: n}) }
 	j.config.Force = fixity.Force{Sealed: slices.Contains(c.Rules.Force, rewrite.Sealed), Signed: slices.Contains(c.Rules.Force, rewrite.Signed)}
+	if c.Command == report.Dates && c.Output != "" {
+		j.config.Extension = c.tableLayout().Extension()
+	}
 	j.config.Foretells = c.Command != report.Dates
 	j.config.Stores = j.config.stores()
 	j.config.Reads = withoutEmpty(c.MapFile, c.FixesFile, c.FilesFrom, c.SettingsFile, c.Undo.Log)

@@ -18,16 +18,18 @@ import (
 // openOutputs returns how to end the listing or the table. A run that was cut short is not complete.
 func (r *Rewrite) openOutputs(ctx context.Context) (end func(complete bool) error, err error) {
 	c := &r.config
-	if edits := slices.DeleteFunc(slices.Clone(c.Deliver), func(k event.Kind) bool { return k == event.Date }); len(edits) > 0 {
+	if edits := slices.DeleteFunc(slices.Clone(c.Deliver), func(k event.Kind) bool { return k == event.Date || k == event.Record }); len(edits) > 0 {
 		r.outputs = append(r.outputs, event.Deliver(edits...))
 	}
-	if slices.Contains(c.Deliver, event.Date) {
-		r.outputs = append(r.outputs, event.Deliver(event.Date))
+	for _, kind := range []event.Kind{event.Date, event.Record} {
+		if slices.Contains(c.Deliver, kind) {
+			r.outputs = append(r.outputs, event.Deliver(kind))
+		}
 	}
 	switch {
-	case c.Command == report.Dates:
+	case c.Command == report.Dates && c.Output == "":
 		return r.openTable(ctx)
-	case c.Stdout == nil || c.Command == report.Rewrite:
+	case c.Stdout == nil || c.Command == report.Rewrite || c.Command == report.Dates:
 		return func(bool) error { return nil }, nil
 	}
 	o := c.Listing
@@ -43,6 +45,10 @@ func (c *Config) tableFormat() table.Format {
 	return cmp.Or(c.TableFormat, byName, table.CSV)
 }
 
+func (c *Config) tableLayout() table.Layout {
+	return table.Layout{Format: c.tableFormat(), PerRecord: c.PerRecord}
+}
+
 func (c *Config) validateTable() error {
 	byName, isTableName := table.FormatOf(c.TableFile)
 	_, compression := codec.SplitName(c.TableFile)
@@ -51,7 +57,7 @@ func (c *Config) validateTable() error {
 		return fmt.Errorf("dates does not compress %s; write Parquet, or pipe the table into a compressor", c.TableFile)
 	case isTableName && isParquet != (byName == table.Parquet):
 		return fmt.Errorf("the name %s promises another format than %s", c.TableFile, c.tableFormat())
-	case isParquet && c.TableFile == "" && c.IsTerminal:
+	case isParquet && c.TableFile == "" && c.Output == "" && c.IsTerminal:
 		return errors.New("a Parquet table does not go to a terminal; give -o FILE")
 	}
 	return nil
@@ -61,7 +67,7 @@ func (c *Config) validateTable() error {
 func (r *Rewrite) openTable(ctx context.Context) (end func(complete bool) error, err error) {
 	c := &r.config
 	if c.TableFile == "" {
-		w := table.NewWriter(tableStream{c.Stdout}, c.tableFormat())
+		w := table.NewWriter(tableStream{c.Stdout}, c.tableLayout())
 		r.outputs = append(r.outputs, w)
 		return w.Close, nil
 	}
@@ -69,7 +75,7 @@ func (r *Rewrite) openTable(ctx context.Context) (end func(complete bool) error,
 	if err != nil {
 		return nil, err
 	}
-	w := table.NewWriter(file, c.tableFormat())
+	w := table.NewWriter(file, c.tableLayout())
 	r.outputs = append(r.outputs, w)
 	return func(complete bool) error {
 		defer file.Discard()
@@ -89,4 +95,26 @@ func (s tableStream) Write(p []byte) (int, error) {
 		err = fmt.Errorf("cannot write the table: %w", err)
 	}
 	return n, err
+}
+
+// ownTable is the table of one input, under -o DIR/. Its rows wait until the input is read to its end.
+type ownTable struct {
+	writer *table.Writer
+	dst    struct{ io.Writer }
+	rows   *event.Spool
+}
+
+func newOwnTable(name string, layout table.Layout) *ownTable {
+	t := new(ownTable)
+	t.writer = table.NewWriter(&t.dst, layout)
+	t.rows = event.NewSpool(t.writer.Begin(name))
+	return t
+}
+
+func (t *ownTable) write(dst io.Writer) error {
+	t.dst.Writer = dst
+	if err := t.rows.Commit(nil); err != nil {
+		return err
+	}
+	return t.writer.Close(true)
 }

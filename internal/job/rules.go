@@ -64,7 +64,11 @@ func (r *Rewrite) flags(mapFile, fixesFile string) string {
 
 // digests returns for each input a digest of all the rules that bear on it.
 func (r *Rewrite) digests() func(name string) storage.Digest {
-	common := xxh3.HashString128(fmt.Sprintf("%d %q %q", rewrite.Revision, r.flags("", ""), r.mapText)).Bytes()
+	rules := fmt.Sprintf("%d %q %q", rewrite.Revision, r.flags("", ""), r.mapText)
+	if r.config.PerRecord {
+		rules += " --per-record"
+	}
+	common := xxh3.HashString128(rules).Bytes()
 	return func(name string) storage.Digest {
 		own := r.fixes.File(shownName(name)).Digest()
 		return xxh3.Hash128(slices.Concat(common[:], own[:])).Bytes()

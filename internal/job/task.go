@@ -24,10 +24,12 @@ type task struct {
 	options rewrite.Options
 	rows    fixes.File
 
-	spools   []*event.Spool      // one for each output
-	logged   *event.Spool        // nil without a log
-	recorder *changelog.Recorder // the part of that spool
-	event    event.Event         // reused
+	spools       []*event.Spool      // one for each output
+	logged       *event.Spool        // nil without a log
+	recorder     *changelog.Recorder // the part of that spool
+	table        *ownTable           // nil unless each input gets one
+	tellsChanges bool
+	event        event.Event // reused
 
 	tally report.Tally // of the documents that have their verdict
 	doc   document
@@ -50,21 +52,37 @@ func (r *Rewrite) Begin(in worker.Input) worker.Task {
 		t.recorder = r.log.Record(changelog.Input{Path: in.Path, Tree: in.Tree, Output: in.Output, InPlace: r.config.InPlace})
 		t.logged = event.NewSpool(t.recorder)
 	}
-	needsDates := r.config.isDetailed()
 	for _, output := range r.outputs {
-		part := output.Begin(name)
-		t.spools, needsDates = append(t.spools, event.NewSpool(part)), needsDates || part.TakesDates()
+		t.spools = append(t.spools, event.NewSpool(output.Begin(name)))
 	}
-	if needsDates {
+	if r.config.Extension != "" {
+		t.table = newOwnTable(name, r.config.tableLayout())
+		t.spools = append(t.spools, t.table.rows)
+	}
+	isTaken := func(kind event.Kind) bool {
+		return slices.ContainsFunc(t.spools, func(s *event.Spool) bool { return s.Takes() == kind })
+	}
+	if r.config.isDetailed() || isTaken(event.Date) {
 		t.options.OnDate = t.date
 	}
+	if isTaken(event.Record) {
+		t.options.OnRecord = t.record
+	}
+	t.tellsChanges = t.logged != nil || isTaken(event.Change)
 	return t
 }
 
-func (t *task) Run(transfer *worker.Transfer) error { return transfer.Rewrite(t) }
-func (t *task) Opens(member string) bool            { return t.selects(member) }
-func (t *task) Warn(member, message string)         { t.warn(t.name, member, message) }
-func (t *task) PassedOver(member string)            { t.tally.AddInnerArchive(escape.Where(t.name, member)) }
+// Run leaves an input's earlier table in place if none of its documents can be read.
+func (t *task) Run(transfer *worker.Transfer) error {
+	if err := transfer.Rewrite(t); err != nil || t.table == nil || t.tally.Refused > 0 && t.tally.Refused == t.tally.Documents {
+		return err
+	}
+	return transfer.Produce(t.table.write)
+}
+
+func (t *task) Opens(member string) bool    { return t.selects(member) }
+func (t *task) Warn(member, message string) { t.warn(t.name, member, message) }
+func (t *task) PassedOver(member string)    { t.tally.AddInnerArchive(escape.Where(t.name, member)) }
 
 // emit gives t.event to the spools. Only the log gets a finding of a kind that is ignored.
 func (t *task) emit(kind event.Kind) {
@@ -125,7 +143,7 @@ func (t *task) change(c rewrite.Change) {
 	if t.config.isDetailed() {
 		t.doc.tally.AddSpelling(c)
 	}
-	if t.logged != nil || t.spools != nil {
+	if t.tellsChanges {
 		t.event.Change = c
 		t.emit(event.Change)
 	}
@@ -143,6 +161,12 @@ func (t *task) date(d rewrite.Date) {
 	t.doc.dates.AddDate(d)
 	t.event.Date = d
 	t.emit(event.Date)
+}
+
+func (t *task) record(r rewrite.Record) {
+	t.doc.dates.Records++
+	t.event.Record = r
+	t.emit(event.Record)
 }
 
 // Stage appends the input's entries to the log.
@@ -178,7 +202,7 @@ func (t *task) End(r worker.Result) {
 		t.Account.Files.Unchanged++
 	}
 	t.Account.Merge(&t.tally)
-	for _, s := range t.spools {
+	for _, s := range t.spools[:len(t.outputs)] {
 		t.commit(s)
 	}
 }

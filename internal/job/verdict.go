@@ -47,8 +47,9 @@ func (t *task) spare(cause error, read rewrite.Stats) {
 	t.doc.tally.Documents = 1
 	t.doc.tally.Stats = rewrite.Stats{
 		Values: read.Values, RegularBefore: read.RegularBefore, RegularAfter: read.RegularBefore,
-		Dates: read.Dates, ReadableBefore: read.ReadableBefore, Readable: read.ReadableBefore,
+		Dates: read.Dates, ReadableBefore: read.ReadableBefore, Readable: read.ReadableBefore, Cited: read.Cited,
 	}
+	t.doc.tally.Cited.Readable = read.Cited.ReadableBefore
 	if finding, isFinding := t.findingOf(cause); isFinding {
 		t.doc.tally.Findings = map[rewrite.Kind]int64{finding.Kind: 1}
 		t.finding(finding)

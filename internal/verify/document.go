@@ -102,29 +102,36 @@ func (d *document) differInDate(it *item, format string, was, now string) {
 // isSpill reports text that has only gained, at its ends, the spaces and marks from the edges of a
 // rewritten part, as when <day>2, </day> becomes <day>02</day> and ", ".
 func (d *document) isSpill(was, now string, nextValue *string) bool {
-	for at := 0; at+len(was) <= len(now) && at < bufferSize; at++ {
-		if strings.HasPrefix(now[at:], was) && d.cameOutOf(d.lastValue, now[:at]) && d.cameOutOf(nextValue, now[at+len(was):]) {
+	isEdge := func(r rune) bool { return isMark(r) || datetext.IsSign(r) }
+	var trail, lead string
+	if v := d.lastValue; v != nil {
+		trail = (*v)[len(strings.TrimRightFunc(*v, isEdge)):]
+		if !strings.HasPrefix(was, " ") || trail != "" {
+			trail += " " // a space may keep two numbers apart
+		}
+	}
+	if v := nextValue; v != nil {
+		lead = (*v)[:len(*v)-len(strings.TrimLeftFunc(*v, isEdge))]
+		if !strings.HasSuffix(was, " ") || lead != "" {
+			lead += " "
+		}
+	}
+	for at := 0; d.top().isPrinted && at+len(was) <= len(now) && at < bufferSize; at++ {
+		if strings.HasPrefix(now[at:], was) && d.cameOutOf(trail, now[:at]) && d.cameOutOf(lead, now[at+len(was):]) {
 			return true
 		}
 	}
 	return false
 }
 
-func (d *document) cameOutOf(value *string, raw string) bool {
-	if raw == "" || value == nil || !d.top().isPrinted {
-		return raw == ""
-	}
-	moved := d.after.text(raw)
-	if moved == " " { // it keeps two numbers apart
-		return true
-	}
-	rest := *value
-	for _, r := range moved {
-		at := strings.IndexFunc(rest, func(old rune) bool { return old == r || r == ' ' && unicode.IsSpace(old) })
-		if at < 0 || !isMark(r) && !datetext.IsSign(r) {
+// cameOutOf reports raw text whose characters all stand in the edge of a value, in that order.
+func (d *document) cameOutOf(edge, raw string) bool {
+	for _, r := range d.after.text(raw) {
+		at := strings.IndexFunc(edge, func(old rune) bool { return old == r || unicode.IsSpace(r) && unicode.IsSpace(old) })
+		if at < 0 {
 			return false
 		}
-		rest = rest[at+1:]
+		edge = edge[at+1:]
 	}
 	return true
 }

@@ -37,6 +37,7 @@ type lexer struct {
 	src          *bufio.Reader
 	decoder      *xml.Decoder
 	raw          []byte // what the decoder has read of the markup
+	known        map[string]knownTag
 	ahead        []item
 	wide         encoding.Encoding // UTF-16, which is read as UTF-8; else nil
 	charset      encoding.Encoding
@@ -45,7 +46,7 @@ type lexer struct {
 }
 
 func newLexer(src *bufio.Reader) *lexer {
-	l := &lexer{src: src, charset: encoding.Nop, line: 1, column: 1}
+	l := &lexer{src: src, known: map[string]knownTag{}, charset: encoding.Nop, line: 1, column: 1}
 	switch head, _ := src.Peek(2); { // a later read meets the same error
 	case len(head) < 2:
 	case string(head) == "\xff\xfe", head[0] != 0 && head[1] == 0:
@@ -97,7 +98,7 @@ func advance(line, column int, raw string) (int, int) {
 	if last := strings.LastIndexByte(raw, '\n'); last >= 0 {
 		line, column, raw = line+strings.Count(raw, "\n"), 1, raw[last+1:]
 	}
-	return line, column + utf8.RuneCountInString(raw)
+	return line, column + len(raw)
 }
 
 // scan returns the next item without regard to parts.
@@ -115,27 +116,51 @@ func (l *lexer) scan() item {
 		return it
 	}
 	_ = l.src.UnreadByte() // it follows a read
+	it.gap = gap[:len(gap)-1]
+	it.tag, it.token = l.markup()
+	it.isEmpty = nameOf(&it).Local != "" && strings.HasSuffix(it.tag, "/>")
+	l.pass(it.gap)
+	l.pass(it.tag)
+	return it
+}
+
+// knownTag is what the decoder has said of some bytes.
+type knownTag struct {
+	raw   string
+	token xml.Token
+}
+
+const mostKnown, longestKnown = 4096, 128
+
+// markup reads from a "<". Most tags come again and again, and the decoder is asked once about each.
+func (l *lexer) markup() (raw string, token xml.Token) {
+	near, _ := l.src.Peek(longestKnown) // a later read meets the same error
+	if known, found := l.known[string(near[:bytes.IndexByte(near, '>')+1])]; found {
+		_, _ = l.src.Discard(len(known.raw)) // it has been peeked
+		return known.raw, known.token
+	}
 	if l.decoder == nil {
 		l.decoder = xml.NewDecoder(l)
 		l.decoder.Strict = false
 		l.decoder.CharsetReader = func(string, io.Reader) (io.Reader, error) { return l, nil }
 	}
 	l.raw = l.raw[:0]
-	if it.token, err = l.decoder.RawToken(); err != nil {
-		it.token, l.decoder = nil, nil // the bytes are still compared, and a new decoder goes on
+	token, err := l.decoder.RawToken()
+	if raw = string(l.raw); err != nil || strings.HasSuffix(raw, "/>") {
+		l.decoder = nil // it would repeat its error, or give an end tag next
 	}
-	it.gap, it.tag = gap[:len(gap)-1], string(l.raw)
-	switch it.token.(type) {
-	case xml.StartElement:
-		if it.isEmpty = strings.HasSuffix(it.tag, "/>"); it.isEmpty {
-			l.decoder = nil // it would give an end tag next
+	switch token.(type) {
+	case xml.StartElement, xml.EndElement:
+		if len(l.known) == mostKnown {
+			clear(l.known)
+		}
+		if len(raw) <= longestKnown {
+			l.known[raw] = knownTag{raw, token}
 		}
 	case xml.ProcInst:
-		l.declare(it.tag)
+		l.declare(raw)
 	}
-	l.pass(it.gap)
-	l.pass(it.tag)
-	return it
+	return raw, token
 }
 
 var declaration = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^<\?xml\s[^>]*encoding\s*=\s*["']([\w.-]+)`) })

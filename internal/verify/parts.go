@@ -161,7 +161,7 @@ func (d *document) differsInAttribute(was, now *item) bool {
 		}
 		rest, starts := strings.CutPrefix(was.tag, now.tag[:from])
 		replaced, ends := strings.CutSuffix(rest, now.tag[to:])
-		isAdded := replaced == "" && now.tag[from] == ' '
+		isAdded := replaced == "" && now.tag[from:to] == " "+name+`="`+value+`"`
 		isOnlyChange = isOnlyChange || now.tag[m[2]:m[3]] == name && starts && ends && (isAdded || had && !strings.ContainsAny(replaced, `"'`))
 	}
 	if !has || !isOnlyChange {

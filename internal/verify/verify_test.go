@@ -77,7 +77,7 @@ func TestMeanings(t *testing.T) {
 	for pair, isSame := range map[string]bool{
 		"<month>Augst</month>|<month>08</month>":                                 true,
 		"<month>Augst</month>|<month>09</month>":                                 false,
-		"<month>Agst</month>|<month>08</month>":                                  false,
+		"<month>Auxst</month>|<month>08</month>":                                 false,
 		"<month>junk</month><a/>|<a/>":                                           true,
 		"<month>May</month><a/>|<a/>":                                            false,
 		"<a/>|<day>01</day><a/>":                                                 false,

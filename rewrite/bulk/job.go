@@ -41,13 +41,14 @@ type Job struct {
 	// The callbacks may be nil. They are called one at a time, on any goroutine,
 	// and may keep their arguments.
 	//
-	// An input's changes and findings, and then its dates, come when its output
+	// An input's changes and findings, and then its dates and its records, come when its output
 	// is in place; until then they wait in a temporary file. Nothing is told of
 	// a document that is carried over, or of an input that fails. If nothing is
 	// written, the inputs come in their order.
 	OnChange  func(Source, rewrite.Change)
 	OnFinding func(Source, rewrite.Finding)
 	OnDate    func(Source, rewrite.Date)
+	OnRecord  func(Source, rewrite.Record)
 
 	// OnError is told of each document and file that could not be done. A fault
 	// in the XML wraps a *tokens.Error, which has its place.

@@ -51,7 +51,7 @@ func Run(ctx context.Context, j Job) (s Summary, err error) {
 
 func (j *Job) config() (c job.Config, err error) {
 	switch r := &j.Rules; {
-	case r.OnChange != nil || r.OnFinding != nil || r.OnDate != nil || r.OnSettled != nil:
+	case r.OnChange != nil || r.OnFinding != nil || r.OnDate != nil || r.OnRecord != nil || r.OnSettled != nil:
 		return c, errors.New("set the callbacks on the job, not on its Rules")
 	case len(j.Paths) == 0 && j.Src == nil:
 		return c, errors.New("the job has no input; give Paths or Src")
@@ -64,7 +64,7 @@ func (j *Job) config() (c job.Config, err error) {
 	c.Stream, c.Output, c.InPlace, c.Compress, c.Level = j.Dst, j.Output, j.InPlace, codec.Codec(j.Compress), j.Level
 	c.Include, c.Exclude, c.Omit, c.Log, c.State, c.BackupDir = j.Include, j.Exclude, j.Omit, j.Log, j.State, j.BackupDir
 	c.DryRun, c.Delete, c.Relative, c.Split, c.S3 = j.DryRun, j.Delete, j.Relative, destination.Split(j.Shard), s3.Options(j.S3)
-	for kind, isWanted := range map[event.Kind]bool{event.Change: j.OnChange != nil, event.Finding: j.OnFinding != nil, event.Date: j.OnDate != nil} {
+	for kind, isWanted := range map[event.Kind]bool{event.Change: j.OnChange != nil, event.Finding: j.OnFinding != nil, event.Date: j.OnDate != nil, event.Record: j.OnRecord != nil} {
 		if isWanted {
 			c.Deliver = append(c.Deliver, kind)
 		}
@@ -81,6 +81,8 @@ func (j *Job) call(e *event.Event) {
 		j.OnFinding(source, e.Finding)
 	case e.Kind == event.Date:
 		j.OnDate(source, e.Date)
+	case e.Kind == event.Record:
+		j.OnRecord(source, e.Record)
 	case e.Kind == event.Failure && e.Path != "" && j.OnError != nil:
 		j.OnError(source, e.Err)
 	case e.Kind == event.Warning && j.OnWarning != nil:

@@ -157,6 +157,9 @@ func validFix(element, cell string) (string, error) {
 	if strings.EqualFold(text, rewrite.FixKeep) {
 		return rewrite.FixKeep, nil
 	}
+	if strings.EqualFold(text, rewrite.FixRemove) {
+		text = rewrite.FixRemove
+	}
 	if strings.ContainsAny(text, ".,") {
 		text = sheet.AsNumber(text)
 	}

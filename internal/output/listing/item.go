@@ -29,6 +29,7 @@ type item struct {
 	New     string       `json:"new"`
 	Message string       `json:"message"`
 
+	date    string // around a finding
 	rule    rewrite.Rule
 	excerpt rewrite.Excerpt
 	splice  tokens.Splice
@@ -44,7 +45,7 @@ func ofChange(path, member string, c rewrite.Change) item {
 		message = fmt.Sprintf("%s gets iso-8601-date=%q", c.Element, c.New)
 	case c.Rule == rewrite.RuleAddNumber:
 		message = fmt.Sprintf("%s gets number=%q", c.Element, c.New)
-	case c.Rule == rewrite.RuleDropPlaceholder && c.New == "":
+	case c.New == "":
 		message = fmt.Sprintf("%s %q is removed", c.Element, c.Old)
 	case c.Rule == rewrite.RuleSeason:
 		message = fmt.Sprintf("%s %q becomes the season %q", c.Element, c.Old, c.New)
@@ -63,7 +64,7 @@ func ofChange(path, member string, c rewrite.Change) item {
 
 // ofFinding describes a finding.
 func ofFinding(path, member string, f rewrite.Finding) item {
-	return item{Path: path, Member: member, Line: f.Line, Column: f.Column, Kind: f.Kind, Element: f.Element, Old: f.Value, Message: f.Message}
+	return item{Path: path, Member: member, Line: f.Line, Column: f.Column, Kind: f.Kind, Element: f.Element, Old: f.Value, Message: f.Message, date: f.Date}
 }
 
 // ofFailure describes what could not be read. Its line is 0 if the fault has no place.

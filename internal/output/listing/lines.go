@@ -44,6 +44,9 @@ func csvRow(dst []byte, it item) []byte {
 	if it.Line > 0 {
 		line, column = strconv.FormatInt(it.Line, 10), strconv.FormatInt(it.Column, 10)
 	}
+	if it.date != "" {
+		it.Message += ", in the date " + strconv.Quote(it.date)
+	}
 	for _, cell := range [...]string{it.Path, it.Member, line, column, string(it.Kind), it.Element, it.Old, it.Message} {
 		dst = append(sheet.AppendCell(dst, cell), ',')
 	}

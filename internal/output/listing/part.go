@@ -28,7 +28,7 @@ type document struct {
 // Begin implements [event.Output].
 func (l *Listing) Begin(path string) event.Part { return &part{Listing: l, path: path} }
 
-func (*part) TakesDates() bool { return false }
+func (*part) Takes() event.Kind { return event.Change }
 
 func (p *part) Encode(dst io.Writer, e *event.Event) error {
 	isPatch := p.style.isPatch()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/internal/text/sheet"
 	"github.com/redate/redate/rewrite"
@@ -74,7 +75,7 @@ func mapRows(values []*ranked) string {
 		text := strings.Join(strings.Fields(v.Text), " ")
 		unread := v.Element == "month" && (v.Kind == rewrite.Unknown || v.Kind == rewrite.Ambiguous)
 		row := string(sheet.AppendCell(nil, text)) + ",\n"
-		if unread && text != "" && escape.Line(text) == text && !slices.Contains(rows, row) {
+		if unread && datetext.CouldBeMonth(text) && escape.Line(text) == text && !slices.Contains(rows, row) {
 			rows = append(rows, row)
 		}
 	}

@@ -23,6 +23,7 @@ type place struct {
 	Where  string `json:"where"`
 	Line   int64  `json:"line"`
 	Column int64  `json:"column"`
+	Date   string `json:"date,omitempty"` // the whole date there
 }
 
 func (p place) String() string {

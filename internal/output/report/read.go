@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/redate/redate/rewrite"
 )
 
 // maxSummary is far above the size of any summary, and keeps a log that is given by mistake out of memory.
@@ -56,6 +58,7 @@ func (s *summary) run() (*Run, error) {
 	r.Documents, r.Changed, r.Refused, r.unread = s.Documents.Read, s.Documents.Changed, s.Documents.Refused, s.Unread
 	r.Values, r.RegularBefore, r.RegularAfter = s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter
 	r.Dates, r.ReadableBefore, r.Readable = s.Dates.Read, s.Dates.ReadableBefore, s.Dates.Readable
+	r.Cited = rewrite.DateCounts(s.Dates.Cited)
 	r.Mendable, r.problems, r.innerArchives = s.Dates.Mendable, s.Dates.Problems, s.InnerArchives
 	r.Changes, r.Printed, r.Findings = s.Changes, s.PrintedChanges, s.Findings
 	if s.Details == nil {

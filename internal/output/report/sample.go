@@ -42,7 +42,7 @@ type Unread struct {
 
 // Place is written as in the listing of check.
 func (u Unread) Place() string {
-	return place{escape.Where(u.Path, u.Member), u.Line, u.Column}.String()
+	return place{escape.Where(u.Path, u.Member), u.Line, u.Column, ""}.String()
 }
 
 func (u Unread) shortened() Unread {

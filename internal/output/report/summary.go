@@ -48,6 +48,11 @@ type summary struct {
 		Readable       int64                    `json:"readable"`
 		Mendable       map[rewrite.Remedy]int64 `json:"mendable"`
 		Problems       map[rewrite.Kind]int64   `json:"problems"`
+		Cited          struct {
+			Dates          int64 `json:"read"`
+			Readable       int64 `json:"readable"`
+			ReadableBefore int64 `json:"readable_before"`
+		} `json:"cited"`
 	} `json:"dates"`
 	Changes        map[rewrite.Rule]int64 `json:"changes"`
 	PrintedChanges int64                  `json:"printed_changes"`
@@ -102,6 +107,7 @@ func (r *Run) JSON() ([]byte, error) {
 	s.Outputs.Deleted, s.Outputs.Orphaned = r.Deleted, r.Orphans
 	s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter = r.Values, r.RegularBefore, r.RegularAfter
 	s.Dates.Read, s.Dates.ReadableBefore, s.Dates.Readable = r.Dates, r.ReadableBefore, r.Readable
+	s.Dates.Cited.Dates, s.Dates.Cited.Readable, s.Dates.Cited.ReadableBefore = r.Cited.Dates, r.Cited.Readable, r.Cited.ReadableBefore
 	s.Dates.Mendable = byName[rewrite.Remedy](r.mendable())
 	if r.countedYears() {
 		s.Dates.Problems = byName[rewrite.Kind](r.dateProblems())

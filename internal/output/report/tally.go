@@ -11,6 +11,7 @@ import (
 type Tally struct {
 	rewrite.Stats
 	Documents int64
+	Records   int64 // counted only where they are given out
 	Changed   int64 // documents
 	Refused   int64 // documents carried over because of a fault
 
@@ -46,7 +47,7 @@ func (t *Tally) AddFinding(where string, f rewrite.Finding) {
 	case rewrite.Conflict, rewrite.Order:
 		v.Message = keepStart(f.Message)
 	}
-	t.leftAlone.add(v, 1, place{keepEnd(where), f.Line, f.Column})
+	t.leftAlone.add(v, 1, place{keepEnd(where), f.Line, f.Column, f.Date})
 }
 
 // AddDate counts a date by its year, its precision and its problem.
@@ -72,6 +73,7 @@ func (t *Tally) Merge(other *Tally) {
 	t.Add(other.Stats)
 	t.Documents += other.Documents
 	t.Changed += other.Changed
+	t.Records += other.Records
 	t.Refused += other.Refused
 	t.unread.merge(other.unread)
 	t.innerArchives.merge(other.innerArchives)
@@ -91,4 +93,9 @@ func addCount[K comparable](counts *map[K]int64, key K, n int64) {
 		*counts = map[K]int64{}
 	}
 	(*counts)[key] += n
+}
+
+// Own counts the records' own dates, without those of the works that they cite.
+func (t *Tally) Own() rewrite.DateCounts {
+	return rewrite.DateCounts{Dates: t.Dates - t.Cited.Dates, Readable: t.Readable - t.Cited.Readable, ReadableBefore: t.ReadableBefore - t.Cited.ReadableBefore}
 }

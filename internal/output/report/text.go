@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/redate/redate/internal/text/escape"
+	"github.com/redate/redate/rewrite"
 )
 
 // Counted writes a number with its noun.
@@ -42,7 +43,7 @@ func percent(n, of int64) string {
 func (r *Run) fileCounts() string {
 	files := r.Files.counts()
 	if r.Command == Dates {
-		files = []count{{"read", r.Files.Changed + r.Files.Unchanged}, {"failed", r.Files.Failed}}
+		files = []count{{"read", r.Files.Changed + r.Files.Unchanged}, {"skipped", r.Files.Skipped}, {"failed", r.Files.Failed}}
 	} else if r.pending() {
 		files[0].Name = "to change"
 	}
@@ -94,7 +95,21 @@ func (r *Run) partCounts() string {
 }
 
 func (r *Run) tellTable(l *lines) {
-	l.add("%s in %s", Counted(r.Dates, "date"), Counted(r.Documents-r.Refused, "document"))
+	rows := Counted(r.Records, "record")
+	if r.Records == 0 {
+		var own, cited int64
+		for bin, n := range r.years {
+			if bin.InCitation {
+				cited += n
+			} else {
+				own += n
+			}
+		}
+		if rows = Counted(max(own+cited, r.Dates), "date"); cited > 0 {
+			rows += breakdown([]count{{"of the records", own}, {"cited", cited}})
+		}
+	}
+	l.add("%s in %s", rows, Counted(r.Documents-r.Refused, "document"))
 	if problems := r.problemCounts(); problems != "" {
 		l.add("  %s", problems)
 	}
@@ -136,13 +151,17 @@ func (r *Run) tellReadable(l *lines) {
 	if r.pending() {
 		verb = "could then"
 	}
-	l.add("%s of %s (%s) %s be read by a program, against %s before",
-		humanize.Comma(r.Readable), Counted(r.Dates, "date"), percent(r.Readable, r.Dates), verb, percent(r.ReadableBefore, r.Dates))
+	for i, c := range []rewrite.DateCounts{r.Own(), r.Cited} {
+		if c.Dates > 0 {
+			l.add("%s of %s (%s) %s be read by a program, against %s before", humanize.Comma(c.Readable),
+				Counted(c.Dates, []string{"date", "cited date"}[i]), percent(c.Readable, c.Dates), verb, percent(c.ReadableBefore, c.Dates))
+		}
+	}
 	for _, remedy := range r.remedies() {
 		l.add("  %s more with %s", humanize.Comma(remedy.N), remedy.Name)
 	}
-	if rest := r.beyondRemedy(); rest > 0 {
-		l.add("  %s that no flag mends; --audit reports those with a problem", humanize.Comma(rest))
+	if r.beyondRemedy() > 0 {
+		l.add("  no flag mends the rest; --audit reports those with a problem")
 	}
 }
 
@@ -154,6 +173,9 @@ func (r *Run) tellUnread(l *lines) {
 	}
 	if r.Files.Failed > 0 {
 		l.add("%s failed", Counted(r.Files.Failed, "file"))
+	}
+	if r.parts == nil {
+		return // the errors have named them
 	}
 	shown := r.unread.First[:min(len(r.unread.First), shownUnread)]
 	for _, u := range shown {

@@ -13,25 +13,38 @@ const (
 	repeatedText kind = iota // few different values, which Parquet keeps in a dictionary
 	identifier
 	freeText
+	title // free text with few different values
 	bigNumber
 	smallNumber
 	truth
 	day
 )
 
-func (k kind) isText() bool { return k == repeatedText || k == identifier || k == freeText }
+func (k kind) isText() bool { return k <= title }
 
-// columns is a contract: a later release may add to its end, and change nothing.
-var columns = [...]struct {
+type column struct {
 	name string
 	kind kind
-}{
-	{"path", repeatedText}, {"member", repeatedText}, {"line", bigNumber}, {"column", bigNumber},
-	{"pmid", identifier}, {"pmcid", identifier}, {"doi", identifier},
-	{"element", repeatedText}, {"type", repeatedText}, {"in_citation", truth}, {"text", freeText},
-	{"year", smallNumber}, {"start", repeatedText}, {"end", repeatedText}, {"first_day", day}, {"last_day", day},
-	{"problem", repeatedText},
 }
+
+// The columns are a contract: a later release may add to their ends, and change nothing.
+var (
+	dateColumns = []column{
+		{"path", repeatedText}, {"member", repeatedText}, {"line", bigNumber}, {"column", bigNumber},
+		{"pmid", identifier}, {"pmcid", identifier}, {"doi", identifier},
+		{"element", repeatedText}, {"type", repeatedText}, {"in_citation", truth}, {"text", freeText},
+		{"year", smallNumber}, {"start", repeatedText}, {"end", repeatedText}, {"first_day", day}, {"last_day", day},
+		{"problem", repeatedText},
+		{"scope", repeatedText}, {"role", repeatedText}, {"medium", repeatedText}, {"journal", title}, {"issn", repeatedText},
+	}
+	recordColumns = []column{
+		{"path", repeatedText}, {"member", repeatedText}, {"line", bigNumber},
+		{"pmid", identifier}, {"pmcid", identifier}, {"doi", identifier}, {"journal", title}, {"issn", repeatedText},
+		{"version", smallNumber}, {"deleted", truth},
+		{"electronic", repeatedText}, {"print", repeatedText}, {"received", repeatedText}, {"accepted", repeatedText},
+		{"published", repeatedText}, {"year", smallNumber},
+	}
+)
 
 // cell is one field. The zero value is an empty one.
 type cell struct {
@@ -42,16 +55,35 @@ type cell struct {
 }
 
 // row has a cell for each of the columns, in their order.
-type row [len(columns)]cell
+type row []cell
 
-func rowOf(path, member cell, d *rewrite.Date) row {
-	return row{
-		path, member, numberCell(d.Line), numberCell(d.Column),
-		textCell(d.PMID), textCell(d.PMCID), textCell(d.DOI),
-		textCell(d.Element), textCell(d.Type), truthCell(d.InCitation), textCell(d.Text),
-		numberCell(int64(d.Year)), textCell(d.Start), textCell(d.End), dayCell(d.FirstDay), dayCell(d.LastDay),
-		textCell(string(d.Problem)),
+// recent keeps the cells of the last row that the next is likely to repeat.
+type recent struct{ pmid, pmcid, doi, journal, issn cell }
+
+func (c *cell) of(text string) cell {
+	if c.text != text {
+		*c = textCell(text)
 	}
+	return *c
+}
+
+// nameCell is for a text that redate has made, which is plain.
+func nameCell[T ~string](name T) cell {
+	return cell{filled: name != "", plain: true, text: string(name)}
+}
+
+func (last *recent) dateRow(r row, d *rewrite.Date) row {
+	return append(r, numberCell(d.Line), numberCell(d.Column),
+		last.pmid.of(d.PMID), last.pmcid.of(d.PMCID), last.doi.of(d.DOI),
+		textCell(d.Element), textCell(d.Type), truthCell(d.InCitation), textCell(d.Text),
+		numberCell(int64(d.Year)), nameCell(d.Start), nameCell(d.End), dayCell(d.FirstDay), dayCell(d.LastDay), nameCell(d.Problem),
+		nameCell(d.Scope), nameCell(d.Role), nameCell(d.Medium), last.journal.of(d.Journal), last.issn.of(d.ISSN))
+}
+
+func recordRow(r row, w *rewrite.Record) row {
+	return append(r, numberCell(w.Line), textCell(w.PMID), textCell(w.PMCID), textCell(w.DOI), textCell(w.Journal), textCell(w.ISSN),
+		numberCell(int64(w.Version)), truthCell(w.Deleted),
+		nameCell(w.Electronic), nameCell(w.Print), nameCell(w.Received), nameCell(w.Accepted), nameCell(w.Published), numberCell(int64(w.Year)))
 }
 
 func textCell(text string) cell {

@@ -16,19 +16,23 @@ const (
 )
 
 // inColumnOrder is a group whose fields are not sorted by name, as a [parquet.Group]'s are.
-type inColumnOrder struct{ parquet.Group }
+type inColumnOrder struct {
+	parquet.Group
+	columns []column
+}
 
 func (g inColumnOrder) Fields() []parquet.Field {
 	var fields []parquet.Field
-	for _, column := range columns {
+	for _, column := range g.columns {
 		fields = append(fields, parquet.Group{column.name: g.Group[column.name]}.Fields()...)
 	}
 	return fields
 }
 
-func schema() *parquet.Schema {
+func schema(columns []column) *parquet.Schema {
 	types := map[kind]parquet.Node{
 		repeatedText: parquet.Encoded(parquet.String(), &parquet.RLEDictionary),
+		title:        parquet.Encoded(parquet.String(), &parquet.RLEDictionary),
 		identifier:   parquet.Encoded(parquet.String(), &parquet.Plain),
 		freeText:     parquet.Encoded(parquet.String(), &parquet.Plain),
 		bigNumber:    parquet.Int(64), smallNumber: parquet.Int(32),
@@ -38,13 +42,13 @@ func schema() *parquet.Schema {
 	for _, column := range columns {
 		group[column.name] = parquet.Optional(types[column.kind])
 	}
-	return parquet.NewSchema("dates", inColumnOrder{group})
+	return parquet.NewSchema("dates", inColumnOrder{group, columns})
 }
 
 // appendPacked encodes a row for its way through a batch: four bytes of length,
 // and then for each cell a zero byte if it is empty, else a one and a varint. The
 // varint is the cell's number, or the length of the text that follows it.
-func appendPacked(dst []byte, r *row) []byte {
+func appendPacked(dst []byte, columns []column, r row) []byte {
 	start := len(dst)
 	dst = append(dst, 0, 0, 0, 0)
 	for i := range r {
@@ -64,17 +68,19 @@ func appendPacked(dst []byte, r *row) []byte {
 
 // parquetOutput turns packed rows into columns, a chunk of rows at a time.
 type parquetOutput struct {
-	file   *parquet.GenericWriter[any]   // it is given columns, and never Go values
-	packed []byte                        // the chunk's rows, without their lengths
-	values [len(columns)][]parquet.Value // the chunk's columns, which point into packed
+	file    *parquet.GenericWriter[any] // it is given columns, and never Go values
+	packed  []byte                      // the chunk's rows, without their lengths
+	columns []column
+	values  [][]parquet.Value // the chunk's columns, which point into packed
 
 	rowsInGroup int
 	groupStart  int64 // in the file
 }
 
 // newParquetOutput chooses the page format and the codec that the oldest readers know.
-func newParquetOutput(dst io.Writer) *parquetOutput {
-	return &parquetOutput{file: parquet.NewGenericWriter[any](dst, schema(), parquet.DataPageVersion(1), parquet.Compression(&parquet.Snappy))}
+func newParquetOutput(dst io.Writer, columns []column) *parquetOutput {
+	file := parquet.NewGenericWriter[any](dst, schema(columns), parquet.DataPageVersion(1), parquet.Compression(&parquet.Snappy))
+	return &parquetOutput{file: file, columns: columns, values: make([][]parquet.Value, len(columns))}
 }
 
 func (out *parquetOutput) copyRows(src *bufio.Reader) error {
@@ -101,9 +107,9 @@ func (out *parquetOutput) copyRows(src *bufio.Reader) error {
 func (out *parquetOutput) writeChunk() error {
 	for rest := out.packed; len(rest) > 0; {
 		out.rowsInGroup++
-		for i := range columns {
+		for i, column := range out.columns {
 			var value parquet.Value
-			value, rest = unpack(rest, i)
+			value, rest = unpack(rest, i, column.kind)
 			out.values[i] = append(out.values[i], value)
 		}
 	}
@@ -123,14 +129,14 @@ func (out *parquetOutput) writeChunk() error {
 }
 
 // unpack reads the cell of one column from the start of packed.
-func unpack(packed []byte, column int) (value parquet.Value, rest []byte) {
+func unpack(packed []byte, column int, kind kind) (value parquet.Value, rest []byte) {
 	if packed[0] == 0 {
 		return parquet.NullValue().Level(0, 0, column), packed[1:]
 	}
 	number, size := binary.Varint(packed[1:])
 	rest = packed[1+size:]
-	switch columns[column].kind {
-	case repeatedText, identifier, freeText:
+	switch kind {
+	case repeatedText, identifier, freeText, title:
 		value, rest = parquet.ByteArrayValue(rest[:number]), rest[number:]
 	case bigNumber:
 		value = parquet.Int64Value(number)

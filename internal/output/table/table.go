@@ -48,27 +48,53 @@ type output interface {
 	finish() error
 }
 
+// Layout is the kind of a table.
+type Layout struct {
+	Format    Format
+	PerRecord bool
+}
+
+// Extension ends the name of such a table.
+func (l Layout) Extension() string {
+	if l.Format == JSON {
+		return ".jsonl"
+	}
+	return "." + string(l.Format)
+}
+
+func (l Layout) columns() []column {
+	if l.PerRecord {
+		return recordColumns
+	}
+	return dateColumns
+}
+
 // Writer is the [event.Output] that writes one table.
 type Writer struct {
-	appendRow func(dst []byte, r *row) []byte
-	out       output
-	src       *bufio.Reader
+	layout Layout
+	out    output
+	src    *bufio.Reader
 }
 
 // NewWriter returns a writer that has not written to dst yet.
-func NewWriter(dst io.Writer, format Format) *Writer {
-	w := &Writer{src: bufio.NewReaderSize(nil, bufferSize)}
-	switch format {
+func NewWriter(dst io.Writer, l Layout) *Writer {
+	w := &Writer{layout: l, src: bufio.NewReaderSize(nil, bufferSize)}
+	switch l.Format {
 	case Parquet:
-		w.appendRow, w.out = appendPacked, newParquetOutput(dst)
+		w.out = newParquetOutput(dst, l.columns())
 	case JSON:
-		w.appendRow, w.out = appendJSON, newTextOutput(dst, "")
-	case TSV:
-		w.appendRow, w.out = separator('\t').appendRow, newTextOutput(dst, separator('\t').header())
+		w.out = newTextOutput(dst, "")
 	default:
-		w.appendRow, w.out = separator(',').appendRow, newTextOutput(dst, separator(',').header())
+		w.out = newTextOutput(dst, l.separator().header(l.columns()))
 	}
 	return w
+}
+
+func (l Layout) separator() separator {
+	if l.Format == TSV {
+		return '\t'
+	}
+	return ','
 }
 
 // Close ends the table, which is valid even without rows. It does not close dst. A table that is
@@ -81,28 +107,49 @@ func (w *Writer) Close(complete bool) error {
 }
 
 // Begin implements [event.Output].
-func (w *Writer) Begin(path string) event.Part { return &part{Writer: w, path: textCell(path)} }
+func (w *Writer) Begin(path string) event.Part {
+	return &part{Writer: w, columns: w.layout.columns(), row: row{textCell(path), {}}}
+}
 
 // part encodes the rows of one input.
 type part struct {
 	*Writer
-	path, member cell
-	row          row // reused, as is encoded
-	encoded      []byte
+	columns []column
+	row     row // it begins with the path and the member, and is reused, as is encoded
+	last    recent
+	encoded []byte
 }
 
-func (*part) TakesDates() bool { return true }
-func (*part) Close()           {}
+func (p *part) Takes() event.Kind {
+	if p.layout.PerRecord {
+		return event.Record
+	}
+	return event.Date
+}
 
-func (p *part) Encode(dst io.Writer, e *event.Event) (err error) {
+func (*part) Close() {}
+
+func (p *part) Encode(dst io.Writer, e *event.Event) error {
 	switch e.Kind {
 	case event.Opened:
-		p.member = textCell(e.Member)
+		p.row[1] = textCell(e.Member)
+		return nil
 	case event.Date:
-		p.row = rowOf(p.path, p.member, &e.Date)
-		p.encoded = p.appendRow(p.encoded[:0], &p.row)
-		_, err = dst.Write(p.encoded)
+		p.row = p.last.dateRow(p.row[:2], &e.Date)
+	case event.Record:
+		p.row = recordRow(p.row[:2], &e.Record)
+	default:
+		return nil
 	}
+	switch p.layout.Format {
+	case Parquet:
+		p.encoded = appendPacked(p.encoded[:0], p.columns, p.row)
+	case JSON:
+		p.encoded = appendJSON(p.encoded[:0], p.columns, p.row)
+	default:
+		p.encoded = p.layout.separator().appendRow(p.encoded[:0], p.columns, p.row)
+	}
+	_, err := dst.Write(p.encoded)
 	return err
 }
 

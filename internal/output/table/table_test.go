@@ -67,7 +67,7 @@ func (b *feeder) commit() error {
 
 func written(t testing.TB, format Format, fill func(*feeder)) []byte {
 	var table bytes.Buffer
-	b := &feeder{w: NewWriter(&table, format)}
+	b := &feeder{w: NewWriter(&table, Layout{Format: format})}
 	fill(b)
 	testkit.Must(t, errors.Join(b.commit(), b.w.Close(true)))
 	return table.Bytes()
@@ -199,7 +199,7 @@ func TestAFailedWriteIsReported(t *testing.T) {
 	for _, format := range formats {
 		closed, dst := io.Pipe()
 		closed.Close()
-		w := NewWriter(dst, format)
+		w := NewWriter(dst, Layout{Format: format})
 		b := &feeder{w: w}
 		b.Add(rewrite.Date{Text: strings.Repeat("long", bufferSize/2)})
 		if err := cmp.Or(b.commit(), w.Close(true)); !errors.Is(err, io.ErrClosedPipe) {
@@ -211,7 +211,7 @@ func TestAFailedWriteIsReported(t *testing.T) {
 func BenchmarkRow(b *testing.B) {
 	for _, format := range formats {
 		b.Run(string(format), func(b *testing.B) {
-			w, d := NewWriter(io.Discard, format), span
+			w, d := NewWriter(io.Discard, Layout{Format: format}), span
 			batch := &feeder{w: w}
 			batch.Begin("baseline/pubmed26n0001.xml.gz", "")
 			for b.Loop() {

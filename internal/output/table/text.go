@@ -38,7 +38,7 @@ func (out textOutput) finish() error { return out.Flush() }
 // separator is the comma of CSV or the tab of TSV. Both quote their cells alike.
 type separator byte
 
-func (s separator) header() string {
+func (s separator) header(columns []column) string {
 	var names []string
 	for _, column := range columns {
 		names = append(names, column.name)
@@ -46,11 +46,11 @@ func (s separator) header() string {
 	return strings.Join(names, string(s)) + "\n"
 }
 
-func (s separator) appendRow(dst []byte, r *row) []byte {
+func (s separator) appendRow(dst []byte, columns []column, r row) []byte {
 	for i := range r {
 		switch c, kind := &r[i], columns[i].kind; {
 		case !c.filled:
-		case kind == freeText:
+		case kind == freeText, kind == title:
 			dst = appendQuotedCell(dst, c)
 		case c.plain:
 			dst = append(dst, c.text...)
@@ -75,7 +75,7 @@ func appendQuotedCell(dst []byte, c *cell) []byte {
 	return append(append(append(dst, '"'), text...), '"')
 }
 
-func appendJSON(dst []byte, r *row) []byte {
+func appendJSON(dst []byte, columns []column, r row) []byte {
 	opener := byte('{')
 	for i := range r {
 		dst = append(dst, opener, '"')

@@ -42,8 +42,8 @@ func (r *Recorder) entryFor(member string) entry {
 	return entry{Version: formatVersion, Path: r.input.Path, PathBase64: twin(r.input.Path), Member: member, MemberBase64: twin(member)}
 }
 
-// TakesDates implements [event.Part].
-func (*Recorder) TakesDates() bool { return false }
+// Takes implements [event.Part].
+func (*Recorder) Takes() event.Kind { return event.Change }
 
 // Encode implements [event.Part].
 func (r *Recorder) Encode(dst io.Writer, ev *event.Event) error {

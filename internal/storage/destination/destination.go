@@ -25,6 +25,8 @@ type Config struct {
 	Relative   bool // named inputs keep their paths under Output or BackupDir
 	Delete     bool // outputs whose input is gone are removed
 	BackupDir  string
+	// Extension makes each output a product of its input, named after it with this ending. Nothing is then copied.
+	Extension string
 
 	// ReplacesHistory allows a named file in a snapshot or in the store of a version control system.
 	ReplacesHistory bool
@@ -63,6 +65,7 @@ type Traits struct {
 	Final      bool // what is written cannot be taken back
 	TextOnly   bool
 	InPlace    bool
+	Derives    bool // see Config.Extension
 	HasBackups bool
 	Root       string        // of a mirror, resolved
 	FileName   string        // of the output, if the user has named one file
@@ -137,7 +140,7 @@ func New(ctx context.Context, c Config, guard *Guard) (Destination, error) {
 	case c.InPlace:
 		return newInPlace(ctx, c, guard)
 	}
-	if device, isDevice := local.FindDevice(c.Output); isDevice && guard.reads.IsOneFile && !c.Relative {
+	if device, isDevice := local.FindDevice(c.Output); isDevice && guard.reads.IsOneFile && !c.Relative && c.Extension == "" {
 		return newDevice(ctx, c, guard, device)
 	}
 	return newMirror(ctx, c, guard)

@@ -51,7 +51,7 @@ func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error)
 		return nil, err
 	}
 	m := &mirror{config: c, guard: guard, taken: reservations{}, started: time.Now()}
-	isDir, reads := c.Relative || storage.NamesDirectory(c.Output), guard.reads
+	isDir, reads := c.Relative || c.Extension != "" || storage.NamesDirectory(c.Output), guard.reads
 	m.directories = directories{root: storage.Resolve(c.Output), store: store, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
 	if store.Traits().HasDirectories {
 		info, err := store.Stat(ctx, m.root)
@@ -101,7 +101,7 @@ func (m *mirror) Close() {
 }
 
 func (m *mirror) Traits() Traits {
-	traits := Traits{Writes: true, CopiesAll: true, Codec: m.config.Compress, Store: m.store}
+	traits := Traits{Writes: true, CopiesAll: m.config.Extension == "", Derives: m.config.Extension != "", Codec: m.config.Compress, Store: m.store}
 	traits.Root = m.root
 	if m.isFile {
 		traits.FileName = m.config.Output
@@ -138,6 +138,10 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 		rel = container.OutputName(own, m.config.Compress)
 	}
 	suffixes := append([]string{""}, file.Suffixes...)
+	if ending := m.config.Extension; ending != "" {
+		own = container.Stem(own) + ending
+		rel, suffixes = own, suffixes[:1]
+	}
 	for _, suffix := range suffixes {
 		m.expect(rel + suffix)
 		if own != rel { // an earlier output under the input's own name has not lost its input either
@@ -198,6 +202,9 @@ func (m *mirror) makeDir(rel string, from source) error {
 }
 
 func (m *mirror) Pass(ctx context.Context, other Input) error {
+	if m.config.Extension != "" {
+		return nil
+	}
 	switch other.Kind {
 	case storage.Leftover:
 		return nil

@@ -146,7 +146,7 @@ func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
 }
 
 func (s *sweep) isOrphan(ctx context.Context, found storage.Entry, rel string) bool {
-	if s.isExpected(rel) || s.isOmitted(found, rel) || s.failed[stemOf(found.Name)] || !s.config.Split.Has(found.Rel) {
+	if !strings.HasSuffix(rel, s.config.Extension) || s.isExpected(rel) || s.isOmitted(found, rel) || s.failed[stemOf(found.Name)] || !s.config.Split.Has(found.Rel) {
 		return false
 	}
 	place, info, missing := entryOf(s.store, found.Name)

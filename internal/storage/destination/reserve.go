@@ -40,7 +40,7 @@ func (m *mirror) reserve(name, dir string, file Input) error {
 	taken := m.taken
 	if m.inOneWalk && path.Clean(file.Rel) == file.Rel {
 		shard, _ := checksum.Shard(name)
-		if _, named := codec.SplitName(shard); m.config.Compress == "" && named != codec.Gzip {
+		if _, named := codec.SplitName(shard); m.config.Compress == "" && m.config.Extension == "" && named != codec.Gzip {
 			return nil
 		}
 		taken = m.visit(dir).taken
