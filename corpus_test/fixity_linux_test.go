@@ -125,6 +125,9 @@ func TestASealThatCannotBeUpdatedHoldsItsFile(t *testing.T) {
 		p.holds("out", seals)
 		p.run("-qw", "in", "--force", "sealed,signed").exits(0, "warning")
 		same(t, "the forced file", p.read("in/a.xml"), after)
+		if seals["CHECKSUMS"] == "" { // no one can tell whether that is true
+			p.run("verify", "-q", "out", "in").exits(1)
+		}
 	}
 }
 
@@ -207,4 +210,47 @@ func TestAKillBeforeAnyRenameIsFinishedByTheNextRun(t *testing.T) {
 			p.sh("cd in; " + allVerify)
 		}
 	}
+}
+
+// TestNoSealGoesStale runs scripts in which true must hold before and after each way to rewrite the tree "in".
+func TestNoSealGoesStale(t *testing.T) {
+	t.Parallel()
+	testkit.NeedPrograms(t, "bagit.py", "zip", "unzip")
+	const untar, unzip = "tar xf $d/t.tar; ", "unzip -q $d/t.zip; "
+	for name, c := range map[string]struct {
+		make, isTrue string
+		changes      bool
+	}{
+		"a list of an inner archive": {"md5sum a.xml >MD5SUMS; zip -q i.zip a.xml MD5SUMS; md5sum i.zip >MD5SUMS; tar cf $d/t.tar i.zip MD5SUMS",
+			untar + "md5sum --quiet -c MD5SUMS; unzip -qo i.zip; md5sum --quiet -c MD5SUMS", false},
+		"a list in an inner archive": {"md5sum a.xml >MD5SUMS; zip -q i.zip a.xml MD5SUMS; md5sum b.xml >SUMS.md5; tar cf $d/t.tar SUMS.md5 b.xml i.zip",
+			untar + "unzip -q i.zip; md5sum --quiet -c MD5SUMS SUMS.md5", true},
+		"a repeated member": {"cp b.xml keep; echo >>b.xml; tar cf $d/t.tar b.xml a.xml; mv keep b.xml; md5sum *.xml >MD5SUMS; tar rf $d/t.tar b.xml MD5SUMS",
+			untar + "md5sum --quiet -c MD5SUMS", true},
+		"a bag in a bag": {"mkdir -p o/i; for n in $(seq 40); do echo '<day>2</day>' >o/i/$n.xml; done; cp a.xml o/i; head -c $((9990 - $(cat o/i/* | wc -c))) /dev/zero >o/i/pad; bagit.py --quiet o/i; bagit.py --quiet o; cp -r o $d; zip -qr $d/t.zip o",
+			unzip + "bagit.py --quiet --validate o o/data/i $d/o $d/o/data/i; cp o/data/i/data/a.xml .", true},
+		"a list in an annex": {"mkdir sums; (cd sums; md5sum ../a.xml >MD5SUMS); tar cf $d/t.tar a.xml sums; cp -r a.xml sums $d",
+			untar + "for s in sums $d/sums; do (cd $s; md5sum --quiet -c MD5SUMS); done", false},
+		"a list that is an annex's own": {"mkdir meta; cp a.xml meta; (cd meta; md5sum a.xml >MD5SUMS); cp -r meta $d", "cp $d/meta/* .; md5sum --quiet -c MD5SUMS", true},
+		"a bare digest":                 {"md5sum <a.xml | cut -c-32 >$d/a.md5; cp a.xml $d", "cp $d/a.* .; md5sum a.xml | grep -qf a.md5", false},
+		"links in a tar":                {"ln a.xml h.xml; ln -s b.xml s.xml; md5sum h.xml s.xml >MD5SUMS; tar cf $d/t.tar *.xml MD5SUMS", untar + "md5sum --quiet -c MD5SUMS", true},
+		"a link in a zip":               {"ln -s a.xml s.xml; md5sum s.xml >MD5SUMS; zip -qy $d/t.zip *", unzip + "md5sum --quiet -c MD5SUMS", true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			p := newPlace(t, tree{"a.xml": before, "b.xml": before}.under("parts"))
+			p.sh("mkdir in; d=$PWD/in; cd parts; " + c.make)
+			p.sh("cp -a in old; set -- -q --include '*.xml' --include '*.zip' --include '*.tar'; redate \"$@\" in -o out; redate \"$@\" -w in")
+			for _, dir := range []string{"in", "out"} {
+				p.sh("redate verify -q old " + dir + "; d=$PWD/" + dir + "; mkdir $d-unpacked; cd $d-unpacked; " + c.isTrue)
+				same(t, "a.xml is rewritten in "+dir, p.read(dir+"-unpacked/a.xml") == after, c.changes)
+			}
+		})
+	}
+}
+
+func TestASealOnALinkInAnotherTree(t *testing.T) {
+	t.Parallel()
+	p := newPlace(t, tree{"d/a.xml": before, "e/MD5SUMS": md5File("l.xml", before)})
+	p.sh("ln -s ../d/a.xml e/l.xml; redate -qw d e; grep -q 05 d/a.xml; cd e; md5sum --quiet -c MD5SUMS")
 }

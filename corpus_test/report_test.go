@@ -147,7 +147,10 @@ func TestReportsNameWhatCouldNotBeRead(t *testing.T) {
 	t.Parallel()
 	p := newPlace(t, tree{"a.tar": tree{"good.xml": before, "bad\u202e.xml": broken}.tar(), "cut.xml.gz": gz(before)[:20]}.under("in"))
 	for _, command := range [][]string{{"check", "in"}, {"in", "-o", "out"}, {"dates", "in"}} {
-		p.run(append(command, "--summary", "s.json", "--report", "r.html")...).exits(2, "\n  in/a.tar:bad\\u202e.xml:2:16: ", "\n  in/cut.xml.gz: ")
+		said := p.run(append(command, "--summary", "s.json", "--report", "r.html")...).exits(2).stderr
+		for _, name := range []string{`in/a.tar:bad\u202e.xml:2:16: `, "in/cut.xml.gz: "} {
+			same(t, "mentions of "+name, strings.Count(said, name), 1)
+		}
 		for _, name := range []string{"s.json", "r.html"} {
 			for _, want := range []string{`bad\u202e.xml`, "in/cut.xml.gz", "cut off"} {
 				same(t, name+" holds "+want, strings.Contains(p.read(name), want), true)
@@ -161,7 +164,7 @@ func TestReportsOfWholeDates(t *testing.T) {
 	p := newPlace(t, tree{"other/a.txt": before, "a.xml": "<PubDate><MedlineDate>2008 Jul-Aug</MedlineDate></PubDate>", "b.xml": `<article>
 <pub-date iso-8601-date="2003-06"><month>5</month><year>2003</year></pub-date>
 <element-citation><month>Oct</month><year>1999</year></element-citation></article>`})
-	p.run("check", "a.xml", "b.xml", "--report", "r.html").exits(1, "1 of 3 dates", "1 more with --split-medline", "2003-06")
+	p.run("check", "a.xml", "b.xml", "--report", "r.html").exits(1, "0 of 2 dates", "1 of 1 cited date", "1 more with --split-medline", "2003-06")
 	for _, want := range []string{"2008, as a span: 1", "1999, to the month: 1", "Month names that citations lose", "2003-06"} {
 		same(t, "the page holds "+want, strings.Contains(p.read("r.html"), want), true)
 	}

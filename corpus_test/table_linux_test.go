@@ -2,6 +2,8 @@ package corpus_test
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,13 +35,14 @@ in/c\xff.xml,NULL,NULL,epub,false,"2 März 2003",2003,2003-03-02,2003-03-02,2003
 `
 	for name, guard := range map[string]string{"d.csv": "'", "d.jsonl": "", "d.parquet": ""} {
 		p.run("dates", "in", "-o", name).exits(2, "broken.xml")
-		same(t, name, p.duckdb(`SELECT * EXCLUDE (line, "column", pmcid, doi, element) FROM '`+name+`'`), fmt.Sprintf(rows, guard))
+		same(t, name, p.duckdb(`SELECT * EXCLUDE (line, "column", pmcid, doi, element, scope, role, medium, journal, issn) FROM '`+name+`'`), fmt.Sprintf(rows, guard))
 		p.run("dates", "in/no-date.xml", "-o", name).exits(0)
 		same(t, "rows in an empty "+name, p.duckdb("SELECT count(*) FROM '"+name+"'"), "0\n")
 	}
 	same(t, "the types", p.duckdb("SELECT string_agg(column_name || ' ' || column_type, ';') FROM (DESCRIBE 'd.parquet')"),
 		"path VARCHAR;member VARCHAR;line BIGINT;column BIGINT;pmid VARCHAR;pmcid VARCHAR;doi VARCHAR;element VARCHAR;type VARCHAR;"+
-			"in_citation BOOLEAN;text VARCHAR;year INTEGER;start VARCHAR;end VARCHAR;first_day DATE;last_day DATE;problem VARCHAR\n")
+			"in_citation BOOLEAN;text VARCHAR;year INTEGER;start VARCHAR;end VARCHAR;first_day DATE;last_day DATE;problem VARCHAR;"+
+			"scope VARCHAR;role VARCHAR;medium VARCHAR;journal VARCHAR;issn VARCHAR\n")
 }
 
 func TestDuckDBReadsALateComma(t *testing.T) {
@@ -61,18 +64,82 @@ func TestTablesDoNotDependOnJobs(t *testing.T) {
 	}
 }
 
+// pubmedRecord has a version, a journal, and the days in March 2020 on which it was received and accepted.
+func pubmedRecord(pmid, version int, journal, published string, received, accepted int) string {
+	const step = `<PubMedPubDate PubStatus="%s"><Year>2020</Year><Month>3</Month><Day>%d</Day></PubMedPubDate>`
+	return fmt.Sprintf(`<PubmedArticle><MedlineCitation><PMID Version="%d">%d</PMID><Article PubModel="Print"><Journal><JournalIssue>
+<PubDate><MedlineDate>%s</MedlineDate></PubDate></JournalIssue><Title>%s</Title></Journal></Article></MedlineCitation>
+<PubmedData><History>`+step+step+`</History></PubmedData></PubmedArticle>`, version, pmid, published, journal, "received", received, "accepted", accepted)
+}
+
+func pubmedFile(records ...string) string {
+	return gz("<PubmedArticleSet>" + strings.Join(records, "\n") + "</PubmedArticleSet>")
+}
+
 func TestQueriesInTheDocs(t *testing.T) {
 	t.Parallel()
 	p := newPlace(t, tree{
-		"dump/a.xml": fmt.Sprintf(medlineRecord, 1, "2008 Jul-Aug") + fmt.Sprintf(medlineRecord, 2, "2008 Dec-2009 Jan"),
-		"dump/b.xml": `<article><front><article-meta><pub-date><year>2003</year></pub-date><pub-date><month>5</month><year>2003</year></pub-date>
+		"dump/a.xml.gz": pubmedFile(pubmedRecord(1, 1, "A", "2008 Jul-Aug", 1, 3), pubmedRecord(2, 1, "A", "2008 Dec-2009 Jan", 1, 11), pubmedRecord(3, 1, "B", "2009", 4, 5)),
+		"dump/b.xml": `<article><front><article-meta><pub-date><year>2004</year></pub-date><pub-date><month>5</month><year>2003</year></pub-date>
+<history><date date-type="received"><year>2002</year></date><date date-type="accepted"><year>2003</year></date></history>
 </article-meta></front><back><element-citation><year>in press</year></element-citation></back></article>`,
 	})
 	p.sh(codeBlocks(t, "docs/dates.md", "sh")[0] + "redate dates dump/ >dates.csv")
-	queries := codeBlocks(t, "docs/dates.md", "sql")
-	answers := []string{"2003,1\n2008,2\n", "1,NULL,2008 Jul-Aug,2008-07,2008-08\n", "undated,1\nNULL,4\n"}
+	queries := slices.DeleteFunc(codeBlocks(t, "docs/dates.md", "sql"), func(query string) bool { return strings.Contains(query, "tables/") })
+	answers := []string{"2003,1\n2008,2\n2009,1\n", "A,6.0,2\nB,1.0,1\n", "1,NULL,2008 Jul-Aug,2008-07,2008-08\n", "undated,1\nNULL,13\n"}
 	same(t, "queries", len(queries), len(answers))
 	for i, query := range queries {
 		same(t, query, p.duckdb(query), answers[i])
 	}
+}
+
+func TestThreeNightsOfPubMed(t *testing.T) {
+	t.Parallel()
+	record := func(pmid, version int, year string) string { return pubmedRecord(pmid, version, "A", year, 1, 2) }
+	queries := codeBlocks(t, "docs/dates.md", "sql")
+	query := queries[slices.IndexFunc(queries, func(query string) bool { return strings.Contains(query, "tables/") })]
+	p := newPlace(t, nil)
+	for _, night := range []struct{ file, content, summary, want string }{
+		{"baseline/pubmed27n0001", pubmedFile(record(1, 1, "2001"), record(2, 1, "2002"), record(3, 1, "2003"), record(4, 1, "2004")),
+			"(1 read)", "1,1,2001\n2,1,2002\n3,1,2003\n4,1,2004\n"},
+		{"updatefiles/pubmed27n0002", pubmedFile(record(1, 1, "2010"), record(1, 1, "2011"), record(4, 2, "2014"), `<DeleteCitation><PMID Version="1">3</PMID></DeleteCitation>`),
+			"(1 read, 1 skipped)", "1,1,2011\n2,1,2002\n4,2,2014\n"},
+		{"updatefiles/pubmed27n0003", pubmedFile(record(3, 1, "2023"), record(4, 1, "2024"), `<DeleteCitation><PMID Version="1">2</PMID></DeleteCitation>`),
+			"(2 skipped, 1 read)", "1,1,2011\n3,1,2023\n4,2,2014\n"},
+	} {
+		p.write(tree{"pubmed/" + night.file + ".xml.gz": night.content})
+		p.attempt(codeBlocks(t, "docs/dates.md", "sh")[1]).exits(0, night.summary)
+		same(t, night.file, p.duckdb("SELECT pmid, version, published FROM ("+strings.TrimRight(query, ";\n")+") ORDER BY pmid"), night.want)
+	}
+}
+
+func TestATableForEachInput(t *testing.T) {
+	t.Parallel()
+	const run = "redate dates -q in -o out/ --state state --delete"
+	p := newPlace(t, tree{"in/a.xml.gz": gz(before), "in/sub/b.tar": tree{"m.xml": before}.tar(), "in/fig.png": "png"})
+	names := func(dir string) string { return strings.Join(slices.Sorted(maps.Keys(p.tree(dir))), " ") }
+	p.sh(run + "; for part in 0 1; do redate dates -q in -o parts/ --shard $part/2; done; diff -r out parts; redate dates -q in/a.xml.gz | cmp - out/a.csv")
+	same(t, "the tables", names("out"), "a.csv sub/b.csv")
+
+	// An input that has become unreadable keeps its table, and --delete removes only tables.
+	table := p.read("out/a.csv")
+	p.write(tree{"in/a.xml.gz": gz(before)[:20], "out/notes.txt": "mine"})
+	p.attempt("rm in/sub/b.tar; "+run).exits(2, "cut off")
+	same(t, "the table of a damaged input", p.read("out/a.csv"), table)
+	p.write(tree{"in/a.xml.gz": gz(before)})
+	p.sh(run)
+	same(t, "the tables after --delete", names("out"), "a.csv notes.txt")
+
+	p.sh(run + " --per-record; head -1 out/a.csv | grep -q deleted")
+	p.write(tree{"in/a.xml": after})
+	p.attempt(run).exits(2, "out/a.csv")
+}
+
+func TestATableForEachInputInS3(t *testing.T) {
+	t.Parallel()
+	m := startS3Mock(t, tree{"b/in/a.xml": before, "b/out/gone.jsonl": "{}", "b/out/notes.txt": "mine"})
+	p, args := m.place(t, nil), strings.Fields("dates s3://b/in/ -o s3://b/out/ --format json --state state --delete")
+	p.run(args...).exits(0, "1 read")
+	p.run(args...).exits(0, "1 skipped")
+	sameTree(t, m.tree("b/out"), tree{"a.jsonl": p.run("dates", "s3://b/in/a.xml", "--format", "json").stdout, "notes.txt": "mine"})
 }

@@ -35,7 +35,7 @@ func TestWhereTheTableGoes(t *testing.T) {
 	p := newPlace(t, files)
 	p.run("dates", "in/a.xml", "-o", "t.csv.gz").exits(2, "does not compress")
 	p.run("dates", "in", "-o", "in/a.xml").exits(2, "would be overwritten")
-	p.run("dates", "in/a.xml", "-o", "in").exits(2, "directory")
+	p.run("dates", "in", "-o", "in").exits(2, "input")
 	table := p.with("REDATE_OUTPUT=mirror", "REDATE_FORMAT=sarif", "REDATE_STRICT=1").run("dates", "--audit", "in/c.xml").exits(0).stdout
 	same(t, "with a rewrite's settings", strings.HasPrefix(table, tableHeader), true)
 	p.holds(".", files)

@@ -72,7 +72,7 @@ func TestDatesHaveTheIdentifiersOfTheirOwnRecord(t *testing.T) {
 			<DeleteCitation><PMID>9</PMID></DeleteCitation><MedlineCitation>@</MedlineCitation></MedlineCitationSet>`: "1/PMC2/ //",
 		`<PubmedBookArticle><BookDocument><PMID>1</PMID><Book>@</Book></BookDocument></PubmedBookArticle>`: "1//",
 		`<doi_batch><journal><journal_metadata><doi_data><doi>j</doi></doi_data></journal_metadata><journal_issue>@<journal_volume><doi_data><doi>v</doi></doi_data></journal_volume></journal_issue>
-			<journal_article>@<citation><doi>x</doi></citation><component>@</component><doi_data><doi>a</doi></doi_data></journal_article></journal></doi_batch>`: "// //a //",
+			<journal_article>@<citation><doi>x</doi></citation><component>@</component><doi_data><doi>a</doi></doi_data></journal_article></journal></doi_batch>`: "//a //a //",
 		"<article>@" + signature + "@" + id("pmid", "1") + "</article>": "1// 1//",
 	} {
 		var got []string

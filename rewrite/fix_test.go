@@ -46,6 +46,10 @@ func TestFixes(t *testing.T) {
 		{"--add-iso", "string-date|03/04/2021|3 April 2021", "<string-date>03/04/2021</string-date>", `<string-date iso-8601-date="2021-04-03">3 April 2021</string-date>`, ""},
 		{"--audit", "date|07 2022|keep", "<date><day>7</day><year>2022</year></date>", "<date><day>07</day><year>2022</year></date>", ""},
 		{"--audit", "date|03 2020|keep", `<history><date date-type="received"><year>2021</year></date><date date-type="accepted"><month>03</month><year>2020</year></date></history>`, "=", ""},
+		{"", "month|a|remove", "<element-citation><year>2003</year><month>a</month></element-citation>", "<element-citation><year>2003</year></element-citation>", ""},
+		{"--add-iso", "day|x|remove", "<date><day>x</day><month>05</month><year>2003</year></date>", `<date iso-8601-date="2003-05"><month>05</month><year>2003</year></date>`, ""},
+		{"", "month|a|remove", "<date><day>02</day><month>a</month><year>2003</year></date>", "=", Unknown},
+		{"", "Month|a|remove", "<DateRevised><Year>2003</Year><Month>a</Month><Day>02</Day></DateRevised>", "=", Unknown},
 		{"", "Signature||keep", "<a><day>2</day>" + signature + "</a>", "=", ""},
 	} {
 		row, o := strings.Split(c.fix, "|"), optionsFor(t, c.flags)

@@ -35,7 +35,7 @@ func (w *watcher) isRepeat(inPass, told *int) bool {
 	return false
 }
 
-func (w *watcher) Opens(member string) bool { return w.archive.OpensDocuments() && w.Job.Opens(member) }
+func (w *watcher) Opens(member string) bool { return w.archive.Opens(member) && w.Job.Opens(member) }
 
 func (w *watcher) Warn(member, message string) {
 	if !w.isRepeat(&w.warnings, &w.told.warnings) {

@@ -101,3 +101,11 @@ func FuzzValue(f *testing.F) {
 		ISO(text)
 	})
 }
+
+func TestCouldBeMonth(t *testing.T) {
+	for word, want := range map[string]bool{"Augst": true, "Setember": true, "Jnauary": true, "listopad": true, "a": false, "Suppl": false, "12-14": false, "in press": false} {
+		if CouldBeMonth(word) != want {
+			t.Errorf("%q: want %v", word, want)
+		}
+	}
+}

@@ -1,6 +1,9 @@
 package datetext
 
-import "cmp"
+import (
+	"cmp"
+	"strings"
+)
 
 // Part is one child of a date.
 type Part struct {
@@ -28,7 +31,8 @@ func (r Reader) Parts(p Parts) Whole {
 		return years
 	}
 	if p.Season.Present && p.Season.Outcome == Unknown && !p.Month.Present && !p.Day.Present && years.Start == years.End && years.Start.Month == 0 {
-		if w := r.Text(years.Start.String() + " " + p.Season.Text); w.Splits && w.Start.Day != 0 { // as in <season>Mar 17</season>
+		if w := r.Text(years.Start.String() + " " + p.Season.Text); w.Splits && w.Start.Day != 0 && strings.Contains(p.Season.Text, " ") {
+			// As in <season>Mar 17</season>. "Sep-10" may be what a spreadsheet has made of the months 9-10.
 			w.Splits, w.Lettered, w.Problem = false, years.Lettered, years.Problem
 			return w
 		}

@@ -2,10 +2,8 @@ package fixity
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"io"
-	"maps"
 	"path"
 	"path/filepath"
 	"slices"
@@ -38,7 +36,8 @@ type Archive struct {
 	index  *Index
 	stream streamed
 
-	holds   map[string]error // by path: why a member stays as it is
+	holds   map[string]error         // by path: why a member stays as it is
+	changes map[string][]replacement // by path, which a tar may repeat
 	revised memberStore
 }
 
@@ -67,8 +66,10 @@ func (f *File) Archive(ctx context.Context, canRepeat, restores bool) *Archive {
 	return a
 }
 
-// OpensDocuments reports whether the rest of this pass is to be given to the job.
-func (a *Archive) OpensDocuments() bool { return a.pass != gathering }
+// Opens reports whether a member is to be given to the job in this pass. An inner archive may hold seals.
+func (a *Archive) Opens(member string) bool {
+	return a.pass != gathering || container.IsArchiveName(member)
+}
 
 // IsTrial reports whether this pass, as far as is known, is not the last. It then needs no output.
 func (a *Archive) IsTrial() bool { return a.pass == gathering || a.pass == measuring }
@@ -161,24 +162,12 @@ func (a *Archive) Next() (again bool, err error) {
 func (a *Archive) buildIndex() {
 	c := a.file.index.Config
 	c.Part, c.Omits = "", func(string) bool { return false }
-	a.index, a.scopes, a.holds = newIndex(c, destination.Traits{}), map[string]*scope{}, map[string]error{}
-	byDir := map[string][]storage.Child{}
-	for _, name := range slices.Sorted(maps.Keys(a.seals.members)) {
-		dir, base := path.Split(filepath.ToSlash(name))
-		byDir[dir] = append(byDir[dir], storage.Child{Name: base})
+	a.index, a.holds, a.changes = newIndex(c, destination.Traits{}), map[string]error{}, map[string][]replacement{}
+	var names []string
+	for name := range a.seals.members {
+		names = append(names, filepath.ToSlash(name))
 	}
-	for _, dir := range slices.Sorted(maps.Keys(byDir)) {
-		// A directory stands for the members that were not gathered.
-		children := append(byDir[dir], storage.Child{Kind: storage.Directory})
-		a.scopes[dir] = a.index.add(a.ctx, &a.seals, filepath.Clean(dir), children, nearest(a.scopes, dir))
-	}
-	for dir, f := range a.index.folders {
-		for _, l := range f.lists {
-			if slices.ContainsFunc(strings.Split(filepath.ToSlash(dir), "/"), container.IsArchiveName) {
-				l.frozen = &Hold{Seal: l.Path, Reason: "holds its checksum, and stands in an archive inside the archive"}
-			}
-		}
-	}
+	a.scopes = a.index.addFlat(a.ctx, &a.seals, names, filepath.Clean)
 	for target, links := range a.links {
 		for _, l := range links {
 			a.index.links[target] = append(a.index.links[target], a.linkOf(l.path))
@@ -207,7 +196,9 @@ func (a *Archive) measure(name string, data *codec.Cursor, rewrite container.Mem
 	defer text.Close()
 	cursor := codec.NewCursor(text)
 	defer cursor.Close()
-	if applied, err := rewrite(cursor, text); err != nil || !applied || !text.isEdited {
+	// This pass does not write an inner archive, so its new sums are never known.
+	isInner := container.IsArchiveName(name)
+	if applied, err := rewrite(cursor, text); err != nil || !isInner && !(applied && text.isEdited) {
 		return err
 	}
 	if err := text.Finish(); err != nil {
@@ -216,13 +207,22 @@ func (a *Archive) measure(name string, data *codec.Cursor, rewrite container.Mem
 	c := sums.change(true)
 	s.sumsOf = func(checksum.Set) (checksum.Sums, error) { return c.Old, nil }
 	holds, err := x.holdsOn(a.ctx, s)
+	if isInner && len(s.entries) > 0 {
+		holds = append(holds, &Hold{Seal: s.entries[0].list.Path, Reason: "holds the checksum of an archive inside the archive"})
+		s.entries = nil
+	}
 	hold, forced := x.decide(holds)
 	if hold != nil {
 		a.holds[name] = a.named(hold)
 	} else if l := falseList(s.entries, c.Old); l != nil && !a.restores {
 		a.holds[name] = mismatch(a.named(&Hold{Seal: l.Path}).Seal)
 	} else {
-		x.replaced(x.replacementOf(s.entries, c, checksum.Rename{}), storage.Stamp{})
+		if _, isSealed := a.holds[name].(*Hold); !isSealed {
+			delete(a.holds, name) // the mismatch of an earlier member, which this one supersedes
+		}
+		if len(s.entries) > 0 {
+			a.changes[name] = append(a.changes[name], x.replacementOf(s.entries, c, checksum.Rename{}))
+		}
 		for _, h := range forced {
 			a.force(h)
 		}
@@ -258,6 +258,11 @@ func (t *hashedText) Edit(e edit.Edit) error {
 // revise makes the new text of each list that changes.
 func (a *Archive) revise() error {
 	a.revised = memberStore{content: spool.Buffer{Limit: listMemory}, members: map[string][2]int64{}}
+	for name, changes := range a.changes {
+		for i := 0; i < len(changes) && a.holdOn(name) == nil; i++ {
+			a.index.replaced(changes[i], storage.Stamp{})
+		}
+	}
 	for _, f := range a.index.deepestFirst() {
 		if err := a.index.load(a.ctx, f); err != nil {
 			return err
@@ -285,8 +290,15 @@ func (a *Archive) HoldOf(member string) error {
 	if a.pass != writing || len(a.holds) == 0 {
 		return nil
 	}
-	outer := strings.TrimSuffix(strings.TrimSuffix(member, container.InnerName(member)), ":")
-	return cmp.Or(a.holds[pathOf(member)], a.holds[pathOf(outer)])
+	return a.holdOn(pathOf(member))
+}
+
+// holdOn returns the hold on a member, or on the inner archive that it is in.
+func (a *Archive) holdOn(name string) (hold error) {
+	for ; name != "" && hold == nil; name = storage.Parent(name) {
+		hold = a.holds[name]
+	}
+	return hold
 }
 
 // Close removes the temporary files.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"path"
 	"path/filepath"
 	"slices"
@@ -84,22 +83,20 @@ func (f *Finder) EnterOutput(ctx context.Context, output string) {
 
 // lookInto goes through a whole tree whose walk tells nothing of siblings.
 func (f *Finder) lookInto(ctx context.Context, tree destination.Input) error {
-	f.listed, f.flat = map[string]*storage.Info{}, map[string]*scope{}
-	byDir := map[string][]storage.Child{}
+	f.listed = map[string]*storage.Info{}
+	var names []string
 	var seen shards
 	for entry, err := range tree.Store.Walk(ctx, tree.Name) {
 		if err != nil {
 			return err
 		}
-		if dir, base := path.Split(entry.Rel); seen.hasShard(entry.Rel, true) {
+		if seen.hasShard(entry.Rel, true) {
 			f.listed[entry.Rel] = entry.Info
-		} else if kind := kindOf(base); f.isActive() && kind != noSeal && kind != otherXML {
-			byDir[dir] = append(byDir[dir], storage.Child{Name: base, Kind: entry.Kind})
+		} else if kind := kindOf(path.Base(entry.Rel)); f.isActive() && entry.Kind == storage.File && kind != noSeal && kind != otherXML {
+			names = append(names, entry.Rel)
 		}
 	}
-	for _, dir := range slices.Sorted(maps.Keys(byDir)) {
-		f.flat[dir] = f.add(ctx, tree.Store, strings.TrimSuffix(storage.Under(tree.Path, dir), "/"), byDir[dir], nearest(f.flat, dir))
-	}
+	f.flat = f.addFlat(ctx, tree.Store, names, func(dir string) string { return strings.TrimSuffix(storage.Under(tree.Path, dir), "/") })
 	return nil
 }
 
@@ -128,7 +125,7 @@ func (f *Finder) scopeOf(rel string) *scope {
 func (f *Finder) Pass(ctx context.Context, in destination.Input) {
 	if f.isActive() && len(in.Siblings) > 0 && in.Place == 0 {
 		dir, _ := path.Split(in.Rel)
-		s := f.add(ctx, in.Store, storage.Parent(in.Path), in.Siblings, f.scopeOf(in.Rel))
+		s := f.addDirectory(ctx, in.Store, storage.Parent(in.Path), in.Siblings, f.scopeOf(in.Rel))
 		f.inside = append(f.inside, walkedDir{dir, s})
 	}
 }

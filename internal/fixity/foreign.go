@@ -77,7 +77,7 @@ func (s *foreignSeal) addDigest(sum []byte) {
 func (s *foreignSeal) names(file string) bool {
 	base := baseName(file)
 	isUnusual := strings.ContainsFunc(base, func(c rune) bool { return !isNameByte(c) }) || !strings.Contains(base, ".")
-	return s != nil && s.path != file && s.algorithms != 0 && (isUnusual || s.words[xxh3.HashString(base)] || strings.HasPrefix(s.path, file+"."))
+	return s != nil && s.path != file && s.algorithms != 0 && (isUnusual || s.words[xxh3.HashString(base)] || stemOf(baseName(s.path)) == stemOf(base))
 }
 
 func (s *foreignSeal) holds(sums checksum.Sums) bool {

@@ -2,10 +2,6 @@ package fixity
 
 import (
 	"context"
-	"path"
-	"path/filepath"
-	"slices"
-	"strings"
 	"sync"
 
 	"golang.org/x/text/encoding"
@@ -116,108 +112,6 @@ type List struct {
 func (l *List) mayChange() bool { return len(l.updates) > 0 || l.isBagInfo() }
 
 func (l *List) isBagInfo() bool { return checksum.IsBagInfo(l.base) }
-
-// mostSniffed is how many XML files a directory may have, for each to be looked at as a possible seal.
-const mostSniffed = 32
-
-// add notes the seals among the children of a resolved directory. It returns the directory's scope.
-func (x *Index) add(ctx context.Context, store storage.Store, dir string, children []storage.Child, outer *scope) *scope {
-	f := &folder{store: store, dir: dir, named: map[string]*List{}, ownPrefix: filepath.Base(dir) + "/"}
-	s := &scope{outer: outer, store: store, dir: dir}
-	var plain shards
-	var documents []string
-	hasDirectory := false
-	for _, c := range children {
-		if c.Name == filepath.Base(dir) || !store.Traits().HasDirectories {
-			f.ownPrefix = ""
-		}
-		hasDirectory = hasDirectory || c.Kind == storage.Directory
-		if c.Kind == storage.Leftover && strings.HasPrefix(c.Name, journalPrefix) {
-			f.journals = append(f.journals, c.Name)
-		}
-		if c.Kind != storage.File && c.Kind != storage.Link {
-			continue
-		}
-		isSidecar, kind := plain.hasShard(c.Name, c.Kind == storage.File), kindOf(c.Name)
-		switch {
-		case kind == noSeal:
-		case kind == otherXML && len(documents) <= mostSniffed:
-			documents = append(documents, c.Name)
-		case kind == bagMark:
-			f.isBag = true
-		case kind != otherXML:
-			x.addSeal(ctx, f, s, c, kind, isSidecar)
-		}
-	}
-	if len(documents) <= mostSniffed && (len(documents) > 1 || hasDirectory) && !store.Traits().IsRemote {
-		s.others = append(s.others, documents...)
-	}
-	if !f.isBag {
-		f.lists = slices.DeleteFunc(f.lists, (*List).isBagInfo)
-	}
-	if len(s.others)+len(s.marks)+len(f.lists) == 0 {
-		return outer
-	}
-	f.scope = s
-	for _, l := range f.lists {
-		f.named[l.base] = l
-	}
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	if len(f.lists) > 0 && x.folders[dir] == nil {
-		x.folders[dir] = f
-	}
-	return s
-}
-
-func (x *Index) addSeal(ctx context.Context, f *folder, s *scope, c storage.Child, kind kind, isSidecar bool) {
-	name := storage.Under(f.dir, c.Name)
-	isOmitted := x.Omits(name)
-	if isOmitted && !x.traits.InPlace {
-		return
-	}
-	if kind == signature || kind == index {
-		s.marks = append(s.marks, c.Name)
-		if kind == index || !checksum.IsListName(c.Name) { // as SHA256SUMS.asc may be
-			return
-		}
-	}
-	if c.Kind == storage.Link {
-		if isFile, _ := f.store.IsFile(ctx, name); !isFile {
-			return
-		}
-		// Several shards may link to one file of many lines, which is then a list.
-		isSidecar = isSidecar && !isShared(ctx, f.store, name)
-	}
-	if kind == other {
-		s.others = append(s.others, c.Name)
-	} else if !isSidecar || isOmitted {
-		l := &List{Path: name, folder: f, base: c.Name}
-		if isOmitted {
-			l.frozen = &Hold{Seal: name, Reason: "holds its checksum, and --omit keeps redate from updating that"}
-		}
-		f.lists = append(f.lists, l)
-	}
-}
-
-// shards tells a sidecar from a list, among names that come in byte order.
-type shards struct{ open []string } // each is a prefix of the next
-
-// hasShard reports whether a name is a sidecar of one that has come before it, and that could be a shard.
-func (s *shards) hasShard(name string, mayBeShard bool) bool {
-	for len(s.open) > 0 && !strings.HasPrefix(name, s.open[len(s.open)-1]) {
-		s.open = s.open[:len(s.open)-1]
-	}
-	found := false
-	if len(s.open) > 0 {
-		shard, isSidecar := checksum.Shard(name)
-		found = isSidecar && slices.Contains(s.open, shard) && !checksum.IsListName(path.Base(shard))
-	}
-	if mayBeShard {
-		s.open = append(s.open, name)
-	}
-	return found
-}
 
 // list returns the one at a path whose directory is resolved, or nil.
 func (x *Index) list(name string) *List {

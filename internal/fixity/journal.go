@@ -96,15 +96,15 @@ func (x *Index) replaced(r replacement, stamp storage.Stamp) {
 	if x.traits.InPlace && stamp != (storage.Stamp{}) {
 		u.stamp = hashStamp(stamp)
 	}
-	grown := map[string]bool{}
+	grown := map[[2]string]bool{} // by a bag and a path in it
 	for _, e := range r.entries {
 		l, f := e.list, e.list.folder
 		if u.sum = ""; r.differs || !x.isMirror() {
 			u.sum = string(r.sums[e.algorithm])
 		}
 		f.mu.Lock()
-		if f.isBag && strings.HasPrefix(e.name, checksum.BagPayload) && !grown[f.dir+"/"+e.name] {
-			f.growth, grown[f.dir+"/"+e.name] = f.growth+r.growth, true
+		if key := [2]string{f.dir, e.name}; f.isBag && strings.HasPrefix(e.name, checksum.BagPayload) && !grown[key] {
+			f.growth, grown[key] = f.growth+r.growth, true
 		}
 		switch {
 		case l.frozen != nil || l.isReadOnly: // the change was forced

@@ -80,7 +80,7 @@ func (x *Index) load(ctx context.Context, f *folder) error {
 				for _, name := range l.namesOf(parsed) {
 					lines = append(lines, line{lineKey{hashName(name), xxh3.Hash(parsed.Sum())}, int32(i), parsed.Algorithms(family, hasFamily)})
 				}
-				if strings.ContainsAny(parsed.Name(), " \t") { // the name may be more columns
+				if parsed.Name() == "" || strings.ContainsAny(parsed.Name(), " \t") { // it may be for a.xml in a.md5, or have more columns
 					rest.addLine(text)
 				}
 			default:

@@ -30,7 +30,7 @@ func (x *Index) look(ctx context.Context, store storage.Store, dir, top string) 
 		}
 	}
 	children, _ := store.List(dir) // a directory may let the user pass but not look, or be still to come
-	s = x.add(ctx, store, dir, children, s)
+	s = x.addDirectory(ctx, store, dir, children, s)
 	for _, c := range children {
 		if c.Kind == storage.Link && s != nil {
 			x.noteLink(store, link{storage.Under(dir, c.Name), s}, top)
@@ -57,10 +57,10 @@ func (x *Index) noteLink(store storage.Store, l link, top string) {
 	}
 }
 
-// searchLinks goes through the trees that hold a file, once, since a link may stand anywhere in them.
+// searchLinks goes through each tree once, since a link to a file may stand anywhere. In a mirror, only those in the file's own tree count.
 func (x *Index) searchLinks(ctx context.Context, store storage.Store, file string) {
 	for _, tree := range x.Trees {
-		if _, isInside := storage.Within(file, tree); !isInside || !store.Traits().HasLinks {
+		if _, isInside := storage.Within(file, tree); !isInside && x.isMirror() || !store.Traits().HasLinks {
 			continue
 		}
 		once, found := x.searches.Load(tree)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -19,7 +20,7 @@ type scope struct {
 	store  storage.Store
 	dir    string
 	marks  []string // the base names of signatures and indexes
-	others []string // those of the files that may be foreign seals
+	others []string // the relative paths of the files that may be foreign seals, here or in an annex
 
 	once   sync.Once
 	shared []*foreignSeal
@@ -50,11 +51,11 @@ func (s *scope) foreignSeals(ctx context.Context, file string) (seals []*foreign
 	s.once.Do(func() {
 		slices.Sort(s.marks)
 		s.byStem = map[string][]string{}
-		for _, base := range s.others {
-			if len(s.others) <= mostShared || checksum.HasMark(base) || namesPackage(base) {
-				s.shared = read(s.shared, base)
+		for _, rel := range s.others {
+			if base := path.Base(rel); len(s.others) <= mostShared || !isSidecarName(base) && (checksum.HasMark(base) || namesPackage(base)) {
+				s.shared = read(s.shared, rel)
 			} else {
-				s.byStem[stemOf(base)] = append(s.byStem[stemOf(base)], base)
+				s.byStem[stemOf(base)] = append(s.byStem[stemOf(base)], rel)
 			}
 		}
 		s.err = err
@@ -62,6 +63,14 @@ func (s *scope) foreignSeals(ctx context.Context, file string) (seals []*foreign
 	seals = slices.Clip(s.shared)
 	for _, base := range s.byStem[stemOf(baseName(file))] {
 		seals = read(seals, base)
+	}
+	// An annex's own files find its seals in their own scope, where a list is updated.
+	isOwn := func(seal *foreignSeal) bool {
+		_, isBelow := storage.Within(file, storage.Parent(seal.path))
+		return isBelow && storage.Parent(seal.path) != s.dir
+	}
+	if slices.ContainsFunc(seals, isOwn) {
+		seals = slices.DeleteFunc(slices.Clone(seals), isOwn)
 	}
 	return seals, cmp.Or(s.err, err)
 }

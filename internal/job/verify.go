@@ -11,6 +11,7 @@ import (
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
@@ -54,6 +55,14 @@ func OpenVerify(ctx context.Context, c Config) (*Verify, error) {
 	}
 	if compared.Before.Store, err = c.Stores.Input(c.Paths[0]); err == nil {
 		compared.After.Store, err = c.Stores.Output(c.Paths[1])
+	}
+	witness := fixity.NewWitness()
+	compared.OtherSeals = func(before, after string) (messages []string, err error) {
+		holds, err := witness.Broken(ctx, fixity.Version{Store: compared.Before.Store, Name: before}, fixity.Version{Store: compared.After.Store, Top: c.Paths[1], Name: after})
+		for _, h := range holds {
+			messages = append(messages, h.Seal+" vouches for the bytes that it had before")
+		}
+		return messages, err
 	}
 	v := &Verify{config: c, Counts: map[verify.Verdict]int64{}}
 	if err == nil && c.Receipt != "" {

@@ -168,24 +168,39 @@ func sumsOf(src io.Reader, algorithms checksum.Set) (checksum.Sums, error) {
 }
 
 func (a archive) sums(wanted map[string]checksum.Set) (map[string]checksum.Sums, error) {
-	var algorithms checksum.Set // a link may share the sums of any member that is wanted
-	for _, set := range wanted {
-		algorithms |= set
-	}
-	sums := map[string]checksum.Sums{}
-	for m, err := range a() {
-		name := norm.NFC.String(path.Clean(m.name))
-		if shared, found := sums[norm.NFC.String(path.Clean(m.link))]; found && m.link != "" {
-			sums[name] = shared
-		} else if _, isWanted := wanted[name]; isWanted && err == nil && m.link == "" && m.name != "" && !strings.HasSuffix(m.name, "/") {
-			sums[name], err = sumsOf(m.data, algorithms)
+	sums, links, asked := map[string]checksum.Sums{}, map[string]string{}, map[string]checksum.Set{}
+	// A link may lead to a member that has gone by, so each step along a link takes another pass.
+	for range mostLinks {
+		targets := map[string]checksum.Set{}
+		for m, err := range a() {
+			name := norm.NFC.String(path.Clean(m.name))
+			if algorithms, isWanted := wanted[name]; isWanted && m.link != "" {
+				links[name] = norm.NFC.String(path.Clean(m.link))
+				targets[links[name]] |= algorithms
+			} else if isWanted && err == nil && m.name != "" && !strings.HasSuffix(m.name, "/") {
+				asked[name] |= algorithms
+				sums[name], err = sumsOf(m.data, asked[name])
+			}
+			if err != nil {
+				return nil, err
+			}
 		}
-		if err != nil {
-			return nil, err
+		if wanted = targets; len(wanted) == 0 {
+			break
+		}
+	}
+	for range mostLinks {
+		for name, target := range links {
+			if shared, found := sums[target]; found {
+				sums[name] = shared
+			}
 		}
 	}
 	return sums, nil
 }
+
+// mostLinks bounds a chain of links, which may be a loop.
+const mostLinks = 8
 
 func (a archive) bytesUnder(dir string) (total int64, err error) {
 	for m, err := range a() {

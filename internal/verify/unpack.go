@@ -10,8 +10,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 	"os"
+	"path"
 	"strings"
 
 	"github.com/klauspost/compress/zstd"
@@ -127,6 +129,8 @@ func tarMembers(src io.Reader) iter.Seq2[member, error] {
 			m := member{name: h.Name, header: fmt.Sprintf("%+v", *h), data: r}
 			if h.Typeflag == tar.TypeLink {
 				m.link = h.Linkname
+			} else if h.Typeflag == tar.TypeSymlink {
+				m.link = path.Join(path.Dir(h.Name), h.Linkname)
 			}
 			if !yield(m, nil) {
 				return
@@ -159,6 +163,11 @@ func zipMembers(src *io.SectionReader) iter.Seq2[member, error] {
 				m.data, err = f.OpenRaw()
 			} else {
 				m.data, err = f.Open()
+			}
+			if f.Mode()&fs.ModeSymlink != 0 && err == nil {
+				var target []byte
+				target, err = io.ReadAll(io.LimitReader(m.data, bufferSize))
+				m.header, m.link = m.header+string(target), path.Join(path.Dir(f.Name), string(target))
 			}
 			if !yield(m, err) {
 				return

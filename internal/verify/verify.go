@@ -39,6 +39,8 @@ type Config struct {
 	IsDocument func(rel string) bool
 	IsOmitted  func(rel string) bool
 	Namesakes  func(rel string) []string // what a file may be called under another codec
+	// OtherSeals returns a message for each seal, other than a checksum file, that the change of a file has made false. It may be nil.
+	OtherSeals func(before, after string) ([]string, error)
 }
 
 // Fix returns the text that a person has given for a value.
@@ -260,6 +262,15 @@ func (r *Run) compare(result *Result, rel, other string) error {
 		return fmt.Errorf("it cannot be compared with %s: %w", c.beforeName, err)
 	}
 	result.Before, result.After = hex.EncodeToString(p.before.sum.Sum(nil)), hex.EncodeToString(p.after.sum.Sum(nil))
+	if result.Before != result.After && c.OtherSeals != nil && r.lone[0] == "" {
+		messages, err := c.OtherSeals(c.beforeName, result.Name)
+		for _, message := range messages {
+			c.differ(Difference{Kind: Seal, Message: message})
+		}
+		if err != nil {
+			return err
+		}
+	}
 	return p.seals.check()
 }
 

@@ -70,18 +70,34 @@ func (h zipHeader) length() int {
 	return n
 }
 
+// The types of a member in a Unix mode.
+const typeMask, directoryType, linkType = 0o170000, 0o040000, 0o120000
+
+const attributesAt = 38
+
+// unixType reads a record. It reports false for a zip from another system.
+func (h zipHeader) unixType() (_ uint32, isUnix bool) {
+	const systemAt, unix, macOS = 5, 3, 19
+	return le.Uint32(h.raw[attributesAt:]) >> 16 & typeMask, h.raw[systemAt] == unix || h.raw[systemAt] == macOS
+}
+
 // isFile reads a record. What Info-ZIP has read from a pipe has a pipe's mode, and data like any file.
 func (h zipHeader) isFile() bool {
-	const systemAt, attributesAt, unix, macOS = 5, 38, 3, 19
-	const typeMask, directory, symlink, dosDirectory = 0o170000, 0o040000, 0o120000, 0x10
-	attributes := le.Uint32(h.raw[attributesAt:])
-	switch mode := attributes >> 16 & typeMask; {
+	const dosDirectory = 0x10
+	switch kind, isUnix := h.unixType(); {
 	case bytes.HasSuffix(h.name(), []byte("/")):
 		return false
-	case h.raw[systemAt] == unix, h.raw[systemAt] == macOS:
-		return mode != directory && mode != symlink
+	case isUnix:
+		return kind != directoryType && kind != linkType
 	}
-	return attributes&dosDirectory == 0 || h.numbers()[plainSize] > 0
+	return le.Uint32(h.raw[attributesAt:])&dosDirectory == 0 || h.numbers()[plainSize] > 0
+}
+
+// isLink reports a symbolic link whose data is its target, as it stands.
+func (h zipHeader) isLink() bool {
+	const longestPath = 4096
+	kind, isUnix := h.unixType()
+	return isUnix && kind == linkType && h.field(zipMethodAt) == zipStored && h.numbers()[packedSize] <= longestPath
 }
 
 // zip64 returns where in raw the values of the Zip64 field are. Without such a

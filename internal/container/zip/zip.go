@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path"
 
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/spool"
@@ -60,8 +61,8 @@ func (w *zipWalk) entry(record zipHeader) error {
 	opens := record.isFile() && w.visitor.Opens(name)
 	m := zipMember{record: record, numbers: record.numbers()}
 	m.at = w.zip.base + m.numbers[localOffset]
-	m.dataAt = m.at + int64(zipLocal.fixed) // at the least
-	if opens || w.edits != nil {            // a check reads nothing of the other members
+	m.dataAt = m.at + int64(zipLocal.fixed)         // at the least
+	if opens || w.edits != nil || record.isLink() { // a check reads nothing of the other members
 		if err := w.readLocal(&m, opens); err != nil {
 			return err
 		}
@@ -78,6 +79,12 @@ func (w *zipWalk) entry(record zipHeader) error {
 	}
 	w.free = end
 	switch {
+	case record.isLink():
+		target, err := w.zip.read(make([]byte, m.numbers[packedSize]), m.dataAt, int(m.numbers[packedSize]))
+		if err == nil && !path.IsAbs(string(target)) {
+			w.visitor.Link(name, path.Join(path.Dir(name), string(target)))
+		}
+		return err
 	case !opens:
 		return nil
 	case unread != nil:

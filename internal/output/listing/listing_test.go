@@ -72,7 +72,7 @@ func TestLineFormats(t *testing.T) {
 `,
 		"csv": `path,member,line,column,kind,element,old,message,fix
 "./a,b:c%.xml",,2,1,unknown,month,"'=1%
-::x","month ""=1%\n::x"" is no known spelling",
+::x","month ""=1%\n::x"" is no known spelling, in the date ""2 =1% ::x""",
 d.zip,m.xml,2,4,unreadable,,,` + fault + `,
 `,
 		"github": `::notice file=a%2Cb%3Ac%25.xml,line=1,col=7,title=redate rewrite::./a,b:c%25.xml:1:10: day "2" becomes "02"

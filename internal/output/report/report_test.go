@@ -33,11 +33,9 @@ func TestText(t *testing.T) {
 4 of 10 dates (40.0%) can be read by a program, against 20.0% before
   3 more with --split-medline
   2 more with --add-iso --date-order dmy|mdy
-  1 that no flag mends; --audit reports those with a problem
+  no flag mends the rest; --audit reports those with a problem
 1 document refused and carried over
 1 file failed
-  a:a:2:4: a wrong tag in a
-  a.gz: cut off
 6 outputs deleted whose input is gone
 7 outputs whose input is gone, which --delete removes
 1 stale checksum file: MD5SUMS
@@ -68,7 +66,8 @@ func TestListsAreBounded(t *testing.T) {
 		r.AddFailure(name, name)
 	}
 	forms := everyForm(t, r)
-	wantIn(t, forms[0], "/0.xml: d/", "and 1,997 more")
+	r.parts = &Parts{Count: 1} // only a merge has no errors that name them
+	wantIn(t, r.Text(), "/0.xml: d/", "and 1,997 more")
 	wantIn(t, forms[1], `/49.xml"`, `"count": 2000`)
 	wantIn(t, forms[2], "/49.xml<", "names 1,900 more")
 	if size := len(strings.Join(forms, "")); size > 500_000 {

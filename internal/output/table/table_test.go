@@ -25,6 +25,7 @@ var (
 	formats = []Format{CSV, JSON, Parquet}
 	span    = rewrite.Date{
 		Place: tokens.Place{Line: 3, Column: 5_000_000_000}, PMID: "12", PMCID: "PMC34", DOI: "10.1/x", Element: "pub-date", Type: "epub",
+		Scope: rewrite.CitedScope, Role: rewrite.Published, Medium: rewrite.Print, Journal: "A, B", ISSN: "1234-5678",
 		InCitation: true, Text: "1908 Jul-Aug", Year: 1908, Start: "1908-07", End: "1908-08", Problem: rewrite.Conflict,
 		FirstDay: time.Date(1908, 7, 1, 0, 0, 0, 0, time.UTC), LastDay: time.Date(1908, 8, 31, 0, 0, 0, 0, time.UTC),
 	}
@@ -103,12 +104,12 @@ func textsIn(t *testing.T, format Format, table []byte) (texts []string) {
 
 func TestRows(t *testing.T) {
 	for format, want := range map[Format]string{
-		CSV: `path,member,line,column,pmid,pmcid,doi,element,type,in_citation,text,year,start,end,first_day,last_day,problem
-a.tar,b.xml,3,5000000000,12,PMC34,10.1/x,pub-date,epub,true,"1908 Jul-Aug",1908,1908-07,1908-08,1908-07-01,1908-08-31,conflict
-c.xml,,,,,,,,,false,,,,,,,
+		CSV: `path,member,line,column,pmid,pmcid,doi,element,type,in_citation,text,year,start,end,first_day,last_day,problem,scope,role,medium,journal,issn
+a.tar,b.xml,3,5000000000,12,PMC34,10.1/x,pub-date,epub,true,"1908 Jul-Aug",1908,1908-07,1908-08,1908-07-01,1908-08-31,conflict,cited,published,print,"A, B",1234-5678
+c.xml,,,,,,,,,false,,,,,,,,,,,,
 `,
-		JSON: `{"path":"a.tar","member":"b.xml","line":3,"column":5000000000,"pmid":"12","pmcid":"PMC34","doi":"10.1/x","element":"pub-date","type":"epub","in_citation":true,"text":"1908 Jul-Aug","year":1908,"start":"1908-07","end":"1908-08","first_day":"1908-07-01","last_day":"1908-08-31","problem":"conflict"}
-{"path":"c.xml","member":null,"line":null,"column":null,"pmid":null,"pmcid":null,"doi":null,"element":null,"type":null,"in_citation":false,"text":null,"year":null,"start":null,"end":null,"first_day":null,"last_day":null,"problem":null}
+		JSON: `{"path":"a.tar","member":"b.xml","line":3,"column":5000000000,"pmid":"12","pmcid":"PMC34","doi":"10.1/x","element":"pub-date","type":"epub","in_citation":true,"text":"1908 Jul-Aug","year":1908,"start":"1908-07","end":"1908-08","first_day":"1908-07-01","last_day":"1908-08-31","problem":"conflict","scope":"cited","role":"published","medium":"print","journal":"A, B","issn":"1234-5678"}
+{"path":"c.xml","member":null,"line":null,"column":null,"pmid":null,"pmcid":null,"doi":null,"element":null,"type":null,"in_citation":false,"text":null,"year":null,"start":null,"end":null,"first_day":null,"last_day":null,"problem":null,"scope":null,"role":null,"medium":null,"journal":null,"issn":null}
 `,
 	} {
 		got := written(t, format, func(b *feeder) {
