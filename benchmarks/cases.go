@@ -5,9 +5,12 @@ import "time"
 const sed = "sed -E -f peers/dates.sed"
 
 var (
-	filterRun = redate("redate -q $IN")
-	mirrorRun = redate("redate -q $IN -o $OUT")
-	datesRun  = redate("redate dates -q $IN")
+	filterRun  = redate("redate -q $IN")
+	mirrorRun  = redate("redate -q $IN -o $OUT")
+	datesRun   = redate("redate dates -q $IN")
+	recordsRun = redate("redate dates -q --per-record $IN")
+	// verifyRun is given a rewrite, in $OWN. It exits 0 only for a proof.
+	verifyRun = program{name: "redate", command: "redate verify -q $IN $OWN/$IN", setup: "redate -q $IN -o $OWN/$IN", unverified: true}
 	igzip     = program{name: "igzip -dc, the limit", command: "igzip -dc $IN", needs: "igzip -V"}
 )
 
@@ -22,7 +25,8 @@ func cases(c corpus, large bool) (all []comparison) {
 			all = append(all, each)
 		}
 	}
-	all = append(all, fixesCase(c.medline), s3Case(c.medline), comparison{
+	all = append(all, otherCodecs(c.jats)...)
+	all = append(all, looseArticles(c.jats), fixesCase(c.medline), s3Case(c.medline), comparison{
 		name: "Start-up", input: longText(0, ".xml"), redate: filterRun, maxTime: 10 * time.Millisecond,
 		peers: []program{{name: "sed", command: sed + " $IN"}},
 	})
@@ -39,10 +43,22 @@ func everydayCases(m *material) []comparison {
 	pgzip := program{name: "pgzip level 6, no XML work", command: "$PEER recompress $IN", target: 0.85, slow: true}
 	pgzipAll := pgzip
 	pgzipAll.command += " $OUT"
-	inPlace := program{name: "redate", command: "redate -qw $OUT", prepare: "cp $IN $OUT"}
+	inPlace := program{name: "redate", command: "redate -qw $OUT", prepare: "cp $IN $OUT; rm -f $OWN/log"}
+	logging, unlogged := inPlace, inPlace
+	logging.command, unlogged.name, unlogged.most = "redate -qw --log $OWN/log $OUT", "-w alone", 1.15
+	reading := igzip
+	reading.most = map[string]float64{"JATS": 1.4, "MEDLINE": 1.5, "PubMed": 2.2}[m.name]
+	allOptions := program{name: "redate", command: "redate -q --add-iso --split-medline --drop-placeholders $IN", proof: "redate verify -q $IN $OUT"}
+	bare := func(most float64) []program {
+		return []program{{name: "the bare filter", command: filterRun.command, most: most}}
+	}
+	unjudgedDates := datesRun
+	unjudgedDates.unverified = true // "dates to CSV" judges it
+	pipeline := program{name: "pigz, sed, pigz", command: "pigz -dc $IN | " + sed + " | pigz -6", needs: "pigz -V", target: 8, slow: true}
 	checking := program{name: "redate", command: "redate check -q $IN", exit: 1, unverified: true}
 	const hasLXML = "$PYTHON -c 'import lxml'"
 	return []comparison{
+		{name: "One gzip shard on one core", input: shard, redate: filterRun, oneCore: true, byCPU: true, charted: true, peers: []program{reading, pipeline}},
 		{name: "Plain XML on one core", input: plain, redate: filterRun, oneCore: true, charted: true, peers: []program{
 			{name: "sed", command: sed + " $IN", target: 2.5},
 			{name: "xmlwf, parsing only", command: `[ -z "$(xmlwf $IN)" ]`, needs: "xmlwf -v", slow: true},
@@ -51,19 +67,45 @@ func everydayCases(m *material) []comparison {
 			{name: "xsltproc", command: "xsltproc --huge peers/dates.xsl $IN", needs: "xsltproc --version", slow: true},
 		}},
 		{name: "One gzip shard", input: shard, redate: filterRun, maxSize: sameSize, charted: true, peers: []program{
-			igzip, pgzip,
-			{name: "pigz, sed, pigz", command: "pigz -dc $IN | " + sed + " | pigz -6", needs: "pigz -V", target: 8},
+			igzip, pgzip, pipeline, {name: "itself on one core", command: filterRun.command, oneCore: true, target: 1.4},
 		}},
 		{name: "One .tar.gz", input: archive(m), redate: filterRun, maxSize: sameSize, peers: []program{pgzip}},
 		{name: "25 shards", input: shards(m), redate: mirrorRun, maxSize: sameSize, peers: []program{pgzipAll}},
 		{name: "-w on a gzip shard", input: shard, redate: inPlace, maxSize: sameSize},
+		{name: "-w --log on a gzip shard", input: shard, redate: logging, byCPU: true, peers: []program{unlogged}},
+		{name: "--add-iso, --split-medline and --drop-placeholders", input: shard, redate: allOptions, byCPU: true, peers: bare(1.25)},
+		{name: "dates on a gzip shard", input: shard, redate: unjudgedDates, byCPU: true, peers: bare(1.4)},
 		{name: "check on a gzip shard", input: shard, redate: checking, peers: []program{
 			igzip, {name: "Go's gzip reader alone", command: "$PEER decompress $IN", target: 0.8},
 		}},
 		{name: "dates to CSV", input: plain, redate: datesRun, judge: sameDates, peers: []program{
 			{name: "lxml iterparse", command: "$PYTHON peers/table.py $IN", needs: hasLXML, target: 10, slow: true},
 		}},
+		{name: "dates --per-record to CSV", input: plain, redate: recordsRun, judge: sameRecords, peers: []program{
+			{name: "lxml iterparse", command: "$PYTHON peers/records.py $IN", needs: hasLXML, target: 10, slow: true},
+		}},
+		{name: "verify on one core", input: plain, redate: verifyRun, oneCore: true, heavy: true, peers: []program{
+			{name: "one xml.Decoder pass", command: "$PEER decode $IN", most: 2.5},
+		}},
 	}
+}
+
+func otherCodecs(m *material) []comparison {
+	unpack := program{name: "redate", command: "redate -q --compress none $IN"}
+	return []comparison{
+		{name: "One zstd shard", input: oneSet(m, ".xml.zst", 1), needs: "zstd -V", redate: filterRun, maxMemory: 100, peers: []program{
+			{name: "zstd, sed, zstd", command: "zstd -dc $IN | " + sed + " | zstd -3", target: 1.4},
+		}},
+		{name: "One xz shard", input: oneSet(m, ".xml.xz", 1), needs: "xz -V", redate: unpack, maxMemory: 100, heavy: true, peers: []program{
+			{name: "xz -dc, which only reads", command: "xz -dc $IN", most: 2},
+		}},
+	}
+}
+
+func looseArticles(m *material) comparison {
+	return comparison{name: "5,000 loose articles", input: loose(m, 5000), redate: mirrorRun, maxMemory: 100, peers: []program{
+		{name: "cp -r, sync", command: "cp -r $IN $OUT; sync -f $OUT", most: 1.1},
+	}}
 }
 
 // fixesCase has a finding in each of 20,000 documents. The sheet's other rows are for other deliveries.

@@ -14,6 +14,7 @@ type comparison struct {
 	needs   string // a command that succeeds where the case can run
 	s3      bool   // the input is in a bucket of SeaweedFS too
 	oneCore bool
+	byCPU   bool // the time is that of all cores, in the program and in the kernel
 	heavy   bool // three rounds are enough
 	charted bool
 	// judge checks redate's output against the first peer's, where the oracle cannot.
@@ -46,10 +47,13 @@ type program struct {
 	binary        string // another build, which "redate" in the commands stands for
 	slow          bool   // it runs only once
 	exit          int
-	unverified    bool // its output is not a rewrite of its input
-	skips         bool // it does not read its input, so it has no speed in MB/s
+	unverified    bool   // its output is not a rewrite of its input
+	proof         string // a command that judges $OUT, where the oracle cannot
+	oneCore       bool   // unlike the comparison's other programs
+	skips         bool   // it does not read its input, so it has no speed in MB/s
 
 	target  float64 // the least that redate's speed divided by this one's may be
+	most    float64 // in place of target: the most that redate's time divided by this one's may be
 	isTenth bool    // it is redate on a tenth of the input, and needs about as much memory
 }
 

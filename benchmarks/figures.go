@@ -26,7 +26,7 @@ func (r result) figures() []figure {
 		list = append(list, figure{"output size", fmt.Sprintf("%.2f%%", 100*own.size), fmt.Sprintf("%.1f%%", 100*r.maxSize), own.size > r.maxSize})
 	}
 	for _, peer := range r.runs[1:] {
-		list = append(list, against(own, peer))
+		list = append(list, r.against(peer))
 		if peer.isTenth {
 			growth := own.memory / peer.memory
 			list = append(list, figure{"memory against a tenth", times(growth), "at most " + times(mostGrowth), growth > mostGrowth})
@@ -57,11 +57,17 @@ func (r result) ownFigure() figure {
 	return f
 }
 
-// against gives redate's speed divided by a peer's.
-func against(own, peer *measurement) figure {
-	ratio := own.speed() / peer.speed()
-	f := figure{"against " + peer.name, times(ratio), times(peer.target), ratio < peer.target}
-	if f.missed && ratio >= 0.9*peer.target { // a shared machine cannot tell them apart
+// against gives redate's speed divided by a peer's, or its time divided by the peer's where the target says so.
+func (r result) against(peer *measurement) figure {
+	ratio := r.runs[0].speed() / peer.speed()
+	f, least := figure{label: "against " + peer.name, value: times(ratio), target: times(peer.target)}, peer.target
+	if peer.most > 0 {
+		f, least = figure{label: "time over " + peer.name, value: times(1 / ratio), target: "at most " + times(peer.most)}, 1/peer.most
+		if r.byCPU {
+			f.label = "CPU " + f.label
+		}
+	}
+	if f.missed = ratio < least; f.missed && ratio*1.1 >= least { // a shared machine cannot tell them apart
 		f.value, f.missed = f.value+", a tie", false
 	}
 	if peer.memory > 200 {

@@ -8,9 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
 
 	"github.com/redate/redate/internal/testkit/oracle"
 )
@@ -23,9 +23,12 @@ type input struct {
 	leaf  func(i int) string
 	write func(w io.Writer, i int, through filter)
 
-	packer string // the command that compresses a .gz; "" for gzip -6
+	packer string // the command that compresses it; "" for that of its suffix
 	fixed  filter // what a sheet of fixes does to a document, if there is one
 }
+
+// packers are the commands that compress, by the suffix of what they make.
+var packers = map[string]string{".gz": "gzip -6", ".zst": "zstd -3", ".xz": "xz -6 -T1"}
 
 type filter func(doc []byte) []byte
 
@@ -52,7 +55,8 @@ func (b *bench) build(in input) (size int64) {
 		return size
 	}
 	for i := range max(in.files, 1) {
-		name, packed := strings.CutSuffix(in.path(root, i), ".gz")
+		name := in.path(root, i)
+		packer, packed := packers[filepath.Ext(name)]
 		if packed {
 			name += ".plain"
 		}
@@ -63,7 +67,7 @@ func (b *bench) build(in input) (size int64) {
 		check(f.Close())
 		size += sizeOf(name)
 		if packed {
-			b.shell(fmt.Sprintf("%s <%q >%q; rm %[2]q", cmp.Or(in.packer, "gzip -6"), name, in.path(root, i)))
+			b.shell(fmt.Sprintf("%s <%q >%q; rm %[2]q", cmp.Or(in.packer, packer), name, in.path(root, i)))
 		}
 	}
 	check(os.WriteFile(root+".size", fmt.Append(nil, size), 0o666))
@@ -80,10 +84,13 @@ func (in input) verify(root string) {
 		f, err := os.Open(in.path(root, i))
 		check(err)
 		got := comparer{name: in.path(in.name, i), Reader: f}
-		if strings.HasSuffix(got.name, ".gz") {
+		switch filepath.Ext(got.name) {
+		case ".gz":
 			got.Reader, err = gzip.NewReader(f)
-			check(err)
+		case ".zst":
+			got.Reader, err = zstd.NewReader(f)
 		}
+		check(err)
 		in.write(got, i, want)
 		if n, err := io.Copy(io.Discard, got); n > 0 || err != nil {
 			check(got.wrong())

@@ -34,10 +34,17 @@ func eachRow(file string, columns []string, take func(row string)) {
 	}
 }
 
-// sameDates wants two tables of dates to agree on 99 rows in 100. The script
-// cannot do better, since it reads only the common ways to write a date.
 func sameDates(own, peer string) error {
-	columns := []string{"pmid", "pmcid", "doi", "element", "type", "in_citation", "year", "start", "end", "first_day", "last_day", "problem"}
+	return sameRows(own, peer, "pmid", "pmcid", "doi", "element", "type", "in_citation", "year", "start", "end", "first_day", "last_day", "problem")
+}
+
+func sameRecords(own, peer string) error {
+	return sameRows(own, peer, "pmid", "pmcid", "doi", "journal", "issn", "version", "deleted", "electronic", "print", "received", "accepted", "published", "year")
+}
+
+// sameRows wants two tables to agree on 99 rows in 100. A script cannot
+// do better, since it reads only the common ways to write a date.
+func sameRows(own, peer string, columns ...string) error {
 	unmatched := map[string]int{}
 	var ownRows, peerRows, matched int
 	eachRow(own, columns, func(row string) {
@@ -51,7 +58,7 @@ func sameDates(own, peer string) error {
 			matched++
 		}
 	})
-	summary := fmt.Sprintf("redate gives %d dates and the script %d, and they agree on %d", ownRows, peerRows, matched)
+	summary := fmt.Sprintf("redate gives %d rows and the script %d, and they agree on %d", ownRows, peerRows, matched)
 	if matched == 0 || 100*matched < 99*max(ownRows, peerRows) {
 		return fmt.Errorf("the tables differ: %s", summary)
 	}
@@ -64,7 +71,7 @@ func tenTimesTheRows(count func(file string) int64) func(own, tenth string) erro
 	return func(own, tenth string) error {
 		many, few := count(own), count(tenth)
 		if few == 0 || many != 10*few {
-			return fmt.Errorf("redate gives %d dates for one copy of the text, and %d for ten", few, many)
+			return fmt.Errorf("redate gives %d rows for one copy of the text, and %d for ten", few, many)
 		}
 		return nil
 	}

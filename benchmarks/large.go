@@ -36,6 +36,9 @@ func flatCases(c corpus) (all []comparison) {
 	add(comparison{name: "--log on a zip of 350,000 files", input: zipOf(c.medline, 350_000), redate: logging, maxMemory: 150}, zipOf(c.medline, 35_000))
 	add(comparison{name: "dates to CSV from 1.2 GB", input: big, redate: datesRun, judge: tenTimesTheRows(csvRows), maxMemory: 100}, small)
 	add(comparison{name: "dates to Parquet from 1.2 GB", input: big, redate: parquet, judge: tenTimesTheRows(parquetRows), maxMemory: 150}, small)
+	records := redate("redate dates -q --per-record --format parquet $IN -o $OUT")
+	add(comparison{name: "--per-record to Parquet from 1.2 GB", input: big, redate: records, judge: tenTimesTheRows(parquetRows), maxMemory: 150}, small)
+	add(comparison{name: "verify on a shard of 1.2 GB", input: big, redate: verifyRun, maxMemory: 100}, small)
 	return all
 }
 

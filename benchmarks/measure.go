@@ -78,6 +78,8 @@ func (b *bench) measure(r result) {
 		switch {
 		case r.judge != nil:
 			b.shell(m.variables() + "mv $OUT $OWN/out")
+		case m.proof != "":
+			b.shell(m.variables() + m.proof)
 		case i == 0 && !m.unverified:
 			b.verifyOutput(m)
 		}
@@ -145,7 +147,7 @@ func (b *bench) time(c comparison, m *measurement, command, stdout string) time.
 		script = fmt.Sprintf("ulimit -d %.0f; %s", c.maxMemory*1e6/1024, script)
 	}
 	args := []string{"-f", "%M", "-o", "memory", "bash", "-c", script}
-	if c.oneCore {
+	if c.oneCore || m.oneCore {
 		args = slices.Insert(args, 4, "taskset", "-c", "0")
 	}
 	var stderr strings.Builder
@@ -163,5 +165,8 @@ func (b *bench) time(c comparison, m *measurement, command, stdout string) time.
 	kibibytes, err := strconv.ParseFloat(strings.TrimSpace(string(peak)), 64)
 	check(err)
 	m.memory = max(m.memory, kibibytes*1024/1e6)
+	if c.byCPU {
+		return run.ProcessState.UserTime() + run.ProcessState.SystemTime()
+	}
 	return time.Duration((to - from) * float64(time.Second))
 }

@@ -39,6 +39,15 @@ func runPeer(name string, args []string) error {
 	switch name {
 	case "loop":
 		return tokenLoop(os.Stdout, src)
+	case "decode":
+		decoder := xml.NewDecoder(src)
+		for err == nil {
+			_, err = decoder.Token()
+		}
+		if err == io.EOF {
+			return nil
+		}
+		return err
 	case "recompress":
 		return recompress(os.Stdout, src)
 	case "decompress":

@@ -7,7 +7,7 @@ import sys
 from lxml import etree
 
 MONTHS = {name.lower(): n for n, name in enumerate(calendar.month_abbr) if n}
-CITATIONS = ("element-citation", "mixed-citation", "nlm-citation", "citation")
+CITATIONS = ("element-citation", "mixed-citation", "nlm-citation", "citation", "product", "related-article", "related-object")
 FREE_TEXTS = ("date-in-citation", "conf-date", "access-date", "string-date", "MedlineDate")
 PARTS = ("year", "month", "day", "season", "Year", "Month", "Day", "Season")
 TYPES = ("date-type", "pub-type", "content-type", "PubStatus", "DateType")
@@ -97,4 +97,5 @@ def main(path):
             del record.getparent()[0]
 
 
-main(sys.argv[1])
+if __name__ == "__main__":
+    main(sys.argv[1])
