@@ -123,12 +123,15 @@ func TestATableForEachInput(t *testing.T) {
 
 	// An input that has become unreadable keeps its table, and --delete removes only tables.
 	table := p.read("out/a.csv")
-	p.write(tree{"in/a.xml.gz": gz(before)[:20], "out/notes.txt": "mine"})
+	p.write(tree{"in/a.xml.gz": gz(before)[:20], "out/notes.csv": "mine"})
 	p.attempt("rm in/sub/b.tar; "+run).exits(2, "cut off")
 	same(t, "the table of a damaged input", p.read("out/a.csv"), table)
 	p.write(tree{"in/a.xml.gz": gz(before)})
 	p.sh(run)
-	same(t, "the tables after --delete", names("out"), "a.csv notes.txt")
+	same(t, "the tables after --delete", names("out"), "a.csv notes.csv")
+	p.sh("mv in/a.xml.gz in/c.xml.gz;" + run + " --dry-run | grep 'delete.*a.csv'; mv in/c.xml.gz in/a.xml.gz")
+	same(t, "the tables after --dry-run", names("out"), "a.csv notes.csv")
+	p.run("dates", "in", "-o", "one.csv", "--dry-run").exits(2, "DIR/")
 
 	p.sh(run + " --per-record; head -1 out/a.csv | grep -q deleted")
 	p.write(tree{"in/a.xml": after})
@@ -137,9 +140,9 @@ func TestATableForEachInput(t *testing.T) {
 
 func TestATableForEachInputInS3(t *testing.T) {
 	t.Parallel()
-	m := startS3Mock(t, tree{"b/in/a.xml": before, "b/out/gone.jsonl": "{}", "b/out/notes.txt": "mine"})
+	m := startS3Mock(t, tree{"b/in/a.xml": before, "b/out/gone.jsonl": `{"path":"b","pmcid":null}`, "b/out/notes.jsonl": "{}"})
 	p, args := m.place(t, nil), strings.Fields("dates s3://b/in/ -o s3://b/out/ --format json --state state --delete")
 	p.run(args...).exits(0, "1 read")
 	p.run(args...).exits(0, "1 skipped")
-	sameTree(t, m.tree("b/out"), tree{"a.jsonl": p.run("dates", "s3://b/in/a.xml", "--format", "json").stdout, "notes.txt": "mine"})
+	sameTree(t, m.tree("b/out"), tree{"a.jsonl": p.run("dates", "s3://b/in/a.xml", "--format", "json").stdout, "notes.jsonl": "{}"})
 }

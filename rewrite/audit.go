@@ -96,7 +96,7 @@ type acceptance struct {
 const mostAcceptances = 16
 
 func (t *transformer) startHistory(e *element) {
-	if t.history.depth == 0 && t.wantsMeanings() {
+	if t.history.depth == 0 && (t.options.wantsRows() || t.options.Audit) {
 		t.history = history{depth: len(t.open), from: e.start.Start, accepted: t.history.accepted[:0]}
 	}
 }

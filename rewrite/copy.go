@@ -89,6 +89,7 @@ func (c *copier) scanToPause() error {
 			return err
 		}
 		s.SetDetail(c.wantsDetail())
+		s.SetNarrow(c.top().isCited)
 	}
 	return c.refusal
 }

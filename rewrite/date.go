@@ -102,6 +102,9 @@ func (t *transformer) endDate(e *element) {
 	d.damaged, t.damaged = index < t.damaged, min(t.damaged, index)
 	if t.isPlainDate(d) {
 		t.countReadable(e.isCited, !d.changed)
+		if t.options.wantsRows() {
+			t.addPlainRow(d, e)
+		}
 	} else {
 		t.settleDate(d, e)
 	}
@@ -113,17 +116,14 @@ func (t *transformer) endDate(e *element) {
 	t.parts, t.dates = t.parts[:d.firstPart], t.dates[:index]
 }
 
-// isPlainDate reports the commonest case by far: a valid date in digits, of
-// which nothing is wanted but to count it.
+// isPlainDate reports the commonest case by far: a valid date in digits, on which nothing is left to decide.
 func (t *transformer) isPlainDate(d *date) bool {
-	return !d.isComplex && !t.wantsMeanings() && !d.otherEra && !d.isUnclear() && !t.prose.hasText() && t.holderAround() == nil && isValidDate(d.sure)
+	return !d.isComplex && !t.options.Audit && !d.isTwoDates() && !d.otherEra && !d.isUnclear() && !t.prose.hasText() && t.holderAround() == nil && isValidDate(d.sure)
 }
 
 func isValidDate(d datetext.Date) bool {
 	return d.Year != 0 && (d.Month != 0 || d.Day == 0) && d.Possible()
 }
-
-func (t *transformer) wantsMeanings() bool { return t.options.wantsRows() || t.options.Audit }
 
 // holderAround returns the holder in which the last date is nested, or nil.
 func (t *transformer) holderAround() *date {

@@ -136,12 +136,26 @@ func TestEachRemedyMendsWhatItPromises(t *testing.T) {
 	}
 }
 
-// With OnDate, every date goes the long way; see shortcut.go.
+// With Audit, no date is taken for a plain one.
+func TestPlainRowsAreAsAnyOther(t *testing.T) {
+	for seed := range 600 {
+		doc := testkit.Document(testkit.Seeded(seed))
+		var rows [2]strings.Builder
+		for i := range rows {
+			_, _ = Copy(nil, strings.NewReader(doc), Options{Audit: i == 1, OnDate: func(d Date) {
+				fmt.Fprintln(&rows[i], d)
+			}})
+		}
+		testkit.Same(t, doc, rows[0].String(), rows[1].String())
+	}
+}
+
+// With OnDate, every date comes with the elements around it; see shortcut.go.
 func TestShortcutsChangeNothing(t *testing.T) {
 	for seed := range 600 {
 		r := testkit.Seeded(seed)
 		doc := strings.ReplaceAll(testkit.Document(r)+testkit.Document(r), ` calendar="Hebrew"`, "")
-		o := optionsOf(r.IntN(1<<optionBits) & 0b1100_0101_1010)
+		o := optionsOf(r.IntN(1<<optionBits) & 0b1100_1101_1011)
 		var traces [2]strings.Builder
 		for i, onDate := range []func(Date){nil, func(Date) {}} {
 			trace := &traces[i]

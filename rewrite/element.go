@@ -89,17 +89,14 @@ func (t *transformer) readAttrs(e *element, attrs *attributes, list []xml.Attr) 
 			readPrefixedAttr(e, attrs, a)
 		case a.Name.Local == "xmlns":
 			attrs.declares, e.plainSpace = true, t.spaces.named(a.Value)
+		case readPlainAttr(e, attrs, a):
 		default:
-			if t.options.wantsRows() && (slices.Contains(typeAttrs, a.Name.Local) || slices.Contains(markAttrs, a.Name.Local)) {
-				if e.types == nil {
-					e.types = new(marks)
-				}
-				*e.types = e.types.withType(a.Value)
+			rank := slices.Index(typeAttrs, a.Name.Local)
+			if t.options.wantsRows() && (rank >= 0 || slices.Contains(markAttrs, a.Name.Local)) {
+				e.types = e.types.withType(a.Value)
 			}
-			if rank := slices.Index(typeAttrs[:typeRank], a.Name.Local); rank >= 0 && a.Value != "" {
+			if 0 <= rank && rank < typeRank && a.Value != "" {
 				typeRank, e.dateType = rank, bounded(a.Value)
-			} else {
-				readPlainAttr(e, attrs, a)
 			}
 		}
 	}
@@ -118,7 +115,7 @@ func readPrefixedAttr(e *element, attrs *attributes, a *xml.Attr) {
 	}
 }
 
-func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) {
+func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) (isRead bool) {
 	switch a.Name.Local {
 	case isoAttr:
 		attrs.iso, attrs.hasISO = bounded(a.Value), true
@@ -147,10 +144,12 @@ func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) {
 	case "ValidYN":
 		attrs.invalid = a.Value == "N"
 	default:
-		if slices.Contains(schemeAttrs, a.Name.Local) {
-			attrs.idScheme = a.Value
+		if !slices.Contains(schemeAttrs, a.Name.Local) {
+			return false
 		}
+		attrs.idScheme = a.Value
 	}
+	return true
 }
 
 // bounded cuts a name or an attribute's value far above its real length, so that

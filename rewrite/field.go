@@ -54,8 +54,7 @@ func (t *transformer) startField(e *element, attrs *attributes, list []xml.Attr)
 	}
 	switch {
 	case f.holds == holdsNamedDate:
-		m := marks{}.withType(attrs.name)
-		if e.types, e.dateType = &m, attrs.name; m.role == "" || m.role == OtherDate {
+		if e.types, e.dateType = noMarks.withType(attrs.name), attrs.name; e.types.role == "" || e.types.role == OtherDate {
 			return
 		}
 	case f.holds == holdsDate:

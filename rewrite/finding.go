@@ -28,6 +28,8 @@ func (t *transformer) reportAt(n *node, kind Kind, text, message string) {
 		switch fix, found := t.options.Fix(local, text); {
 		case found && fix == FixKeep:
 			return
+		case found && fix == FixRemove:
+			message += "; it is not removed, since its DTD, a day or a reference may need it"
 		case found:
 			message += "; the fix " + quote(fix) + " does not mend it"
 		}

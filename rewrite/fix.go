@@ -120,9 +120,18 @@ func (t *transformer) strike(v *value, d *date) (isStruck bool) {
 	if !parent.hasDate {
 		parent = &t.open[len(t.open)-2]
 	}
-	// Outside a citation a day needs its month, and only where days come first is it known by now that there is none.
-	isNeeded := v.kind == monthPart && !parent.isCited && (d.count[dayPart] > 0 || !parent.term.role.is(roleDayFirst))
-	if fix, _ := t.options.Fix(bounded(v.local), clip(v.text)); fix != FixRemove || isNeeded || !mayGo(v, parent) {
+	if fix, _ := t.options.Fix(bounded(v.local), clip(v.text)); fix != FixRemove || !mayGo(v, parent) {
+		return false
+	}
+	count := d.count
+	t.lookAhead(v, 1, func(n nearby) bool {
+		if n.level == 1 {
+			count[n.kind] = 1
+		}
+		return true
+	})
+	// Outside a citation a day needs its month. Where a DTD allows no text, it wants a child, and a year is one that stays.
+	if v.kind == monthPart && !parent.isCited && count[dayPart] > 0 || parent.term.role.is(roleNoText) && count[yearPart] == 0 {
 		return false
 	}
 	t.remove(v, d, RuleFix)

@@ -50,6 +50,10 @@ func TestFixes(t *testing.T) {
 		{"--add-iso", "day|x|remove", "<date><day>x</day><month>05</month><year>2003</year></date>", `<date iso-8601-date="2003-05"><month>05</month><year>2003</year></date>`, ""},
 		{"", "month|a|remove", "<date><day>02</day><month>a</month><year>2003</year></date>", "=", Unknown},
 		{"", "Month|a|remove", "<DateRevised><Year>2003</Year><Month>a</Month><Day>02</Day></DateRevised>", "=", Unknown},
+		{"", "month|a|remove", "<element-citation><month>a</month></element-citation>", "=", Unknown},
+		{"", "month|a|remove", `<element-citation><month id="m">a</month><year>2003</year></element-citation>`, "=", Unknown},
+		{"", "month|a|remove", "<doi_batch><publication_date><month>a</month><year>2003</year></publication_date></doi_batch>", "<doi_batch><publication_date><year>2003</year></publication_date></doi_batch>", ""},
+		{"", "month|a|remove", "<doi_batch><publication_date><month>a</month><day>02</day><year>2003</year></publication_date></doi_batch>", "=", Unknown},
 		{"", "Signature||keep", "<a><day>2</day>" + signature + "</a>", "=", ""},
 	} {
 		row, o := strings.Split(c.fix, "|"), optionsFor(t, c.flags)

@@ -10,6 +10,7 @@ import (
 // needs is what the options want to see, beyond the dates themselves.
 type needs struct {
 	ancestors bool // every element around a date; see shortcut.go
+	profile   bool // what decides whether a part may go or an attribute come
 	types     bool
 	fields    bool
 	records   bool // also those without a date or a field
@@ -20,8 +21,9 @@ type needs struct {
 var interests sync.Map
 
 func interestOf(o Options) *tokens.Interest {
-	n := needs{types: o.Audit || o.wantsRows(), fields: o.wantsRows(), records: o.OnRecord != nil, ids: o.DropPlaceholders}
-	n.ancestors = n.types || o.DropPlaceholders || o.AddISO || o.AddNumber || len(o.KeepIn) > 0 || o.Recover
+	n := needs{types: o.Audit || o.wantsRows(), fields: o.wantsRows(), records: o.OnRecord != nil, ids: o.DropPlaceholders || o.Fix != nil}
+	n.ancestors = n.types || o.AddNumber || len(o.KeepIn) > 0 || o.Recover
+	n.profile = n.ancestors || n.ids || o.AddISO
 	known, found := interests.Load(n)
 	if !found {
 		known, _ = interests.LoadOrStore(n, newInterest(n))
@@ -31,28 +33,33 @@ func interestOf(o Options) *tokens.Interest {
 
 // newInterest asks for the parts, the holders and a signature. The other terms come as their ancestors.
 func newInterest(n needs) *tokens.Interest {
-	var names []string
+	var names, inCited []string
 	for _, t := range terms {
-		if t.part != noPart || t.role.is(roleHolder|roleSignature) || n.fields && t.field != nil || n.records && t.role.is(roleRecord|roleLoneRecord) {
+		if t.part != noPart || t.role.is(roleHolder|roleSignature) || n.fields && t.field != nil && t.field.holds >= holdsDate {
+			inCited = append(inCited, t.name)
+		} else if n.fields && t.field != nil || n.records && t.role.is(roleRecord|roleLoneRecord) {
 			names = append(names, t.name)
 		}
 	}
 	attrs := slices.Clone(ruleAttrs)
-	if n.ancestors {
+	if n.profile {
 		attrs = append(attrs, "specific-use", "article-type")
 	}
-	if n.types || n.ids {
+	if n.types {
 		attrs = append(attrs, typeAttrs...)
 	}
 	if n.fields {
 		attrs = slices.Concat(attrs, schemeAttrs, markAttrs, fieldAttrs, datePartAttrs)
 	}
 	if n.ids {
-		attrs = append(attrs, "id")
+		attrs = append(attrs, "id", "date-type", "pub-type", "content-type")
 	}
-	interest := tokens.NewInterest(names, attrs).WithLeaves().Classifying(classOf)
-	if n.ancestors {
+	interest := tokens.NewInterest(append(names, inCited...), attrs).Narrowing(inCited).WithLeaves().Classifying(classOf)
+	switch {
+	case n.ancestors:
 		return interest
+	case n.profile:
+		return interest.Grouping(changesPlainDates)
 	}
 	return interest.Quieting("year").Grouping(changesPlainDates)
 }

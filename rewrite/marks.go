@@ -55,8 +55,8 @@ func (m marks) or(other marks) marks {
 }
 
 // typeMarks has the values of the attributes that give a date's type, in lower case.
-var typeMarks = sync.OnceValue(func() map[string]marks {
-	byType := map[string]marks{}
+var typeMarks = sync.OnceValue(func() map[string]*marks {
+	byType := map[string]*marks{}
 	for types, m := range map[string]marks{
 		"pub publication published original-publication epub-ppub first-published": published,
 		"epub epublish aheadofprint aop published-online epub-original":            {role: Published, medium: Electronic},
@@ -75,22 +75,29 @@ var typeMarks = sync.OnceValue(func() map[string]marks {
 		"pmc-release nihms-submitted update updated corrected correction ecorrected pcorrected subscription-year": {role: OtherDate},
 	} {
 		for name := range strings.FieldsSeq(types) {
-			byType[name] = m
+			byType[name] = &m
 		}
 	}
 	return byType
 })
 
-// withType adds what one attribute says. Any other role outweighs a publication, as in a retraction that is online.
-func (m marks) withType(value string) marks {
-	said, found := typeMarks()[value]
-	if !found {
-		said = typeMarks()[strings.ReplaceAll(strings.ToLower(strings.TrimSpace(value)), "_", "-")]
+var noMarks marks
+
+// withType adds what one attribute says to marks that may be nil, and are never changed.
+// Any other role outweighs a publication, as in a retraction that is online.
+func (m *marks) withType(value string) *marks {
+	said := typeMarks()[value]
+	if said == nil {
+		said = cmp.Or(typeMarks()[strings.ReplaceAll(strings.ToLower(strings.TrimSpace(value)), "_", "-")], &noMarks)
 	}
+	if m == nil {
+		return said
+	}
+	both := m.or(*said)
 	if m.role == Published {
-		m.role = cmp.Or(said.role, m.role)
+		both.role = cmp.Or(said.role, m.role)
 	}
-	return m.or(said)
+	return &both
 }
 
 // marksOf returns those of an open element, given its index.

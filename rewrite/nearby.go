@@ -120,7 +120,7 @@ func (t *transformer) siblingsOf(v *value, d *date, s *scope) siblings {
 			found.otherCalendar = found.otherCalendar || n.otherCalendar
 			found.hasMonth = found.hasMonth || n.kind == monthPart
 		}
-		if n.level == 1 && (n.kind == dayPart || n.kind == yearPart) {
+		if n.level == 1 && (n.kind == dayPart || n.kind == yearPart && d.count[yearPart] == 0) {
 			note(n.kind, n.text)
 		}
 		return true

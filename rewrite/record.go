@@ -133,6 +133,9 @@ func (r *record) serial() (journal, issn string) {
 // startRecord takes any element that is no part and no holder.
 func (t *transformer) startRecord(e *element, attrs *attributes) {
 	b, role, outer := &t.rows, e.term.role, t.rows.record
+	if !role.is(roleRecord|roleLoneRecord|roleKnown) && e.local != "PMID" {
+		return
+	}
 	parent := t.open[len(t.open)-2].local
 	isDeletion := e.local == "PMID" && (parent == "DeleteCitation" || parent == "DeleteDocument")
 	isAlone := outer == nil || outer.role.is(roleShelf)
@@ -152,8 +155,8 @@ func (t *transformer) startRecord(e *element, attrs *attributes) {
 		}
 	}
 	if r := b.record; r != nil {
-		r.isKnown = r.isKnown || role.is(roleKnown)
-		if attrs.pubModel != "" { // the issue is printed if the model has that word
+		r.isKnown = r.isKnown || role.is(roleKnown) && (!e.isCited || role.is(roleCited))
+		if attrs.pubModel != "" && !e.isCited { // the issue is printed if the model has that word
 			r.medium = Electronic
 			if strings.Contains(attrs.pubModel, "Print") {
 				r.medium = Print
@@ -173,6 +176,9 @@ func (r *record) close() {
 		outer.works, outer.first = outer.works+1, cmp.Or(outer.first, r)
 	}
 	isVolume := outer.role.is(roleShelf) && strings.HasSuffix(r.name, "_metadata")
+	if isVolume && outer.issn.text == "" {
+		outer.issn = r.issn
+	}
 	for _, d := range r.dates {
 		if r.role.is(roleIssue) || isVolume {
 			d.scope = IssueScope

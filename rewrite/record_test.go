@@ -45,6 +45,9 @@ func TestWhoseDateItIs(t *testing.T) {
 
 func TestRecords(t *testing.T) {
 	for doc, want := range map[string]string{ // each record's fields, with the dates as "electronic/print/received/accepted/published"
+		`<book><collection-meta><pub-date>` + y2001 + `</pub-date></collection-meta><book-meta><pub-date>` + y2002 + `</pub-date></book-meta></book>`: "    0 false ////2002",
+		`<PubmedBookArticle><BookDocument><Book><ELocationID EIdType="doi">book</ELocationID></Book></BookDocument><PubmedBookData>
+			<ArticleIdList><ArticleId IdType="doi">own</ArticleId></ArticleIdList></PubmedBookData></PubmedBookArticle>`: " own   0 false ////",
 		"<article/>": "    0 false ////",
 		article(`<pub-date pub-type="ppub">`+y2001+`</pub-date><pub-date pub-type="epub">`+may+y2001+`</pub-date>
 			<history><date date-type="received"><year>2000</year></date></history>`, ""): " 10.1/a J 2 0 false 2001-05/2001/2000//2001-05",

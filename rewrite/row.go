@@ -86,6 +86,19 @@ func (b *rowBuffer) reset() {
 // wantsRows reports whether records and their fields are read.
 func (o *Options) wantsRows() bool { return o.OnDate != nil || o.OnRecord != nil }
 
+func (t *transformer) addPlainRow(d *date, e *element) {
+	m := &t.settling // no other field is read
+	m.holder, m.dateType, m.isCited, m.marks, m.problem = e.node, e.dateType, e.isCited, t.marksOf(len(t.open)-1), ""
+	m.whole = datetext.Whole{Year: d.sure.Year, Start: d.sure, End: d.sure}
+	if t.options.OnDate != nil {
+		m.text = t.spell(d, asWritten)
+	}
+	if m.inCitation = e.inCitation; t.history.depth > 0 {
+		t.addToHistory(m)
+	}
+	t.addRow(m)
+}
+
 func (t *transformer) addRow(m *meaning) {
 	b, marks := &t.rows, m.marks.or(marks{role: OtherDate})
 	if m.isCited {

@@ -57,38 +57,10 @@ func (s *Scanner) markDull() bool {
 		i--
 	}
 	for ; i < k.depth(); i++ {
-		if !s.isDull(k.tag(i, s.buf), int(k.frames[i].nameLen)) {
+		if tag := s.readTag(k.tag(i, s.buf), int(k.frames[i].nameLen)); len(tag.attrs) > 0 || s.interest.matters(tag.name.class) {
 			return false
 		}
 		k.frames[i].isDull = true
-	}
-	return true
-}
-
-// dullTags holds whole start tags that have been found dull. Most come again and again.
-type dullTags [256]struct {
-	length uint8
-	bytes  [63]byte
-}
-
-func (s *Scanner) isDull(tag []byte, nameLen int) bool {
-	n := len(tag)
-	slot := &s.names.dull[uint8(n*37+int(tag[1])+int(tag[n/2])*5+int(tag[n-3])*17)]
-	if string(slot.bytes[:slot.length]) == string(tag) {
-		return true
-	}
-	if s.interest.matters(s.names.lookup(tag[1:1+nameLen], s.interest).class) {
-		return false
-	}
-	for i := 1 + nameLen; i >= 0; {
-		var name []byte
-		name, _, i = nextAttr(tag, i)
-		if i >= 0 && s.names.lookup(name, s.interest).wantedAttr {
-			return false
-		}
-	}
-	if n <= len(slot.bytes) {
-		slot.length = uint8(copy(slot.bytes[:], tag))
 	}
 	return true
 }

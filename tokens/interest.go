@@ -18,6 +18,7 @@ type Interest struct {
 	matters  func(class int) bool
 	classOf  func(local string) int
 	endings  endingFilter
+	narrow   *endingFilter // see Narrowing
 }
 
 // NewInterest asks for the elements with the given local names, in any letter
@@ -45,6 +46,13 @@ func NewInterest(elements, attrs []string) *Interest {
 func (in *Interest) Classifying(classOf func(local string) int) *Interest {
 	changed := *in
 	changed.classOf = classOf
+	return &changed
+}
+
+// Narrowing returns the same interest with the names that are still wanted after [Scanner.SetNarrow].
+func (in *Interest) Narrowing(elements []string) *Interest {
+	changed := *in
+	changed.narrow = &NewInterest(elements, nil).endings
 	return &changed
 }
 
@@ -90,7 +98,7 @@ type nameCache struct {
 	recent *[512]*knownName
 	all    map[string]*knownName
 	leaves *leafCache
-	dull   *dullTags
+	tags   *tagCache
 }
 
 const (
@@ -99,7 +107,7 @@ const (
 )
 
 func (c *nameCache) clear() {
-	*c = nameCache{new([512]*knownName), make(map[string]*knownName), new(leafCache), new(dullTags)}
+	*c = nameCache{new([512]*knownName), make(map[string]*knownName), new(leafCache), new(tagCache)}
 }
 
 func (c *nameCache) lookup(raw []byte, in *Interest) *knownName {

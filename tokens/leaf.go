@@ -46,7 +46,7 @@ func (s *Scanner) Parent() (depth int, tag Span) {
 // Reveal takes back a hidden [Leaf] or a [Group]. The next tokens are the starts
 // around it, and then its leaves one by one.
 func (s *Scanner) Reveal() {
-	s.showTo, s.innermost = s.open.depth(), nil
+	s.showTo = s.open.depth()
 	s.owesLeaf, s.leaves[0].Hidden = true, false
 	s.pos = s.index(s.leaves[0].End.End)
 }

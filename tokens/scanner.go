@@ -45,6 +45,7 @@ type Scanner struct {
 
 	recovering bool
 	detail     bool
+	isNarrow   bool
 	paused     bool   // Pause was returned, and the next call reads
 	showNext   bool   // the next element is wanted whatever its name
 	resumed    bool   // the token at pos was cut by the buffer's end
@@ -54,7 +55,6 @@ type Scanner struct {
 	// Tokens owed before scanning goes on: starts until open.shown reaches
 	// showTo, then a leaf, then ends until the depth falls to closeTo.
 	showTo    int
-	innermost *knownName // of the last of those starts, if it is known
 	owesLeaf  bool
 	closeTo   int
 	closeSpan Span
@@ -85,6 +85,9 @@ func (s *Scanner) Reset(dst io.Writer, src io.Reader, interest *Interest, recove
 
 // SetDetail turns detail mode on or off. In detail mode every token is handed out.
 func (s *Scanner) SetDetail(on bool) { s.detail = on }
+
+// SetNarrow lets the scanner pass over the elements that [Interest.Narrowing] does not name. Some may still show.
+func (s *Scanner) SetNarrow(on bool) { s.isNarrow = on }
 
 // ShowNext asks for the next element, whatever its name.
 func (s *Scanner) ShowNext() { s.showNext = true }

@@ -13,11 +13,14 @@ func (s *Scanner) skim(floor int) {
 	}
 	k := &s.open
 	frames := k.frames[:min(cap(k.frames), MaxDepth)]
-	var depth int
+	depth, endings := 0, &s.interest.endings
+	if s.isNarrow && s.interest.narrow != nil {
+		endings = s.interest.narrow
+	}
 	if useVectors && len(s.buf)-s.pos > vectorMargin {
-		s.pos, depth = skimVectors(s.buf, s.pos, frames, k.depth(), floor, &s.interest.endings)
+		s.pos, depth = skimVectors(s.buf, s.pos, frames, k.depth(), floor, endings)
 	} else {
-		s.pos, depth = skimPortable(s.buf, s.pos, frames, k.depth(), floor, &s.interest.endings)
+		s.pos, depth = skimPortable(s.buf, s.pos, frames, k.depth(), floor, endings)
 	}
 	k.frames = frames[:depth]
 }

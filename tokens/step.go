@@ -75,7 +75,7 @@ func (s *Scanner) startTag(rest []byte) (Kind, error) {
 	s.open.push(frame{at: int32(s.pos), nameLen: int32(nameLen), tagLen: int32(n)})
 	s.pos += n
 	if s.detail || name.wanted || s.showNext {
-		s.showTo, s.innermost, s.showNext = s.open.depth(), name, false
+		s.showTo, s.showNext = s.open.depth(), false
 	}
 	if name.wanted && s.interest.leaves && n == nameLen+len("<>") {
 		s.names.leaves.learn(name)

@@ -2,24 +2,50 @@ package tokens
 
 import (
 	"encoding/xml"
+	"slices"
+	"unicode/utf8"
 )
 
 // builder is the memory that the current token's slices point into.
 type builder struct {
-	attrs []xml.Attr
-	chars []byte
+	attrs   []xml.Attr
+	chars   []byte
+	unusual knownTag // the last that the cache has not taken
 }
 
-// StartElement returns the current [Start] token. Its Attr is valid until the next call.
+// StartElement returns the current [Start] token. Its Attr is valid until the next call, and must not be changed.
 func (s *Scanner) StartElement() xml.StartElement {
 	top := s.open.shown - 1
-	tag, i := s.open.tag(top, s.buf), 1+int(s.open.frames[top].nameLen)
-	known := s.innermost
-	if s.open.shown < s.showTo || known == nil {
-		known = s.names.lookup(tag[1:i], s.interest)
+	tag := s.readTag(s.open.tag(top, s.buf), int(s.open.frames[top].nameLen))
+	s.class = tag.name.class
+	return xml.StartElement{Name: tag.name.name, Attr: tag.attrs}
+}
+
+// knownTag is a start tag that has been read.
+type knownTag struct {
+	length uint8
+	bytes  [79]byte
+	name   *knownName
+	attrs  []xml.Attr // those that are wanted
+}
+
+// tagCache spares the reading of a tag that comes again, as most do.
+type tagCache [256]knownTag
+
+func (s *Scanner) readTag(raw []byte, nameLen int) *knownTag {
+	n := len(raw)
+	tag := &s.names.tags[uint8(n*37+int(raw[1])+int(raw[n/2])*5+int(raw[n-3])*17)]
+	if string(tag.bytes[:tag.length]) == string(raw) {
+		return tag
 	}
-	s.class = known.class
-	return xml.StartElement{Name: known.name, Attr: s.wantedAttrs(tag, i)}
+	name, attrs := s.names.lookup(raw[1:1+nameLen], s.interest), s.wantedAttrs(raw, 1+nameLen)
+	// Other bytes may mean something else in the next document's encoding.
+	if n > len(tag.bytes) || len(attrs) > 0 && slices.Max(raw) >= utf8.RuneSelf {
+		s.unusual.name, s.unusual.attrs = name, attrs
+		return &s.unusual
+	}
+	tag.length, tag.name, tag.attrs = uint8(copy(tag.bytes[:], raw)), name, append(tag.attrs[:0], attrs...)
+	return tag
 }
 
 // wantedAttrs reads the attributes of a start tag whose name ends at i.

@@ -28,7 +28,10 @@ func (a *app) datesCommand() *cobra.Command {
 			if isDir && c.Flags().Changed("output") {
 				return a.rewrite(c.Context(), report.Dates, paths)
 			}
-			// Any other standing output, state or --delete is a rewrite's.
+			if a.DryRun && c.Flags().Changed("dry-run") {
+				return usagef("--dry-run is for a table for each input; give -o DIR/")
+			}
+			// Any other standing output, state, --dry-run or --delete is a rewrite's.
 			if isTableName || c.Flags().Changed("output") {
 				a.TableFile = a.Output
 			}
@@ -38,7 +41,7 @@ func (a *app) datesCommand() *cobra.Command {
 			if isTableName && !c.Flags().Changed("format") {
 				a.TableFormat = ""
 			}
-			a.Output, a.Relative, a.Delete = "", false, a.Delete && c.Flags().Changed("delete")
+			a.Output, a.Relative, a.DryRun, a.Delete = "", false, false, a.Delete && c.Flags().Changed("delete")
 			return a.rewrite(c.Context(), report.Dates, paths)
 		},
 	}

@@ -18,7 +18,7 @@ func (a *app) flagTable() []flagGroup {
 			{"output,o", inRewrite, option.Path(&a.Output), "write to the file, directory or s3:// prefix `OUT`"},
 			{"in-place,w", inRewrite, option.Switch(&a.InPlace), "replace each file that has something to change"},
 			{"log", inRewrite, option.Path(&a.Log), "append every change and finding to `FILE`, for undo"},
-			{"dry-run", inRewrite, option.Switch(&a.DryRun), "list what would be written, replaced and deleted, and do none of it"},
+			{"dry-run", inRewrite | inDates, option.Switch(&a.DryRun), "list what would be written, replaced and deleted, and do none of it"},
 			{"output,o", inDates, option.Path(&a.Output), "write to `FILE`, in the format of its extension: .csv, .tsv, .jsonl or .parquet; or, for DIR/, a table for each input"},
 			{"per-record", inDates, option.Switch(&a.PerRecord), "give one row for each article, book, chapter or record"},
 			{"format", inCheck, option.Choice(&a.Listing.Format, listing.CheckFormats()...), "print in this `FORM`: text (default), json, csv, sarif or github"},

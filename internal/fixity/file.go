@@ -114,13 +114,19 @@ func (f *File) Hold(ctx context.Context, object storage.Object, restores bool) (
 			info, err := f.in.Store.Stat(ctx, h.Seal)
 			return err == nil && info.Stamp.Modified < object.Info().Stamp.Modified
 		}
-		return x.isMirror() && !x.IsInput(ctx, f.in.Store, h.Seal)
+		return x.isMirror() && !x.IsInput(ctx, f.in.Store, h.Seal) || f.updatesThroughLink(h.Seal)
 	})
 	if (x.traits.Codec == "" || x.traits.Codec == codec.Zstd) && hasSeekTable(f.in.Name, object) {
 		holds = append(holds, &Hold{Seal: f.in.Path, Reason: "ends in a seek table, which redate does not write"})
 	}
 	hold, f.forced = x.decide(holds)
 	return hold, err
+}
+
+// updatesThroughLink reports a checksum file elsewhere, to which one of the input's own leads.
+func (f *File) updatesThroughLink(name string) bool {
+	return slices.ContainsFunc(f.sidecars, func(s *OpenSidecar) bool { return s.Place != name && s.Path == name }) ||
+		slices.ContainsFunc(f.entries, func(e listEntry) bool { return e.list.Path != name && storage.Resolve(e.list.Path) == name })
 }
 
 func (f *File) holdsOnSidecar(ctx context.Context, s *OpenSidecar) ([]*Hold, error) {

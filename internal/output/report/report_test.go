@@ -33,7 +33,7 @@ func TestText(t *testing.T) {
 4 of 10 dates (40.0%) can be read by a program, against 20.0% before
   3 more with --split-medline
   2 more with --add-iso --date-order dmy|mdy
-  no flag mends the rest; --audit reports those with a problem
+  no flag mends the rest; 'redate dates' gives each one's problem
 1 document refused and carried over
 1 file failed
 6 outputs deleted whose input is gone

@@ -121,7 +121,7 @@ func (r *Run) problemCounts() string {
 	if len(problems) == 0 {
 		return ""
 	}
-	return humanize.Comma(total(problems)) + " with a problem" + breakdown(problems)
+	return Counted(total(problems), "date") + " with a problem" + breakdown(problems)
 }
 
 func (r *Run) tellChanges(l *lines) {
@@ -161,7 +161,7 @@ func (r *Run) tellReadable(l *lines) {
 		l.add("  %s more with %s", humanize.Comma(remedy.N), remedy.Name)
 	}
 	if r.beyondRemedy() > 0 {
-		l.add("  no flag mends the rest; --audit reports those with a problem")
+		l.add("  no flag mends the rest; 'redate dates' gives each one's problem")
 	}
 }
 

@@ -76,7 +76,7 @@ func (last *recent) dateRow(r row, d *rewrite.Date) row {
 	return append(r, numberCell(d.Line), numberCell(d.Column),
 		last.pmid.of(d.PMID), last.pmcid.of(d.PMCID), last.doi.of(d.DOI),
 		textCell(d.Element), textCell(d.Type), truthCell(d.InCitation), textCell(d.Text),
-		numberCell(int64(d.Year)), nameCell(d.Start), nameCell(d.End), dayCell(d.FirstDay), dayCell(d.LastDay), nameCell(d.Problem),
+		numberCell(int64(d.Year)), nameCell(d.Start), nameCell(d.End), dayCell(d.FirstDay, d.Start), dayCell(d.LastDay, d.End), nameCell(d.Problem),
 		nameCell(d.Scope), nameCell(d.Role), nameCell(d.Medium), last.journal.of(d.Journal), last.issn.of(d.ISSN))
 }
 
@@ -104,5 +104,7 @@ func truthCell(holds bool) cell {
 
 const secondsPerDay = 24 * 60 * 60
 
-// dayCell takes midnight in UTC.
-func dayCell(t time.Time) cell { return cell{filled: !t.IsZero(), number: t.Unix() / secondsPerDay} }
+// dayCell takes midnight in UTC, and the date that it is the first or the last day of. That may save writing it anew.
+func dayCell(t time.Time, date string) cell {
+	return cell{filled: date != "", plain: len(date) == len(time.DateOnly), text: date, number: t.Unix() / secondsPerDay}
+}

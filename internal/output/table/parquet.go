@@ -42,7 +42,7 @@ func schema(columns []column) *parquet.Schema {
 	for _, column := range columns {
 		group[column.name] = parquet.Optional(types[column.kind])
 	}
-	return parquet.NewSchema("dates", inColumnOrder{group, columns})
+	return parquet.NewSchema(schemaName, inColumnOrder{group, columns})
 }
 
 // appendPacked encodes a row for its way through a batch: four bytes of length,

@@ -225,3 +225,18 @@ func BenchmarkRow(b *testing.B) {
 		})
 	}
 }
+
+func TestOnlyATableIsRecognized(t *testing.T) {
+	var other bytes.Buffer
+	testkit.Must(t, parquet.Write(&other, []struct {
+		Path string `parquet:"path"`
+	}{{"a"}}))
+	for _, format := range formats {
+		for file, want := range map[string]bool{
+			string(written(t, format, func(*feeder) {})): true, string(written(t, format, func(b *feeder) { b.Begin("a", ""); b.Add(span) })): true,
+			"path,member,line,column,kind\n": false, `{"path":"a"}`: false, other.String(): false,
+		} {
+			testkit.Same(t, string(format)+" "+file, format.IsTable(io.NewSectionReader(strings.NewReader(file), 0, int64(len(file)))), want)
+		}
+	}
+}

@@ -31,6 +31,8 @@ type Recorder struct {
 
 	common  entry // the fields that every entry of this document has
 	changes int64
+	line    []byte // of the last plain change
+	head    int    // how much of it every change of this document has; 0 before the first
 	text    *texts // nil before the first document and after the last
 	isOpen  bool   // a document has begun and has no verdict
 }
@@ -53,11 +55,14 @@ func (r *Recorder) Encode(dst io.Writer, ev *event.Event) error {
 			r.text = new(texts)
 		}
 		r.text.begin(*ev.Document)
-		r.common, r.isOpen = r.entryFor(ev.Member), true
+		r.common, r.isOpen, r.head = r.entryFor(ev.Member), true, 0
 		ev.Document.Src, ev.Document.Edits = r.text, r.text
 	case event.Change:
 		r.changes++
 		c := &ev.Change
+		if isPlain(c.Splice.Old) && isPlain(c.Splice.New) && isPlain([]byte(c.Element)) {
+			return r.writePlainChange(dst, c)
+		}
 		e, old, fresh := r.common, string(c.Splice.Old), string(c.Splice.New)
 		e.Type, e.Line, e.Column, e.Element = changeEntry, c.Line, c.Column, c.Element
 		e.Rule, e.N, e.Offset = c.Rule, r.changes, &c.Splice.Offset

@@ -184,7 +184,7 @@ func (g *Guard) mayWrite(ctx context.Context, store storage.Store, name string) 
 		r = isInput
 	}
 	if r != "" {
-		return fmt.Errorf("its output %s would overwrite %s; choose another -o, or use -w", name, r)
+		return fmt.Errorf("its output %s would overwrite %s; choose another -o, or use -w for a rewrite in place", name, r)
 	}
 	return ctx.Err() // an interrupted survey is not complete
 }

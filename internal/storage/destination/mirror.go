@@ -114,7 +114,7 @@ func (m *mirror) Enter(ctx context.Context, root Input) (func(), error) {
 		return m.discard.Enter(ctx, root)
 	}
 	if _, isInside := storage.Within(m.root, root.Path); isInside && root.Store.Traits().Realm == m.store.Traits().Realm {
-		return nil, fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w", m.config.Output, root.Path)
+		return nil, fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w for a rewrite in place", m.config.Output, root.Path)
 	}
 	m.guard.addTree(root.Store, root.Path)
 	m.scopes = append(m.scopes, root.Prefix)
@@ -191,7 +191,7 @@ func (m *mirror) makeDir(rel string, from source) error {
 	}
 	dir := filepath.Join(m.root, filepath.FromSlash(rel))
 	if tree, _ := m.guard.treeAround(m.store, dir); tree != "" {
-		return fmt.Errorf("its output would land in the input %s; choose another -o, or use -w", tree)
+		return fmt.Errorf("its output would land in the input %s; choose another -o, or use -w for a rewrite in place", tree)
 	}
 	m.expect(rel)
 	if err := m.prepare(dir, from); err != nil {

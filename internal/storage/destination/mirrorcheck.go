@@ -42,14 +42,14 @@ func (m *mirror) checkFile(ctx context.Context) error {
 		return kept.isAt(m.config.Output)
 	}
 	if m.guard.roleOf(ctx, m.store, m.root, place) != "" {
-		return fmt.Errorf("the output %s is something that the run reads; choose another -o, or use -w to rewrite in place", m.config.Output)
+		return fmt.Errorf("the output %s is something that the run reads; choose another -o, or use -w for a rewrite in place", m.config.Output)
 	}
 	return nil
 }
 
 func (m *mirror) checkOutside() error {
 	if tree, _ := m.guard.treeAround(m.store, m.root); tree != "" {
-		return fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w", m.config.Output, tree)
+		return fmt.Errorf("the output %s is inside the input %s; choose another -o, or use -w for a rewrite in place", m.config.Output, tree)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -156,7 +157,23 @@ func (s *sweep) isOrphan(ctx context.Context, found storage.Entry, rel string) b
 	if changed := time.Unix(0, info.Stamp.Changed); changed.After(s.started) && changed.Before(time.Now()) {
 		return false // another run has written it, for an input that came after this run's walk
 	}
-	return !slices.Contains(s.own, place.file) && s.guard.roleOf(ctx, s.store, found.Name, place) == "" && ctx.Err() == nil
+	return !slices.Contains(s.own, place.file) && s.guard.roleOf(ctx, s.store, found.Name, place) == "" && s.isOutput(ctx, found) && ctx.Err() == nil
+}
+
+// isOutput reports whether a run like this one may have written a file. A mirror has files of all kinds.
+func (s *sweep) isOutput(ctx context.Context, found storage.Entry) bool {
+	if s.config.IsProduct == nil {
+		return true
+	} else if found.Kind != storage.File {
+		return false
+	}
+	object, err := s.store.Open(ctx, found.Name)
+	if err != nil {
+		s.fail(found.Name, err)
+		return false
+	}
+	defer object.Close()
+	return s.config.IsProduct(io.NewSectionReader(object, 0, object.Info().Stamp.Size))
 }
 
 func (s *sweep) remove(ctx context.Context, name string) {
