@@ -86,7 +86,7 @@ func (s *zstdSource) Read(p []byte) (int, error) {
 func newZstdEncoder(level int) *zstd.Encoder {
 	// A fixed concurrency keeps the bytes the same on every machine.
 	e, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.EncoderLevelFromZstd(cmp.Or(level, defaultZstdLevel))),
-		zstd.WithEncoderConcurrency(2), zstd.WithWindowSize(2<<20), zstd.WithZeroFrames(true))
+		zstd.WithEncoderConcurrency(2), zstd.WithConcurrentBlocks(true), zstd.WithWindowSize(2<<20), zstd.WithZeroFrames(true))
 	return e
 }
 
