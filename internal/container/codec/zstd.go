@@ -84,9 +84,10 @@ func (s *zstdSource) Read(p []byte) (int, error) {
 }
 
 func newZstdEncoder(level int) *zstd.Encoder {
-	// A fixed concurrency keeps the bytes the same on every machine.
-	e, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.EncoderLevelFromZstd(cmp.Or(level, defaultZstdLevel))),
-		zstd.WithEncoderConcurrency(2), zstd.WithConcurrentBlocks(true), zstd.WithWindowSize(2<<20), zstd.WithZeroFrames(true))
+	speed := zstd.EncoderLevelFromZstd(cmp.Or(level, defaultZstdLevel))
+	// A fixed concurrency keeps the bytes the same on every machine. The slower levels have larger sections, which take too much memory.
+	e, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(speed), zstd.WithEncoderConcurrency(2), zstd.WithConcurrentBlocks(speed <= zstd.SpeedDefault),
+		zstd.WithWindowSize(2<<20), zstd.WithZeroFrames(true))
 	return e
 }
 
