@@ -47,6 +47,13 @@ func TestLocalCommandsInTheDocs(t *testing.T) {
 	}
 }
 
+func TestADeliveryAsInTheDocs(t *testing.T) {
+	t.Parallel()
+	p := withSampleDump(t)
+	p.sh("mv dump delivery; (cd delivery; md5sum articles/* >MD5SUMS)\n" + codeBlocks(t, "docs/fixity.md", "sh")[0] + "cd regular; md5sum --quiet -c MD5SUMS")
+	same(t, "the receipt has a proof", strings.Contains(p.read("receipt.jsonl"), `"verdict":"proved"`), true)
+}
+
 func TestCrontabLineAndSystemdUnits(t *testing.T) {
 	t.Parallel()
 	hold := func(t *testing.T, job func(p *place, here *strings.Replacer) string) {

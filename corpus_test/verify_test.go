@@ -42,6 +42,18 @@ func TestVerifyProvesARewriteAndNothingElse(t *testing.T) {
 	p.run("verify", "kept", "in").exits(0, "1 extra")
 }
 
+func TestVerifyInS3(t *testing.T) {
+	t.Parallel()
+	files := tree{"d/a.xml": before, "MD5SUMS": md5File("d/a.xml", before), "set.zip": tree{"a.xml": before}.zip()}
+	m := startS3Mock(t, files.under("b/in"))
+	p := m.place(t, files.under("in"))
+	p.run("-q", "s3://b/in/", "-o", "s3://b/out/").exits(0)
+	p.run("verify", "--strict", "s3://b/in/", "s3://b/out/").exits(0, "3 proved")
+	p.run("verify", "--strict", "in", "s3://b/out").exits(0, "3 proved")
+	m.put("b/out/d/a.xml", before, nil)
+	same(t, "the false line", strings.Contains(p.run("verify", "s3://b/in/", "s3://b/out/").exits(1).stdout, "MD5SUMS:1:1: seal"), true)
+}
+
 func TestCorpusIsVerifiedUnderEachOption(t *testing.T) {
 	testkit.Long(t)
 	t.Parallel()

@@ -12,10 +12,14 @@ import (
 	"github.com/redate/redate/internal/storage"
 )
 
-// isAnnex reports a directory, such as checksums or metadata, whose seals may be for the files beside it.
+// isAnnex reports a directory whose seals may be for the files beside it. A wider rule would
+// take a copy of the delivery for one, since its lists are true of the same names.
 func isAnnex(base string) bool {
-	return checksum.HasMark(base) || namesPackage(base) || strings.Contains(strings.ToLower(base), "meta")
+	return slices.Contains(annexNames, strings.TrimSuffix(strings.ToLower(strings.TrimLeft(base, "._")), "s"))
 }
+
+// annexNames lack a last "s".
+var annexNames = strings.Fields("checksum sum md5 md5sum sha1 sha256 sha256sum sha512 hash hashe digest fixity manifest meta metadata meta-inf met premi")
 
 // isAnnexed reports a file of an annex that may be such a seal.
 func isAnnexed(base string) bool { return kindOf(base) == list || kindOf(base) == other }
