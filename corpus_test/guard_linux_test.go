@@ -114,7 +114,7 @@ func TestNoInputChangesWithoutInPlace(t *testing.T) {
 	t.Parallel()
 	dirs, bases := []string{"a", "b", "a/s", "b/s", "b/a"}, []string{"x.xml", "y.xml", "x.xml.gz", "n.txt"}
 	done, refused := 0, 0
-	for seed := range 320 {
+	for seed := range 400 {
 		r, p := testkit.Seeded(seed), newPlace(t, nil)
 		anyDir := func() string { return dirs[r.IntN(len(dirs))] }
 		anyFile := func() string { return anyDir() + "/" + bases[r.IntN(len(bases))] }

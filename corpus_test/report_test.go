@@ -107,9 +107,9 @@ func (p *place) browse() (page seen) {
 
 func TestReportInABrowser(t *testing.T) {
 	testkit.Long(t)
-	const name = `<img src=x onerror="document.title=1">.xml`
+	const name, markup = `<img src=x onerror="document.title=1">.xml`, "<b>Augst</b><script>document.title=2</script>"
 	p := newPlace(t, tree{
-		"in/" + name: "<month>&lt;b>Augst&lt;/b>&lt;script>document.title=2&lt;/script></month>",
+		"in/" + name: "<month>" + strings.ReplaceAll(markup, "<", "&lt;") + "</month>",
 		"in/a.xml":   strings.Repeat(before, 2) + after + "<month>Augst</month>",
 	})
 	p.run("check", "in", "--report", "report.html").exits(1)
@@ -120,12 +120,13 @@ func TestReportInABrowser(t *testing.T) {
 	same(t, "it scrolls sideways", page.Overflows, false)
 	same(t, "bars", len(page.Bars), 5)
 	same(t, "the bar for after, against that for before", fmt.Sprintf("%.1f", page.Bars[1]/page.Bars[0]), "3.0")
-	for text, want := range map[string]string{page.LeftAlone: name + ":1:1", page.Map: "<b>Augst</b><script>", page.Spellings: "month\tMay\t05\tmonth\t2"} {
+	for want, text := range map[string]string{name + ":1:1": page.LeftAlone, markup: page.LeftAlone, "month\tMay\t05\tmonth\t2": page.Spellings} {
 		if !strings.Contains(text, want) {
 			t.Errorf("%q lacks %q", text, want)
 		}
 	}
-	p.write(tree{"map.csv": strings.ReplaceAll(page.Map, ",\n", ",8\n")})
+	same(t, "the rows for words that could be months", page.Map, "spelling,month\nAugst,\n")
+	p.write(tree{"map.csv": strings.ReplaceAll(page.Map, ",\n", ",8\n") + markup + ",8\n"})
 	p.run("in", "-o", "out", "--map", "map.csv", "--strict", "--report", "report.html").exits(0)
 	same(t, "the share with the filled-in rows", p.browse().Share, "25.0% → 100.0%")
 }

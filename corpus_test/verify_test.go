@@ -3,6 +3,7 @@ package corpus_test
 import (
 	"crypto/sha256"
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 
@@ -60,7 +61,12 @@ func TestCorpusIsVerifiedUnderEachOption(t *testing.T) {
 	p := newPlace(t, corpus(t).under("in"))
 	options := []string{"--add-iso", "--split-medline", "--drop-placeholders", "--tidy-seasons", "--add-number", "--recover", "--force=printed,foreign", "--compress=zstd"}
 	for _, flags := range append(options, "", "--keep-printed --keep-ranges", strings.Join(options, " ")) {
-		p.run(append(strings.Fields(flags), "in", "-o", "out", "--delete", "--lang=pt", "--date-order=dmy")...).exits(0)
-		p.run("verify", "--strict", "in", "out", "--lang=pt", "--date-order=dmy").exits(0, "4 proved")
+		must(t, os.RemoveAll(p.path("out")))
+		p.run(append(strings.Fields(flags), "in", "-o", "out", "--lang=pt", "--date-order=dmy")...).exits(0)
+		verdicts := "Files: 3 proved, 1 same;" // the Crossref files have nothing to change
+		if strings.Contains(flags, "--compress") {
+			verdicts = "Files: 4 proved;"
+		}
+		p.run("verify", "--strict", "in", "out", "--lang=pt", "--date-order=dmy").exits(0, verdicts)
 	}
 }
