@@ -17,7 +17,7 @@ func inAnotherModule(t *testing.T, files tree) string {
 	root, err := filepath.Abs("..")
 	must(t, err)
 	// With redate's own requirements, Go needs no module that building the tests has not fetched.
-	return newPlace(t, files).with("ROOT="+root, "GOPROXY=off", "GOFLAGS="+cachedBuild()).sh(`cp "$ROOT/go.mod" "$ROOT/go.sum" .; module=$(go list -m)
+	return newPlace(t, files).with("ROOT="+root, "GOPROXY=off").sh(`cp "$ROOT/go.mod" "$ROOT/go.sum" .; module=$(go list -m)
 		go mod edit -module example.invalid/user -require "$module@v0.0.0" -replace "$module=$ROOT"
 		go test -vet=off -v`)
 }

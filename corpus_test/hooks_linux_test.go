@@ -28,7 +28,7 @@ func TestPreCommitHooks(t *testing.T) {
 		p.write(tree{"project/" + name: text})
 	}
 	p = p.with("ROOT="+root, "PRE_COMMIT_HOME="+p.path("cache"), "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_ALLOW_PROTOCOL=file",
-		"GOMODCACHE="+strings.TrimSpace(p.sh("go env GOMODCACHE")), "GOPROXY=off", "GOFLAGS=-ldflags=-s "+cachedBuild(),
+		"GOMODCACHE="+strings.TrimSpace(p.sh("go env GOMODCACHE")), "GOPROXY=off", goFlags("-ldflags=-s"),
 		"PATH="+os.Getenv("PATH")) // without the redate that the other tests run
 	revision := p.sh(`mkdir hooks; (cd "$ROOT"; git -c safe.directory='*' ls-files -zco --exclude-standard -- . :!benchmarks :!internal/cli/manual | tar -c --null -T -) | tar -xC hooks --no-same-owner
 		cd hooks; git init -q; git add -A; git -c user.name=test -c user.email=test@example.invalid commit -qm Hooks; git rev-parse HEAD`)

@@ -97,10 +97,8 @@ func (p *place) command(program string, args ...string) *process {
 	return c
 }
 
-// cachedBuild returns the flag with which another go command finds these tests' dependencies compiled.
-func cachedBuild() string {
-	return fmt.Sprint("-trimpath=", strings.Contains(os.Getenv("GOFLAGS"), "-trimpath"))
-}
+// goFlags adds to the flags of this run, so that another go command finds the dependencies compiled.
+func goFlags(more string) string { return "GOFLAGS=" + os.Getenv("GOFLAGS") + " " + more }
 
 func (p *place) start(args ...string) *process {
 	c := p.command(redate, args...)

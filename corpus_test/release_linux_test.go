@@ -32,7 +32,7 @@ func tagged(t *testing.T) *place {
 		cd repo; git init -q; git add -A; git -c user.name=test -c user.email=test@example.invalid commit -qm Release
 		git tag ` + release + `; git remote add origin https://` + module + `; cd ..; redate -q dump -o want`)
 	return p.with("GOMODCACHE="+p.path("modules"), "GOPROXY=file://"+cache+"/cache/download", "GONOPROXY="+module, "GOSUMDB=off",
-		"GOFLAGS=-modcacherw -trimpath", "CGO_ENABLED=0", "GOBIN="+p.path("bin"), "GIT_ALLOW_PROTOCOL=file")
+		goFlags("-modcacherw -trimpath"), "CGO_ENABLED=0", "GOBIN="+p.path("bin"), "GIT_ALLOW_PROTOCOL=file")
 }
 
 // works checks a build's version and its main job.
