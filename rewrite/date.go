@@ -143,8 +143,8 @@ func (t *transformer) settleDate(d *date, e *element) {
 		if t.options.DropPlaceholders {
 			t.dropPlaceholders(d, e)
 		}
-		t.settleWaiting(t.part(d, dayPart), d)
-		t.settleWaiting(t.part(d, monthPart), d)
+		t.settleWaiting(t.part(d, dayPart), d, e)
+		t.settleWaiting(t.part(d, monthPart), d, e)
 		t.settleSeason(d, e)
 		t.settleMedline(d, e)
 	}

@@ -190,7 +190,7 @@ const (
 )
 
 // settleWaiting decides on a month or a day that has waited for its siblings.
-func (t *transformer) settleWaiting(v *value, d *date) {
+func (t *transformer) settleWaiting(v *value, d *date, parent *element) {
 	if v == nil || !v.waiting || v.Outcome == datetext.Sure {
 		return
 	}
@@ -199,7 +199,7 @@ func (t *transformer) settleWaiting(v *value, d *date) {
 	case v.Outcome == datetext.Placeholder:
 		t.flaw(v, d, Placeholder, isPlaceholder)
 	case v.Outcome != datetext.OutOfRange:
-		t.moveToSeason(v, d)
+		t.moveToSeason(v, d, parent)
 	case d.otherEra:
 		v.addNumber = false
 		t.regularize(v, d)

@@ -33,20 +33,28 @@ func (t *transformer) stays(v *value, d *date, why string) {
 	t.flaw(v, d, Range, "spans several months, and "+why)
 }
 
-func (t *transformer) moveToSeason(v *value, d *date) {
+func (t *transformer) moveToSeason(v *value, d *date, parent *element) {
 	if d.isUnclear() || d.count[dayPart]+d.count[seasonPart]+d.count[timePart] > 0 {
 		t.stays(v, d, crowded)
 		return
 	}
+	name, text := inCaseOf(v.local, "season"), v.text
+	if v.Outcome == datetext.Range {
+		text = rangeText(v.Reading)
+	}
+	if t.mayFixByAudit() && t.audits(t.problemOfPart(seasonPart, text, parent), v.inCitation) {
+		if _, found := t.fixFor(name, text); found { // a second run would apply it
+			t.stays(v, d, "as a season it would get a fix that was not given for a month")
+			return
+		}
+	}
 	t.stats.RegularAfter++
 	e := t.newEdit(&v.node, v.inCitation)
-	e.setText(RuleSeason, v, v.text)
-	if v.Outcome == datetext.Range {
-		e.text = rangeText(v.Reading)
-	} else {
+	e.setText(RuleSeason, v, text)
+	if v.Outcome != datetext.Range {
 		e.keepText, e.edges = true, dropEdges
 	}
-	e.rename = inCaseOf(v.local, "season")
+	e.rename = name
 	t.source.edit(e)
 	d.turn(v, seasonPart)
 }

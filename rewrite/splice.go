@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
@@ -70,8 +69,7 @@ func (c *copier) appendElement(e *edit, withStart bool, lead, trail []byte) toke
 		startTag = slices.Concat(startTag[:from], attr, startTag[to:])
 	}
 	if len(endTag) == 0 { // <month/> needs an end tag to hold text
-		name := startTag[1:bytes.IndexAny(startTag, " \t\r\n/")]
-		startTag, endTag = slices.Concat(startTag[:len(startTag)-len("/>")], []byte(">")), slices.Concat([]byte("</"), name, []byte(">"))
+		startTag, endTag = slices.Concat(startTag[:len(startTag)-len("/>")], []byte(">")), tokens.EndTagFor(startTag)
 		withEnd = true
 		if !withStart {
 			span.Start -= int64(len("/>"))

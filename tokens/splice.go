@@ -141,6 +141,11 @@ func AppendRenamed(dst, tag []byte, local string) []byte {
 	return append(append(append(dst, tag[:from]...), local...), tag[to:]...)
 }
 
+// EndTagFor returns the end tag that closes a start tag.
+func EndTagFor(tag []byte) []byte {
+	return append(append([]byte("</"), tag[1:nameEnd(tag, 1)]...), '>')
+}
+
 // AttrEnd returns the index in a start tag at which a last attribute belongs.
 func AttrEnd(tag []byte) int {
 	i := len(tag) - 1
