@@ -20,6 +20,7 @@ func TestFixes(t *testing.T) {
 		{"", "month|Augst|13", "<month>Augst</month>", "=", Unknown},
 		{"--add-number", "month||5", "<month />", `<month number="5" >05</month>`, ""},
 		{"", "month||5", "<month\fid='m'/>", "<month\fid='m'>05</month>", ""},
+		{"", "month||5", "<month//>", "<month/ >05</month>", ""},
 		{"", "month|13|1", "<date><month>13</month></date>", "<date><month>01</month></date>", ""},
 		{"", "month|July|7", `<month number="6">July</month>`, `<month number="7">07</month>`, ""},
 		{"", "month|July|6", `<month number="6">July</month>`, `<month number="6">06</month>`, ""},

@@ -69,11 +69,15 @@ func (c *copier) appendElement(e *edit, withStart bool, lead, trail []byte) toke
 		startTag = slices.Concat(startTag[:from], attr, startTag[to:])
 	}
 	if len(endTag) == 0 { // <month/> needs an end tag to hold text
-		startTag, endTag = slices.Concat(startTag[:len(startTag)-len("/>")], []byte(">")), tokens.EndTagFor(startTag)
+		open, closer := startTag[:len(startTag)-len("/>")], ">"
+		if open[len(open)-1] == '/' { // a stray slash would close the element again
+			closer = " >"
+		}
+		startTag, endTag = slices.Concat(open, []byte(closer)), tokens.EndTagFor(startTag)
 		withEnd = true
 		if !withStart {
 			span.Start -= int64(len("/>"))
-			text = append(text, '>')
+			text = append(text, closer...)
 		}
 	}
 	if withStart {
