@@ -79,10 +79,10 @@ func everydayCases(m *material) []comparison {
 			igzip, {name: "Go's gzip reader alone", command: "$PEER decompress $IN", target: 0.8},
 		}},
 		{name: "dates to CSV", input: plain, redate: datesRun, judge: sameDates, peers: []program{
-			{name: "lxml iterparse", command: "$PYTHON peers/table.py $IN", needs: hasLXML, target: 10, slow: true},
+			{name: "lxml iterparse", command: "$PYTHON peers/table.py $IN", needs: hasLXML, target: 10},
 		}},
 		{name: "dates --per-record to CSV", input: plain, redate: recordsRun, judge: sameRecords, peers: []program{
-			{name: "lxml iterparse", command: "$PYTHON peers/records.py $IN", needs: hasLXML, target: 10, slow: true},
+			{name: "lxml iterparse", command: "$PYTHON peers/records.py $IN", needs: hasLXML, target: 10},
 		}},
 		{name: "verify on one core", input: plain, redate: verifyRun, oneCore: true, heavy: true, peers: []program{
 			{name: "one xml.Decoder pass", command: "$PEER decode $IN", most: 2.5},
