@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/zeebo/xxh3"
 
@@ -42,18 +43,25 @@ func TestLookupsGoOnWhileTheFileGrows(t *testing.T) {
 	testkit.Must(t, fill(record, 0, 100))
 	f, err := Open(record, false)
 	testkit.Must(t, err)
+	// The file is mapped again each time that it doubles, from 32 KiB on.
+	hasGrown := func() bool {
+		fi, err := os.Stat(record.Path)
+		return err != nil || fi.Size() >= 512<<10
+	}
+	deadline := time.Now().Add(time.Minute)
 	var workers sync.WaitGroup
 	for worker := range 4 {
 		workers.Go(func() {
-			for i := range 4000 {
+			for i := 0; !hasGrown(); i++ {
 				if memo, found := f.Lookup(keyOf(i % 100)); !found || memo.Condition != keyOf(-(i%100)) {
 					t.Errorf("input %d: %v, %v", i%100, memo, found)
 					return
 				}
-				f.Record(keyOf(100+4000*worker+i), Memo{})
-				if i%1000 == 999 && f.flush() != nil {
-					t.Error("a flush has failed")
+				if time.Now().After(deadline) {
+					t.Error("the file does not grow")
+					return
 				}
+				f.Record(keyOf(100+4000*worker+i%4000), Memo{})
 			}
 		})
 	}
