@@ -46,7 +46,7 @@ func TestLookupsGoOnWhileTheFileGrows(t *testing.T) {
 	// The file is mapped again each time that it doubles, from 32 KiB on.
 	hasGrown := func() bool {
 		fi, err := os.Stat(record.Path)
-		return err != nil || fi.Size() >= 512<<10
+		return err == nil && fi.Size() >= 512<<10
 	}
 	deadline := time.Now().Add(time.Minute)
 	var workers sync.WaitGroup
