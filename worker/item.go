@@ -97,3 +97,11 @@ func (it *item) stat(ctx context.Context) (storage.Info, error) {
 	}
 	return it.Store.Stat(ctx, it.Name)
 }
+
+// dir returns the directory of a local input, or "".
+func (it *item) dir() string {
+	if it.Store == nil || !it.Store.Traits().HasDirectories {
+		return ""
+	}
+	return storage.Parent(it.Path)
+}

@@ -42,6 +42,7 @@ func (o *output) create(like storage.Model) (err error) {
 		o.hasher = xxh3.New()
 		o.hashes = append(o.hashes, o.hasher)
 	}
+	like.Dir = o.item.dir()
 	o.item.output, err = o.dest.Create(o.ctx, o.item.outputName, like)
 	return err
 }

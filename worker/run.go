@@ -30,7 +30,7 @@ func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 		sealed = destination.Nowhere()
 	}
 	p.handler, p.seals, p.packer = handler, p.newIndex(sealed, c.Foretells), codec.NewPacker(c.Jobs, c.Level)
-	p.skips = newSkipCache(resume, c, p.traits, p.seals)
+	p.skips = newSkipCache(resume, c, p.dest, p.seals)
 	plan := p.newPlanner(p.dest, p.seals)
 	planErr := p.work(ctx, plan)
 	var listErr error

@@ -24,6 +24,7 @@ type Resume struct {
 // skipCache decides by a state which inputs are done. The zero value remembers none.
 type skipCache struct {
 	Resume
+	dest   destination.Destination
 	traits destination.Traits
 	index  *fixity.Index
 
@@ -39,11 +40,12 @@ type optionsUsed struct {
 var everyUse = []optionsUsed{{}, {level: true}, {globs: true}, {globs: true, level: true}}
 
 // newSkipCache passes over the state where the result is no file: a stream is written each time.
-func newSkipCache(resume Resume, c *Config, traits destination.Traits, index *fixity.Index) skipCache {
+func newSkipCache(resume Resume, c *Config, dest destination.Destination, index *fixity.Index) skipCache {
+	traits := dest.Traits()
 	if traits.Final {
 		return skipCache{}
 	}
-	m := skipCache{Resume: resume, traits: traits, index: index, globs: fmt.Sprintf("%q%q", c.Include, c.Exclude)}
+	m := skipCache{Resume: resume, dest: dest, traits: traits, index: index, globs: fmt.Sprintf("%q%q", c.Include, c.Exclude)}
 	if m.hasOutputs() {
 		m.realm, m.codec, m.level = traits.Store.Traits().Realm, string(traits.Codec), fmt.Sprint(c.Level)
 	}
@@ -83,6 +85,9 @@ func keyOf(it *item) storage.Digest {
 // begin starts an empty condition with the options that bear on every input of its kind.
 func (m *skipCache) begin(c condition, it *item, checksums []byte) condition {
 	c = append(c.withText(m.realm), checksums...)
+	if limit := m.dest.Limit(it.outputName, it.dir()); limit != (storage.Limit{}) {
+		c = c.withText(fmt.Sprint(limit))
+	}
 	if !it.Opens {
 		return c
 	}

@@ -11,6 +11,7 @@ import (
 type Flat struct{ NoUpkeep }
 
 func (Flat) IsWritable(string) bool          { return true }
+func (Flat) Limit(_, _ string) Limit         { return Limit{} }
 func (Flat) List(string) ([]Child, error)    { return nil, errors.ErrUnsupported }
 func (Flat) Lstat(string) (Info, error)      { return Info{}, errors.ErrUnsupported }
 func (Flat) ReadLink(string) (string, error) { return "", errors.ErrUnsupported }
@@ -28,6 +29,7 @@ type NoUpkeep struct{}
 func (NoUpkeep) MakeRoot(string, fs.FileMode) error             { return nil }
 func (NoUpkeep) MakeDir(_, _ string) (bool, fs.FileMode, error) { return false, 0, nil }
 func (NoUpkeep) Confine(_, _ string, _ bool) error              { return nil }
+func (NoUpkeep) Restrict(string, Limit) error                   { return nil }
 func (NoUpkeep) Grant(string, fs.FileMode)                      {}
 func (NoUpkeep) Revoke(string, fs.FileMode) error               { return nil }
 func (NoUpkeep) Clear(string)                                   {}

@@ -35,6 +35,8 @@ type Reader interface {
 
 	// IsWritable reports whether the user may replace the files in a directory.
 	IsWritable(dir string) bool
+	// Limit returns what a file loses on its way from one local directory to another.
+	Limit(from, to string) Limit
 
 	// These give [errors.ErrUnsupported] in a store without directories and links.
 	List(dir string) ([]Child, error)
@@ -62,6 +64,7 @@ type Upkeep interface {
 	MakeRoot(dir string, mode fs.FileMode) error
 	MakeDir(dir, like string) (isNew bool, added fs.FileMode, err error)
 	Confine(dir, source string, isRoot bool) error
+	Restrict(dir string, limit Limit) error
 	Grant(dir string, rights fs.FileMode)
 	Revoke(dir string, rights fs.FileMode) error
 
@@ -98,6 +101,16 @@ type Model struct {
 	// FromCodec and ToCodec name the compression of the original and of the
 	// output, as "none", "gzip" or "zstd" do. They are equal if it stays.
 	FromCodec, ToCodec string
+	// Dir is the original's directory. If it is empty, the name by which that was opened tells.
+	Dir   string
+	Limit Limit // the destination sets it
+}
+
+// Limit is the permission bits that a file loses when it leaves the directory that has protected it.
+type Limit struct {
+	Group     int         // of that directory
+	InGroup   fs.FileMode // for a file of that group, without an access list
+	Otherwise fs.FileMode
 }
 
 // Kind is what a name stands for.

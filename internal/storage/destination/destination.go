@@ -112,6 +112,8 @@ type Destination interface {
 	CopyLink(ctx context.Context, name string, link Input) error
 	// Create starts an output.
 	Create(ctx context.Context, name string, like storage.Model) (storage.Output, error)
+	// Limit returns the rights that Create takes from an output whose original lies in a local directory.
+	Limit(name, from string) storage.Limit
 	// Keep backs a file up before it is replaced. It returns the zero Backup if the run keeps none.
 	// The caller syncs the backup's directory.
 	Keep(ctx context.Context, path, rel string, original storage.Object) (Backup, error)

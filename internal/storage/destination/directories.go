@@ -1,11 +1,13 @@
 package destination
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/zeebo/xxh3"
 
@@ -24,6 +26,9 @@ type directories struct {
 	ready     map[nameKey]bool
 
 	granted []grant
+
+	mu     sync.Mutex               // workers ask for limits too
+	limits map[string]storage.Limit // by the source's directory
 }
 
 type directory struct {
@@ -71,7 +76,8 @@ func (d *directories) markReady(rel string) {
 // source is the local directory that one of the mirror's stands for. The zero value is none.
 type source struct {
 	dir      string
-	isWalked bool // a new directory takes all its attributes, and not only its limits
+	above    string // the directory that holds it, if the name does not tell
+	isWalked bool   // a new directory takes all its attributes, and not only its limits
 }
 
 func localName(store storage.Store, name string) string {
@@ -85,7 +91,7 @@ func (s source) parent() source {
 	if s.dir == "" {
 		return s
 	}
-	return source{dir: filepath.Dir(filepath.Clean(s.dir))}
+	return source{dir: cmp.Or(s.above, filepath.Dir(filepath.Clean(s.dir)))}
 }
 
 // prepare makes a directory, or clears what dead runs have left in it.
@@ -94,7 +100,8 @@ func (d *directories) prepare(dir string, from source) (err error) {
 	var rights fs.FileMode
 	switch {
 	case dir == d.root:
-		err = d.store.MakeRoot(dir, 0o777)
+		_, missing := d.store.Lstat(dir)
+		isNew, err = missing != nil, d.store.MakeRoot(dir, 0o777)
 	case from.isWalked:
 		isNew, rights, err = d.store.MakeDir(dir, from.dir)
 	default:
@@ -106,10 +113,32 @@ func (d *directories) prepare(dir string, from source) (err error) {
 	if err == nil && !isNew {
 		d.store.Sweep(dir)
 	}
-	if err != nil || from.dir == "" || isNew && from.isWalked {
+	if err != nil || from.dir == "" || dir == d.root && !isNew { // a root that exists keeps its mode
 		return err
 	}
-	return d.store.Confine(dir, from.dir, dir == d.root)
+	if !isNew || !from.isWalked {
+		err = d.store.Confine(dir, from.dir, dir == d.root)
+	}
+	if err == nil && dir != d.root && filepath.Dir(dir) == d.root {
+		err = d.store.Restrict(dir, d.limit(from.parent().dir, d.root))
+	}
+	return err
+}
+
+// limit returns what a file loses that lands in the top directory, which is the same in each call.
+func (d *directories) limit(from, top string) storage.Limit {
+	const mostRemembered = 4096
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	limit, found := d.limits[from]
+	if !found {
+		if d.limits == nil || len(d.limits) == mostRemembered {
+			d.limits = map[string]storage.Limit{}
+		}
+		limit = d.store.Limit(from, top)
+		d.limits[from] = limit
+	}
+	return limit
 }
 
 // revoke gives read-only directories their modes. The parts of a split job leave

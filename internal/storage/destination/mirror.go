@@ -1,6 +1,7 @@
 package destination
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 // mirror writes to one file, or into a directory, in some store.
@@ -175,7 +177,7 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 }
 
 // makeDir makes a directory under a local mirror, given by a path that ends in a
-// slash or is empty. It leaves it no more open than its source, also if it exists.
+// slash or is empty. It leaves it no more open than its source, unless it is a root that exists.
 func (m *mirror) makeDir(rel string, from source) error {
 	if !m.store.Traits().HasDirectories {
 		return nil
@@ -213,7 +215,7 @@ func (m *mirror) Pass(ctx context.Context, other Input) error {
 			other.Prune()
 			return Ignored("not copied: the output has one of its own, with other files")
 		}
-		return m.makeDir(other.Prefix+other.Rel+"/", source{other.Name, true})
+		return m.makeDir(other.Prefix+other.Rel+"/", source{dir: other.Name, above: filepath.Dir(other.Path), isWalked: true})
 	}
 	name, err := m.Place(ctx, other)
 	switch {
@@ -258,7 +260,24 @@ func (m *mirror) Create(ctx context.Context, name string, like storage.Model) (s
 	if err := m.mayWrite(ctx, name); err != nil {
 		return nil, err
 	}
+	if dir := local.DirOf(like.Original); dir != "" {
+		like.Limit = m.Limit(name, cmp.Or(like.Dir, dir))
+	}
+	if m.isFile {
+		if present, err := m.store.Lstat(name); err == nil { // a file that the user has closed stays closed
+			closed := 0o077 &^ present.Sys.Mode()
+			like.Limit.InGroup, like.Limit.Otherwise = like.Limit.InGroup|closed, like.Limit.Otherwise|closed
+		}
+	}
 	return m.store.Create(ctx, name, like)
+}
+
+// Limit is zero below the top directory, where the mirror's own directories protect a file.
+func (m *mirror) Limit(name, from string) storage.Limit {
+	if top := storage.Parent(name); from != "" && (m.isFile || top == m.root) {
+		return m.limit(from, top)
+	}
+	return storage.Limit{}
 }
 
 func (m *mirror) Finish(ctx context.Context, seen Survey) error {

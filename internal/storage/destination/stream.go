@@ -25,6 +25,7 @@ func (discard) Enter(context.Context, Input) (func(), error)  { return func() {}
 func (discard) Place(context.Context, Input) (string, error)  { return "", nil }
 func (discard) Pass(context.Context, Input) error             { return nil }
 func (discard) CopyLink(context.Context, string, Input) error { return nil }
+func (discard) Limit(_, _ string) storage.Limit               { return storage.Limit{} }
 func (discard) Finish(context.Context, Survey) error          { return nil }
 func (discard) Close()                                        {}
 

@@ -18,8 +18,8 @@ func describeInode(info *storage.Info) { info.Links = 1 }
 
 func ownerOf(fs.FileInfo) owner { return unknownOwner }
 
-func copyAttributes(to *os.File, _ owner, _ *os.File, fi fs.FileInfo, addMode fs.FileMode) error {
-	return os.Chmod(to.Name(), fi.Mode()|addMode)
+func copyAttributes(to *os.File, _ owner, _ *os.File, _ fs.FileInfo, mode fs.FileMode) error {
+	return os.Chmod(to.Name(), mode)
 }
 
 func startWriting(*os.File, int64, int64) {}
@@ -27,3 +27,5 @@ func startWriting(*os.File, int64, int64) {}
 func syncTogether([]*os.File) (errs []error, done bool) { return nil, false }
 
 func copyAccessList(_, _ string) bool { return false }
+
+func accessListOf(string) []byte { return nil }

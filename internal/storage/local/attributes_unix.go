@@ -35,10 +35,9 @@ func ownerOf(fi fs.FileInfo) owner {
 	return owner{int(stat.Uid), int(stat.Gid)}
 }
 
-// copyAttributes copies the owner, the extended attributes and the mode, as far
+// copyAttributes copies the owner and the extended attributes, and sets a mode, as far
 // as the user and the file system permit. present is the owner that to has now.
-func copyAttributes(to *os.File, present owner, from *os.File, fi fs.FileInfo, addMode fs.FileMode) error {
-	mode := fi.Mode() | addMode
+func copyAttributes(to *os.File, present owner, from *os.File, fi fs.FileInfo, mode fs.FileMode) error {
 	if wanted := ownerOf(fi); wanted != present {
 		mode = setOwner(to, wanted, mode)
 	}
@@ -61,12 +60,13 @@ func setOwner(f *os.File, o owner, mode fs.FileMode) fs.FileMode {
 
 // copyAccessList gives a directory the access list of another, and reports whether it has changed anything.
 func copyAccessList(to, from string) bool {
-	listOf := func(name string) []byte {
-		list, _ := sized(func(buf []byte) (int, error) { return unix.Getxattr(name, accessList, buf) }) // most have none
-		return list
-	}
-	list := listOf(from)
-	return len(list) > 0 && !bytes.Equal(list, listOf(to)) && unix.Setxattr(to, accessList, list, 0) == nil
+	list := accessListOf(from)
+	return len(list) > 0 && !bytes.Equal(list, accessListOf(to)) && unix.Setxattr(to, accessList, list, 0) == nil
+}
+
+func accessListOf(name string) []byte {
+	list, _ := sized(func(buf []byte) (int, error) { return unix.Getxattr(name, accessList, buf) }) // most have none
+	return list
 }
 
 const accessList = "system.posix_acl_access"

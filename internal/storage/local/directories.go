@@ -80,7 +80,7 @@ func copyDirAttributes(dir, like string, model fs.FileInfo) error {
 		return err
 	}
 	defer to.Close()
-	return copyAttributes(to, unknownOwner, from, model, storage.OwnerRights)
+	return copyAttributes(to, unknownOwner, from, model, model.Mode()|storage.OwnerRights)
 }
 
 // ReadLink returns what a symbolic link says.

@@ -151,13 +151,14 @@ func (o *localOutput) Seal() error {
 func (o *localOutput) takeAttributes() error {
 	original, isLocal := o.like.Original.(*localFile)
 	if !isLocal {
-		return unlessRefused(o.file.Chmod(newFileMode))
+		return unlessRefused(o.file.Chmod(newFileMode &^ o.like.Limit.Otherwise))
 	}
-	err := copyAttributes(o.file, o.owner, original.file, original.info.Sys, 0)
+	fi := original.info.Sys
+	err := copyAttributes(o.file, o.owner, original.file, fi, limited(fi.Mode(), original.file.Name(), ownerOf(fi).group, o.like.Limit))
 	if err != nil || !o.like.IsCopy {
 		return err
 	}
-	return unlessRefused(os.Chtimes(o.file.Name(), time.Time{}, original.info.Sys.ModTime()))
+	return unlessRefused(os.Chtimes(o.file.Name(), time.Time{}, fi.ModTime()))
 }
 
 func (o *localOutput) releaseBuffer() {
