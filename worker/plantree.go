@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/fixity"
@@ -16,17 +18,26 @@ import (
 // tree takes a directory that the user has named.
 func (p *planner) tree(ctx context.Context, tree destination.Input, named *root) {
 	isEmpty := true
+	var backups string // the last marked directory of the walk, with a slash
 	for entry, err := range tree.Store.Walk(ctx, tree.Name) {
 		if err != nil {
 			p.unlisted(entry.Name, err)
 			continue
 		}
 		in := destination.Input{Entry: entry, Store: tree.Store, Path: storage.Under(tree.Path, entry.Rel), Prefix: tree.Prefix}
-		p.seals.Pass(ctx, in)
+		inBackups := backups != "" && strings.HasPrefix(entry.Rel, backups)
+		if !inBackups && opensBackups(in) {
+			backups, inBackups = path.Dir(entry.Rel)+"/", true
+			p.reject(filepath.Dir(entry.Name), destination.Ignored("not opened: "+storage.BackupMark+" marks it as backups"))
+		}
+		if !inBackups || p.traits.CopiesAll {
+			p.seals.Pass(ctx, in)
+		}
 		// A dead run's temporary files are cleared whatever the globs say.
 		isOmitted := entry.Kind != storage.Leftover && p.filter.Omits(entry.Rel)
-		inHistory := storage.InHistory(entry.Rel)
-		if isOmitted || p.Guard.IsRecord(in.Path) || inHistory && !p.traits.CopiesAll {
+		inHistory := inBackups || storage.InHistory(entry.Rel)
+		isOwnMark := entry.Rel == storage.BackupMark // a rewritten copy of backups holds none
+		if isOmitted || isOwnMark || p.Guard.IsRecord(in.Path) || inHistory && !p.traits.CopiesAll {
 			if entry.Prune != nil {
 				entry.Prune()
 			}
@@ -35,7 +46,7 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 		in.Mine = p.config.Split.Has(entry.Rel)
 		var role fixity.Role
 		if entry.Kind == storage.File || entry.Kind == storage.Link {
-			in.Opens = entry.Kind == storage.File && p.filter.Opens(entry.Rel)
+			in.Opens = entry.Kind == storage.File && !inBackups && p.filter.Opens(entry.Rel)
 			isEmpty, role = isEmpty && inHistory, p.seals.Walked(ctx, in)
 		}
 		p.entry(ctx, &item{Input: in, root: named}, role)
@@ -43,6 +54,12 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 	if isEmpty {
 		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("%s is empty", tree.Name))
 	}
+}
+
+// opensBackups reports the first entry of a marked directory below the named one.
+func opensBackups(in destination.Input) bool {
+	isMark := func(c storage.Child) bool { return c.Name == storage.BackupMark }
+	return in.Place == 0 && strings.Contains(in.Rel, "/") && slices.ContainsFunc(in.Siblings, isMark) && storage.IsMarked(in.Store, filepath.Dir(in.Path))
 }
 
 func (p *planner) entry(ctx context.Context, it *item, role fixity.Role) {
@@ -75,7 +92,8 @@ func (p *planner) linksToRenamed(link destination.Input, tree string) bool {
 			return false
 		}
 		if info.Kind != storage.Link {
-			return info.Kind == storage.File && p.filter.Opens(rel) && container.OutputName(rel, p.config.Compress) != rel
+			isRenamed := info.Kind == storage.File && p.filter.Opens(rel) && container.OutputName(rel, p.config.Compress) != rel
+			return isRenamed && len(new(storage.Marks).Around(local, filepath.Dir(storage.Under(tree, rel)))) <= len(tree)
 		}
 	}
 	return false

@@ -152,3 +152,34 @@ func InHistory(path string) bool {
 	}
 	return false
 }
+
+// BackupMark is the name of the file that marks a directory of backups.
+const BackupMark = ".redate-backups"
+
+// IsMarked reports whether a directory has a [BackupMark]. One in a directory that all users share does not count.
+func IsMarked(store Store, dir string) bool {
+	if _, err := store.Lstat(Under(dir, BackupMark)); err != nil {
+		return false
+	}
+	info, _ := store.Lstat(Under(dir, "."))
+	return !info.IsShared()
+}
+
+// Marks finds the marked directory around a name. It remembers the directories that it has seen. The zero value is ready for use.
+type Marks struct{ around map[string]string }
+
+// Around returns the marked directory that a resolved directory is or lies in, or "".
+func (m *Marks) Around(store Store, dir string) string {
+	marked, known := m.around[dir]
+	if known || dir == "" {
+		return marked
+	}
+	if marked = dir; !IsMarked(store, dir) {
+		marked = m.Around(store, Parent(dir))
+	}
+	if m.around == nil || len(m.around) > maxTracedDirs {
+		m.around = map[string]string{}
+	}
+	m.around[dir] = marked
+	return marked
+}

@@ -129,7 +129,7 @@ func (r *Run) files(ctx context.Context, t tree) iter.Seq2[storage.Entry, error]
 			return
 		}
 		for entry, err := range t.Store.Walk(ctx, t.Root) {
-			counts := err != nil || entry.Kind == storage.File || entry.Kind == storage.Link
+			counts := err != nil || entry.Kind == storage.File && path.Base(entry.Rel) != storage.BackupMark || entry.Kind == storage.Link
 			if counts && !r.config.IsOmitted(entry.Rel) && !yield(entry, err) {
 				return
 			}

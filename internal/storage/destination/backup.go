@@ -24,6 +24,9 @@ type backups struct {
 	swept  sync.Map // the directories that have had a copy
 	made   sync.Map // the directories that are made and confined, each with its source
 
+	mark       func() error // writes the mark, once
+	holdsInput bool         // the run was given a file among the backups
+
 	mu       sync.Mutex
 	numbered map[string]*numbering // by the first name, for those that are taken
 }
@@ -37,6 +40,7 @@ func newBackups(c Config, guard *Guard) (*backups, error) {
 		return nil, fmt.Errorf("%s: backups are local files", c.BackupDir)
 	}
 	b := &backups{config: c, guard: guard, local: guard.stores.Local, dir: storage.Resolve(c.BackupDir), numbered: map[string]*numbering{}}
+	b.mark = sync.OnceValue(b.writeMark)
 	if info, err := guard.stores.Local.Lstat(b.dir); err == nil && info.Kind != storage.Directory {
 		return nil, fmt.Errorf("--backup-dir %s is not a directory", c.BackupDir)
 	}
@@ -54,6 +58,7 @@ func (b *backups) outside(tree string) error {
 		return fmt.Errorf("--backup-dir %s is inside the input %s, where the next run would rewrite the backups", b.config.BackupDir, tree)
 	}
 	if b.holds(tree) {
+		b.holdsInput = true
 		return fmt.Errorf("the input %s is inside --backup-dir %s, where nothing is ever replaced", tree, b.config.BackupDir)
 	}
 	return nil
@@ -64,11 +69,45 @@ func (b *backups) holds(path string) bool {
 	return isInside
 }
 
+// writeMark leaves whatever has the mark's name, and marks no directory that all users share.
+func (b *backups) writeMark() error {
+	name := storage.Under(b.dir, storage.BackupMark)
+	info, _ := b.local.Lstat(b.dir)
+	if _, missing := b.local.Lstat(name); missing == nil || info.IsShared() {
+		return nil
+	}
+	err := b.local.WriteNew(context.Background(), name, storage.Model{}, func(w io.Writer) error {
+		_, err := io.WriteString(w, "This directory holds backups. redate rewrites nothing in it while this file is here.\n")
+		return err
+	})
+	if err != nil && !errors.Is(err, fs.ErrExist) { // another part of the job may be first
+		return err
+	}
+	return storage.SyncName(b.local, name)
+}
+
+// finish marks the backups of an earlier release, also if the run has added none. A directory that holds an input may be a slip.
+func (b *backups) finish() error {
+	if b.holdsInput || !b.local.IsWritable(b.dir) {
+		return nil
+	}
+	if _, missing := b.local.Lstat(b.dir); missing != nil {
+		return nil
+	}
+	return b.mark()
+}
+
+// amongBackups words why nothing in a marked directory is replaced.
+func amongBackups(dir string) string {
+	return fmt.Sprintf("among the backups in %s, where nothing is ever replaced; if they are none, remove %s there", dir, storage.BackupMark)
+}
+
 // mayReplace returns an error for a resolved file among the backups, as find may list it the next night.
 func (b *backups) mayReplace(path string) error {
 	if !b.holds(path) {
 		return nil
 	}
+	b.holdsInput = true
 	reason := "it is inside --backup-dir " + b.config.BackupDir + ", where nothing is ever replaced"
 	if b.holds(storage.Resolve(".")) { // every input is then likely to be there
 		return errors.New(reason)
@@ -160,6 +199,9 @@ func (b *backups) makeDirs(dir, source string) error {
 	err := b.local.MakeRoot(dir, mode)
 	if err == nil {
 		err = b.local.Confine(dir, source, dir == b.dir)
+	}
+	if err == nil && dir == b.dir {
+		err = b.mark()
 	}
 	if err == nil {
 		b.made.Store(key, true)

@@ -30,7 +30,7 @@ type Config struct {
 	// IsProduct tells such an output from another file with its ending, which Delete spares.
 	IsProduct func(*io.SectionReader) bool
 
-	// ReplacesHistory allows a named file in a snapshot or in the store of a version control system.
+	// ReplacesHistory allows a named file among backups, in a snapshot or in the store of a version control system.
 	ReplacesHistory bool
 	// Notify is called from many goroutines.
 	Notify func(storage.Notice)

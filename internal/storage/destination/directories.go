@@ -111,6 +111,9 @@ func (d *directories) prepare(dir string, from source) (err error) {
 		d.granted = append(d.granted, grant{dir, rights})
 	}
 	if err == nil && !isNew {
+		if storage.IsMarked(d.store, dir) && (from.dir == "" || !storage.IsMarked(d.store, from.dir)) { // or else it is a copy of backups
+			return errors.New("its output would land " + amongBackups(dir))
+		}
 		d.store.Sweep(dir)
 	}
 	if err != nil || from.dir == "" || dir == d.root && !isNew { // a root that exists keeps its mode

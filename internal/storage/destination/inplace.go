@@ -21,6 +21,7 @@ type inPlace struct {
 	backups *backups         // may be nil
 	placed  map[nameKey]bool // nil where no file can come twice
 	swept   map[nameKey]bool
+	marks   storage.Marks
 
 	lasting  map[string]func() // the releases of the locks that last the whole run
 	passing  atomic.Int64      // how many others are held
@@ -103,7 +104,7 @@ func (d *inPlace) claim(name, path string, kind storage.Kind) (release func(), e
 }
 
 // mayReplace keeps the run off the earlier states of files: backups, snapshots and the stores of version control.
-func (d *inPlace) mayReplace(in Input) error {
+func (d *inPlace) mayReplace(in Input) (err error) {
 	const reason = "in the store of a version control system or in a snapshot, which is never rewritten"
 	inHistory := storage.InHistory(filepath.ToSlash(in.Path)) && !d.config.ReplacesHistory
 	switch {
@@ -112,11 +113,29 @@ func (d *inPlace) mayReplace(in Input) error {
 	case inHistory:
 		return errors.New("it leads to " + in.Path + ", " + reason + "; with git-annex, unlock the file first")
 	case d.backups == nil:
-		return nil
 	case in.Kind == storage.Directory:
-		return d.backups.outside(in.Path)
+		err = d.backups.outside(in.Path)
+	default:
+		err = d.backups.mayReplace(in.Path)
 	}
-	return d.backups.mayReplace(in.Path)
+	if err != nil || d.config.ReplacesHistory || !in.Store.Traits().CanReplace {
+		return err
+	}
+	if in.Kind == storage.Directory {
+		if marked := d.marks.Around(d.local, in.Path); marked != "" {
+			return errors.New("it is " + amongBackups(marked))
+		}
+	} else if marked := d.marks.Around(d.local, filepath.Dir(in.Path)); marked != "" {
+		return Ignored("it is " + amongBackups(marked))
+	}
+	return nil
+}
+
+func (d *inPlace) Finish(context.Context, Survey) error {
+	if d.backups == nil {
+		return nil
+	}
+	return d.backups.finish()
 }
 
 func (d *inPlace) Keep(ctx context.Context, path, rel string, original storage.Object) (Backup, error) {

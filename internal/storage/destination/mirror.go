@@ -195,8 +195,11 @@ func (m *mirror) makeDir(rel string, from source) error {
 	if tree, _ := m.guard.treeAround(m.store, dir); tree != "" {
 		return fmt.Errorf("its output would land in the input %s; choose another -o, or use -w for a rewrite in place", tree)
 	}
-	m.expect(rel)
-	if err := m.prepare(dir, from); err != nil {
+	err := m.prepare(dir, from)
+	if err == nil || !storage.IsMarked(m.store, dir) {
+		m.expect(rel)
+	}
+	if err != nil {
 		return err
 	}
 	m.markReady(rel)

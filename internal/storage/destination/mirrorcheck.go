@@ -12,7 +12,9 @@ import (
 
 func (m *mirror) check(ctx context.Context) error {
 	reads := m.guard.reads
-	switch {
+	switch marked := new(storage.Marks).Around(m.store, m.root); {
+	case marked != "":
+		return fmt.Errorf("the output %s is %s", m.config.Output, amongBackups(marked))
 	case slices.Contains(reads.Paths, Stdin) && !m.isFile:
 		return errors.New("standard input has no name to give its output; with it, -o must name a file")
 	case m.config.Delete && (reads.Listed != nil || reads.IsOneFile):

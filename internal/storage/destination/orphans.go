@@ -136,7 +136,7 @@ func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
 		return
 	}
 	s.guard.complete(ctx)
-	if tree, _ := s.guard.treeAround(s.store, found.Name); tree != "" || s.isOmitted(found, rel) {
+	if tree, _ := s.guard.treeAround(s.store, found.Name); tree != "" || s.isOmitted(found, rel) || storage.IsMarked(s.store, found.Name) {
 		found.Prune()
 		return
 	}
