@@ -21,6 +21,7 @@ type planner struct {
 	seals *fixity.Finder
 	emit  func(*item)
 
+	links         int64 // with a document's name, which the walks have passed over
 	incompleteErr error // why the inputs that were found may not be all
 }
 

@@ -46,8 +46,12 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 		in.Mine = p.config.Split.Has(entry.Rel)
 		var role fixity.Role
 		if entry.Kind == storage.File || entry.Kind == storage.Link {
-			in.Opens = entry.Kind == storage.File && !inBackups && p.filter.Opens(entry.Rel)
+			isDocument := !inBackups && p.filter.Opens(entry.Rel)
+			in.Opens = isDocument && entry.Kind == storage.File
 			isEmpty, role = isEmpty && inHistory, p.seals.Walked(ctx, in)
+			if isDocument && !in.Opens && in.Mine {
+				p.links++
+			}
 		}
 		p.entry(ctx, &item{Input: in, root: named}, role)
 	}

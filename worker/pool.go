@@ -55,6 +55,8 @@ func (c *Config) hasSeveralPaths() bool { return len(c.Paths) > 1 || c.Listed !=
 type Pool struct {
 	// Guard admits the files that the caller writes. Use it before Run.
 	Guard *destination.Guard
+	// Links counts the links with a document's name that the walks have passed over. Run sets it.
+	Links int64
 
 	config Config
 	filter Filter

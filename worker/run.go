@@ -33,6 +33,7 @@ func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 	p.skips = newSkipCache(resume, c, p.dest, p.seals)
 	plan := p.newPlanner(p.dest, p.seals)
 	planErr := p.work(ctx, plan)
+	p.Links = plan.links
 	var listErr error
 	if ctx.Err() == nil {
 		listErr = p.finishLists(ctx, plan.seals)

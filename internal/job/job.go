@@ -144,5 +144,5 @@ func (j *Job) conclude(ctx context.Context, err error, hasFindings bool) {
 	case hasFindings:
 		j.Account.ExitCode = ExitFindings
 	}
-	j.Account.Duration, j.Account.Bytes = time.Since(j.Account.Started), j.Pool.Bytes()
+	j.Account.Duration, j.Account.Bytes, j.Account.Links = time.Since(j.Account.Started), j.Pool.Bytes(), j.Pool.Links
 }

@@ -108,6 +108,7 @@ func (m *Merger) count(r *Run) {
 	sum.Bytes += r.Bytes
 	sum.Deleted += r.Deleted
 	sum.Orphans += r.Orphans
+	sum.Links += r.Links
 	sum.Files.Changed += r.Files.Changed
 	sum.Files.Unchanged += r.Files.Unchanged
 	sum.Files.Copied += r.Files.Copied

@@ -19,6 +19,7 @@ func (r *Run) notes() []string {
 		deleted = " to delete"
 	}
 	note(r.openedNothing(), "No document was opened. In a directory redate opens *.xml, *.nxml, *.jats and archives; --include GLOB opens other names.")
+	note(r.Links > 0, Counted(r.Links, "link")+" with a document's name passed over; redate follows a link only if it is named or listed")
 	note(r.innerArchives.Count > 0, Counted(r.innerArchives.Count, "inner archive")+" not opened, as --include does not match or it lies two levels deep"+examples(r.innerArchives))
 	note(r.Deleted > 0, Counted(r.Deleted, "output")+deleted+" whose input is gone")
 	note(r.Orphans > 0, Counted(r.Orphans, "output")+" whose input is gone, which --delete removes")

@@ -25,6 +25,7 @@ type Run struct {
 	Files    Files
 	Deleted  int64 // outputs
 	Orphans  int64 // outputs that have lost their input and are still there
+	Links    int64 // with a document's name, which a walk has passed over
 	ExitCode int
 
 	errors, staleChecksums, unusedFixes sample[string]

@@ -28,6 +28,7 @@ type summary struct {
 	Parts      *Parts  `json:"parts,omitempty"`
 	Bytes      int64   `json:"bytes"`
 	Files      Files   `json:"files"`
+	Links      int64   `json:"links_passed_over"`
 	Documents  struct {
 		Read    int64 `json:"read"`
 		Changed int64 `json:"changed"`
@@ -97,7 +98,7 @@ func (r *Run) JSON() ([]byte, error) {
 		Version: summaryVersion, Redate: r.Version, Command: r.Command, Shard: r.Shard,
 		Started: r.Started.UTC().Format(time.RFC3339), Seconds: r.Duration.Round(time.Millisecond).Seconds(),
 		ExitCode: &r.ExitCode, Unfinished: r.unfinished, DryRun: r.DryRun, Settings: r.Settings, Parts: r.parts,
-		Bytes: r.Bytes, Files: r.Files, PrintedChanges: r.Printed, LeftAlone: []leftAlone{},
+		Bytes: r.Bytes, Files: r.Files, Links: r.Links, PrintedChanges: r.Printed, LeftAlone: []leftAlone{},
 		Changes: byName[rewrite.Rule](r.changes()), Findings: byName[rewrite.Kind](r.findings()),
 		Unread: r.unread.saved(), Errors: r.errors.saved(), StaleChecksums: r.staleChecksums.saved(), UnusedFixes: r.unusedFixes.saved(),
 		InnerArchives: r.innerArchives.saved(),
