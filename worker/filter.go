@@ -3,11 +3,13 @@ package worker
 import (
 	"os"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/redate/redate/internal/container"
+	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
 )
@@ -59,6 +61,12 @@ func (f Filter) Opens(rel string) bool {
 		return matches(f.include, rel) && !isOffice(rel) && !fixity.IsSealName(rel)
 	}
 	return container.IsInputName(rel)
+}
+
+// opensSource reports an output whose input was opened, under whatever compression suffix.
+func (f Filter) opensSource(rel string) bool {
+	stem, _ := codec.SplitName(rel)
+	return f.Opens(rel) || slices.ContainsFunc(codec.NamesOf(stem), f.Opens) && !matches(f.exclude, rel)
 }
 
 // opensMember lets --include only add members, as it may be there to pick the archive.

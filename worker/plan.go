@@ -21,8 +21,9 @@ type planner struct {
 	seals *fixity.Finder
 	emit  func(*item)
 
-	links         int64 // with a document's name, which the walks have passed over
-	incompleteErr error // why the inputs that were found may not be all
+	withoutDocuments []destination.Input // trees
+	links            int64               // with a document's name, which the walks have passed over
+	incompleteErr    error               // why the inputs that were found may not be all
 }
 
 func (p *Pool) newPlanner(dest destination.Destination, index *fixity.Index) *planner {

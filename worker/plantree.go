@@ -17,7 +17,7 @@ import (
 
 // tree takes a directory that the user has named.
 func (p *planner) tree(ctx context.Context, tree destination.Input, named *root) {
-	isEmpty := true
+	isEmpty, hasDocument := true, false
 	var backups string // the last marked directory of the walk, with a slash
 	for entry, err := range tree.Store.Walk(ctx, tree.Name) {
 		if err != nil {
@@ -52,8 +52,13 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 			if isDocument && !in.Opens && in.Mine {
 				p.links++
 			}
+			// A mirror copies a link, and macOS leaves a "._" file beside a document.
+			hasDocument = hasDocument || isDocument && (in.Opens || p.traits.CopiesAll) && !strings.HasPrefix(path.Base(entry.Rel), "._")
 		}
 		p.entry(ctx, &item{Input: in, root: named}, role)
+	}
+	if !hasDocument {
+		p.withoutDocuments = append(p.withoutDocuments, tree)
 	}
 	if isEmpty {
 		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("%s is empty", tree.Name))

@@ -83,7 +83,7 @@ func New(ctx context.Context, c Config) (_ *Pool, err error) {
 	p := &Pool{config: c, filter: NewFilter(c)}
 	p.trees = p.findTrees(ctx)
 	reads := destination.Reads{
-		Paths: c.Paths, Others: c.Reads, Trees: p.trees, InTree: p.readsInTree, Omits: p.filter.Omits,
+		Paths: c.Paths, Others: c.Reads, Trees: p.trees, InTree: p.readsInTree, Omits: p.filter.Omits, IsDocument: p.filter.opensSource,
 		IsOneFile: len(c.Paths) == 1 && c.Listed == nil && len(p.trees) == 0,
 	}
 	reads.Stdin, _ = c.Stdin.(*os.File)

@@ -38,7 +38,7 @@ func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 	if ctx.Err() == nil {
 		listErr = p.finishLists(ctx, plan.seals)
 	}
-	finishErr := p.dest.Finish(ctx, destination.Survey{Incomplete: cmp.Or(planErr, plan.incompleteErr), Failed: p.failed})
+	finishErr := p.dest.Finish(ctx, destination.Survey{Incomplete: cmp.Or(planErr, plan.incompleteErr), Failed: p.failed, WithoutDocuments: plan.withoutDocuments})
 	return cmp.Or(ctx.Err(), errors.Join(planErr, listErr, finishErr))
 }
 

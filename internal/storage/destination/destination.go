@@ -129,6 +129,8 @@ type Survey struct {
 	Incomplete error
 	// Failed is the names of the outputs whose inputs have failed.
 	Failed []string
+	// WithoutDocuments is the trees in which the walk has found none.
+	WithoutDocuments []Input
 }
 
 // New checks a valid configuration against the inputs that a guard knows.

@@ -31,6 +31,8 @@ type Reads struct {
 	InTree func(rel string) bool
 	// Omits reports a relative path that is neither opened, copied nor deleted.
 	Omits func(rel string) bool
+	// IsDocument reports a relative path in a mirror that a document's output may have.
+	IsDocument func(rel string) bool
 }
 
 // Guard knows what a run reads, and the run's own records, by name and by

@@ -86,6 +86,11 @@ func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
 			s.own = append(s.own, info.ID)
 		}
 	}
+	for _, tree := range seen.WithoutDocuments {
+		if m.config.Delete && s.wouldLoseDocument(ctx, tree.Prefix) {
+			return fmt.Errorf("--delete removes nothing from %s, because %s has no document left", m.config.Output, tree.Name)
+		}
+	}
 	slices.Sort(m.scopes)
 	outer := "/" // no scope begins so
 	for _, scope := range m.scopes {
@@ -99,6 +104,22 @@ func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
 	}
 	s.removeDirs(ctx)
 	return errors.Join(s.errs...)
+}
+
+// wouldLoseDocument reports whether the output of a document has lost its input, in any part of a split job.
+func (s *sweep) wouldLoseDocument(ctx context.Context, scope string) bool {
+	for found, err := range s.store.Walk(ctx, storage.Under(s.root, scope)) {
+		switch {
+		case err != nil, found.Kind == storage.Leftover: // search deals with both
+		case found.Kind == storage.Directory:
+			if storage.IsMarked(s.store, found.Name) {
+				found.Prune()
+			}
+		case (s.config.Extension != "" || s.guard.reads.IsDocument(found.Rel)) && s.isOrphan(ctx, found, scope+found.Rel):
+			return true
+		}
+	}
+	return false
 }
 
 const maxSweepErrors = 20
@@ -121,7 +142,7 @@ func (s *sweep) search(ctx context.Context, scope string) {
 			if s.config.Delete {
 				s.store.Clear(found.Name)
 			}
-		case s.isOrphan(ctx, found, rel):
+		case s.config.Split.Has(found.Rel) && s.isOrphan(ctx, found, rel):
 			s.remove(ctx, found.Name)
 		}
 	}
@@ -147,7 +168,7 @@ func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
 }
 
 func (s *sweep) isOrphan(ctx context.Context, found storage.Entry, rel string) bool {
-	if !strings.HasSuffix(rel, s.config.Extension) || s.isExpected(rel) || s.isOmitted(found, rel) || s.failed[stemOf(found.Name)] || !s.config.Split.Has(found.Rel) {
+	if !strings.HasSuffix(rel, s.config.Extension) || s.isExpected(rel) || s.isOmitted(found, rel) || s.failed[stemOf(found.Name)] {
 		return false
 	}
 	place, info, missing := entryOf(s.store, found.Name)
