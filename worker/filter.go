@@ -66,7 +66,10 @@ func (f Filter) Opens(rel string) bool {
 // opensSource reports an output whose input was opened, under whatever compression suffix.
 func (f Filter) opensSource(rel string) bool {
 	stem, _ := codec.SplitName(rel)
-	return f.Opens(rel) || slices.ContainsFunc(codec.NamesOf(stem), f.Opens) && !matches(f.exclude, rel)
+	return !matches(f.exclude, rel) && slices.ContainsFunc(append(codec.NamesOf(stem), rel), func(name string) bool {
+		other, _ := codec.SplitName(name) // "a.tgz" is a form of "a.tar", and not of "a"
+		return other == stem && f.Opens(name)
+	})
 }
 
 // opensMember lets --include only add members, as it may be there to pick the archive.
