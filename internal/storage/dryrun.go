@@ -68,9 +68,9 @@ func (d *dryRun) Stat(ctx context.Context, name string) (Info, error) {
 	return info, err
 }
 
-// write tells of any file but redate's own pending ones.
+// write tells of any file but redate's own pending ones and its mark.
 func (d *dryRun) write(name string) error {
-	if strings.HasPrefix(filepath.Base(name), PendingPrefix) {
+	if base := filepath.Base(name); strings.HasPrefix(base, PendingPrefix) || base == BackupMark {
 		return nil
 	}
 	kind := WouldWrite
