@@ -96,4 +96,5 @@ type Result struct {
 	Edited   bool // the output has edits in it
 	Archive  bool // the input is a tar or a zip, so Opens bore on it
 	Unopened bool // it is Guessed, and holds no markup
+	Cut      Cut
 }

@@ -13,6 +13,13 @@ import (
 
 var errBinary = errors.New("it holds binary data, not XML")
 
+// begin notes whether a text is blank. Of two members with one name, the later counts.
+func (v *visit) begin(member string, t *text) {
+	if delete(v.cut, member); t.blank {
+		v.cut.add(member)
+	}
+}
+
 // edit hands a text to the job, if it is a document. The outcome is nil, a
 // [*Refusal], or an error that ends the input.
 func (v *visit) edit(member string, t *text, edits codec.Sink) (isDocument bool, outcome error) {
@@ -81,6 +88,9 @@ func (v *visit) judge(member string, outcome error, wentOut bool) (applied bool,
 		if !refused {
 			return false, outcome
 		}
+		if isCutOff(refusal.Cause) {
+			v.cut.add(member)
+		}
 		verdict = Verdict{Member: member, Fate: Refused, Cause: refusal.Cause, Applied: wentOut}
 		if refusal.IsValid && !wentOut {
 			verdict.Fate = Spared
@@ -141,6 +151,7 @@ func (v *visit) member(name string, data *codec.Cursor, edits codec.Sink) (appli
 func (v *visit) memberText(name string, src *codec.Cursor, from codec.Codec, edits codec.Sink) (isDocument bool, outcome error) {
 	t, err := recognize(src, name, from)
 	if err == nil {
+		v.begin(name, t)
 		err = t.misnamed()
 	}
 	switch {

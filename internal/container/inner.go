@@ -98,6 +98,9 @@ func (v *visit) innerArchive(name string, data *codec.Cursor, edits codec.Sink) 
 		tap = job
 	}
 	result, err := Rewrite(v.packer, src, dst, job, tap)
+	for member := range result.Cut {
+		v.cut.add(job.nameOf(member))
+	}
 	switch _, isFormat := errors.AsType[codec.Error](err); {
 	case isFormat && !job.isReached:
 		v.Refuse(name, err)

@@ -14,6 +14,7 @@ type visit struct {
 	tap      Tap  // may be nil
 	isOpened bool // the job has asked for the current member
 	inPlace  bool
+	cut      Cut
 
 	// These serve one compressed member after another.
 	oldMember, newMember spool.Buffer
@@ -21,9 +22,10 @@ type visit struct {
 
 // Rewrite passes the documents of src through job, and writes the result to dst,
 // which is nil when nothing is written. After an error the output must be dropped.
-func Rewrite(p *codec.Packer, src codec.Source, dst *codec.Target, job Job, tap Tap) (Result, error) {
+func Rewrite(p *codec.Packer, src codec.Source, dst *codec.Target, job Job, tap Tap) (result Result, err error) {
 	v := &visit{packer: p, job: job, tap: tap, inPlace: dst != nil && dst.InPlace}
 	v.oldMember.Limit, v.newMember.Limit = codec.SpoolMemory, codec.SpoolMemory
+	defer func() { result.Cut = v.cut }()
 	defer v.oldMember.Close()
 	defer v.newMember.Close()
 
@@ -44,8 +46,9 @@ func Rewrite(p *codec.Packer, src codec.Source, dst *codec.Target, job Job, tap 
 	if err != nil {
 		return Result{}, err
 	}
+	v.begin("", t)
 	unopened := src.Guessed && !t.isMarkup()
-	result := Result{Archive: t.archive != nil && !unopened, Unopened: unopened}
+	result = Result{Archive: t.archive != nil && !unopened, Unopened: unopened}
 	if err := admit(t, l, dst, result.Unopened); err != nil {
 		return Result{}, err
 	}

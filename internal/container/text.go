@@ -16,6 +16,7 @@ type text struct {
 	archive *archive          // if the content is archived
 	wide    bool              // it is in UTF-16 or UTF-32, so it holds zero bytes
 	unsure  bool              // only its name or a block of zeros suggests that archive
+	blank   bool              // see isBlank
 	file    *io.SectionReader // the same bytes, for an archive that packs itself
 }
 
@@ -29,7 +30,7 @@ func recognize(src *codec.Cursor, name string, from codec.Codec) (*text, error) 
 	if t.archive != nil {
 		return t, nil
 	}
-	t.content, t.wide = sniffContent(head), tokens.IsWide(head)
+	t.content, t.wide, t.blank = sniffContent(head), tokens.IsWide(head), isBlank(head)
 	if t.content != binaryData && t.content != looseText {
 		return t, nil
 	}
