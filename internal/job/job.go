@@ -64,7 +64,7 @@ func newJob(c Config) *Job {
 	j.config.Notify = func(n storage.Notice) { j.tell(&event.Event{Kind: event.Notice, Path: n.Name, Notice: n}) }
 	j.config.Force = fixity.Force{Sealed: slices.Contains(c.Rules.Force, rewrite.Sealed), Signed: slices.Contains(c.Rules.Force, rewrite.Signed)}
 	if c.Command == report.Dates && c.Output != "" {
-		j.config.Extension, j.config.IsProduct = c.tableLayout().Extension(), c.tableLayout().Format.IsTable
+		j.config.Extension, j.config.IsProduct = c.tableLayout().Extension(), c.tableLayout().IsOwnTable
 	}
 	j.config.Foretells = c.Command != report.Dates
 	j.config.Stores = j.config.stores()

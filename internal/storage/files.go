@@ -93,3 +93,23 @@ func DigestOf(ctx context.Context, store Store, name string) Digest {
 	}
 	return hasher.Sum128().Bytes()
 }
+
+// Inspect asks a question about an object's content. It returns an error if a read has failed meanwhile.
+func Inspect(object Object, ask func(*io.SectionReader) bool) (bool, error) {
+	r := &checkedReader{src: object}
+	answer := ask(io.NewSectionReader(r, 0, object.Info().Stamp.Size))
+	return answer && r.err == nil, r.err
+}
+
+type checkedReader struct {
+	src io.ReaderAt
+	err error
+}
+
+func (r *checkedReader) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := r.src.ReadAt(p, offset)
+	if err != nil && err != io.EOF {
+		r.err = err
+	}
+	return n, err
+}

@@ -71,9 +71,10 @@ func (l Layout) columns() []column {
 
 // Writer is the [event.Output] that writes one table.
 type Writer struct {
-	layout Layout
-	out    output
-	src    *bufio.Reader
+	layout  Layout
+	out     output
+	src     *bufio.Reader
+	hasRows bool
 }
 
 // NewWriter returns a writer that has not written to dst yet.
@@ -105,6 +106,9 @@ func (w *Writer) Close(complete bool) error {
 	}
 	return w.out.flush()
 }
+
+// HasRows reports whether any input has given one.
+func (w *Writer) HasRows() bool { return w.hasRows }
 
 // Begin implements [event.Output].
 func (w *Writer) Begin(path string) event.Part {
@@ -155,5 +159,6 @@ func (p *part) Encode(dst io.Writer, e *event.Event) error {
 
 func (p *part) Commit(rows *io.SectionReader, _ event.Sink) error {
 	p.src.Reset(rows)
+	p.hasRows = p.hasRows || rows.Size() > 0
 	return p.out.copyRows(p.src)
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/testkit"
 	"github.com/redate/redate/rewrite"
@@ -226,17 +227,66 @@ func BenchmarkRow(b *testing.B) {
 	}
 }
 
+func sectionOf(file string) *io.SectionReader {
+	return io.NewSectionReader(strings.NewReader(file), 0, int64(len(file)))
+}
+
+// tableOf has a row for each pair of a path and a member.
+func tableOf(t *testing.T, format Format, origins ...string) string {
+	return string(written(t, format, func(b *feeder) {
+		for origin := range slices.Chunk(origins, 2) {
+			b.Begin(origin[0], origin[1])
+			b.Add(span)
+		}
+	}))
+}
+
 func TestOnlyATableIsRecognized(t *testing.T) {
 	var other bytes.Buffer
 	testkit.Must(t, parquet.Write(&other, []struct {
 		Path string `parquet:"path"`
 	}{{"a"}}))
-	for _, format := range formats {
+	for _, format := range append(formats, TSV) {
+		l := Layout{Format: format}
 		for file, want := range map[string]bool{
-			string(written(t, format, func(*feeder) {})): true, string(written(t, format, func(b *feeder) { b.Begin("a", ""); b.Add(span) })): true,
-			"path,member,line,column,kind\n": false, `{"path":"a"}`: false, other.String(): false,
+			tableOf(t, format): true, tableOf(t, format, "d/a.xml.gz", ""): true, tableOf(t, format, "b.tar", "x", "b.tar", "y"): true,
+			tableOf(t, format, "b.xml", "", "c.xml", ""): false, "path,member,line,column,kind\n": false, `{"path":"a"}`: false, other.String(): false,
 		} {
-			testkit.Same(t, string(format)+" "+file, format.IsTable(io.NewSectionReader(strings.NewReader(file), 0, int64(len(file)))), want)
+			testkit.Same(t, string(format)+" "+file, l.IsOwnTable("out/a"+l.Extension(), sectionOf(file)), want)
 		}
+		l.PerRecord = true
+		testkit.Same(t, string(format)+" of the other kind", l.IsOwnTable("a"+l.Extension(), sectionOf(tableOf(t, format, "a.xml", ""))), false)
+	}
+}
+
+func TestTablesOfEarlierReleasesAreRecognized(t *testing.T) {
+	const first = "path,member,line,column,pmid,pmcid,doi,element,type,in_citation,text,year,start,end,first_day,last_day,problem"
+	const records = "path,member,line,pmid,pmcid,doi,journal,issn,version,deleted,electronic,print,received,accepted,published,year"
+	for _, c := range []struct {
+		header          string
+		perRecord, want bool
+	}{
+		{first, false, true}, {first + ",scope,role,medium,journal,issn", false, true}, {records, true, true},
+		{first, true, false}, {records, false, false}, {first + ",mine", false, false}, {"path,member", false, false},
+	} {
+		var columns []column
+		for name := range strings.SplitSeq(c.header, ",") {
+			columns = append(columns, column{name: name})
+		}
+		var packed bytes.Buffer
+		testkit.Must(t, newParquetOutput(&packed, columns).finish())
+		for format, file := range map[Format]string{CSV: c.header + "\n", JSON: string(appendJSON(nil, columns, make(row, len(columns)))), Parquet: packed.String()} {
+			testkit.Same(t, string(format)+" "+c.header, Layout{format, c.perRecord}.IsOwnTable("a", sectionOf(file)), c.want)
+		}
+	}
+}
+
+func TestRowsOfADocumentAreFound(t *testing.T) {
+	for _, format := range append(formats, TSV) {
+		file := tableOf(t, format, "a.tar", "a.xml", "a.tar", "=caf\xe9, \"x\".xml", "a.tar", "in.zip:b.xml")
+		for member, want := range map[string]bool{"": true, "a.xml": true, "=caf\xe9, \"x\".xml": true, "in.zip": true, "b.xml": false} {
+			testkit.Same(t, string(format)+" "+member, Layout{Format: format}.HasRowsOf(sectionOf(file), container.Cut{member: true}), want)
+		}
+		testkit.Same(t, "without rows", Layout{Format: format}.HasRowsOf(sectionOf(tableOf(t, format)), container.Cut{"": true}), false)
 	}
 }

@@ -69,6 +69,8 @@ func (b *backups) holds(path string) bool {
 	return isInside
 }
 
+const markText = "This directory holds backups. redate rewrites nothing in it while this file is here.\n"
+
 // writeMark leaves whatever has the mark's name, and marks no directory that all users share.
 func (b *backups) writeMark() error {
 	name := storage.Under(b.dir, storage.BackupMark)
@@ -77,7 +79,7 @@ func (b *backups) writeMark() error {
 		return nil
 	}
 	err := b.local.WriteNew(context.Background(), name, storage.Model{}, func(w io.Writer) error {
-		_, err := io.WriteString(w, "This directory holds backups. redate rewrites nothing in it while this file is here.\n")
+		_, err := io.WriteString(w, markText)
 		return err
 	})
 	if err != nil && !errors.Is(err, fs.ErrExist) { // another part of the job may be first

@@ -27,8 +27,8 @@ type Config struct {
 	BackupDir  string
 	// Extension makes each output a product of its input, named after it with this ending. Nothing is then copied.
 	Extension string
-	// IsProduct tells such an output from another file with its ending, which Delete spares.
-	IsProduct func(*io.SectionReader) bool
+	// IsProduct tells such an output from another file with its ending, which is neither replaced nor deleted.
+	IsProduct func(name string, file *io.SectionReader) bool
 
 	// ReplacesHistory allows a named file among backups, in a snapshot or in the store of a version control system.
 	ReplacesHistory bool

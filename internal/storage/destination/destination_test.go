@@ -97,7 +97,7 @@ func TestABackupNeverReplacesAnother(t *testing.T) {
 	defer original.Close()
 	backup, err := d.Keep(t.Context(), filepath.Join(in, "a.xml"), "a.xml", original)
 	testkit.Must(t, err)
-	testkit.Files{"a.xml": "old", "a.xml.~1~": "new"}.AreIn(t, kept)
+	testkit.Files{storage.BackupMark: markText, "a.xml": "old", "a.xml.~1~": "new"}.AreIn(t, kept)
 	backup.Drop(t.Context())
-	testkit.Files{"a.xml": "old"}.AreIn(t, kept)
+	testkit.Files{storage.BackupMark: markText, "a.xml": "old"}.AreIn(t, kept)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"path"
 	"path/filepath"
@@ -256,7 +257,30 @@ func (m *mirror) mayWrite(ctx context.Context, name string) error {
 	if m.isFresh && !m.guard.IsRecord(name) {
 		return nil
 	}
-	return m.guard.mayWrite(ctx, m.store, name)
+	if err := m.guard.mayWrite(ctx, m.store, name); err != nil || m.config.IsProduct == nil {
+		return err
+	}
+	isProduct, err := m.isProduct(ctx, name)
+	switch {
+	case isProduct || errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		return fmt.Errorf("cannot tell what its output %s would replace: %w", name, err)
+	}
+	return fmt.Errorf("its output would replace %s, which is not redate's table of this kind for one input; move that, or choose another -o", name)
+}
+
+// isProduct is Config.IsProduct for whatever has a name. A link is none.
+func (m *mirror) isProduct(ctx context.Context, name string) (bool, error) {
+	if info, err := m.store.Lstat(name); err == nil && info.Kind != storage.File {
+		return false, nil
+	}
+	object, err := m.store.Open(ctx, name)
+	if err != nil {
+		return false, err
+	}
+	defer object.Close()
+	return storage.Inspect(object, func(file *io.SectionReader) bool { return m.config.IsProduct(name, file) })
 }
 
 func (m *mirror) Create(ctx context.Context, name string, like storage.Model) (storage.Output, error) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -188,13 +187,11 @@ func (s *sweep) isOutput(ctx context.Context, found storage.Entry) bool {
 	} else if found.Kind != storage.File {
 		return false
 	}
-	object, err := s.store.Open(ctx, found.Name)
+	isProduct, err := s.isProduct(ctx, found.Name)
 	if err != nil {
 		s.fail(found.Name, err)
-		return false
 	}
-	defer object.Close()
-	return s.config.IsProduct(io.NewSectionReader(object, 0, object.Info().Stamp.Size))
+	return isProduct
 }
 
 func (s *sweep) remove(ctx context.Context, name string) {

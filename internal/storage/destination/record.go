@@ -96,6 +96,14 @@ func (w *RecordWriter) Write(p []byte) (int, error) {
 	return n, w.record.named(err)
 }
 
+// Earlier returns the content that Publish would replace, or nil.
+func (w *RecordWriter) Earlier() *io.SectionReader {
+	if w.original == nil {
+		return nil
+	}
+	return io.NewSectionReader(w.original, 0, w.original.Info().Stamp.Size)
+}
+
 // Publish gives the new content the record's name, durably.
 func (w *RecordWriter) Publish() error {
 	if err := w.output.Seal(); err != nil || w.record.Device != nil {
