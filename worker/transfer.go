@@ -32,7 +32,8 @@ type Transfer struct {
 	digest     *storage.Digest // nil until it is asked for
 	first      io.Reader       // the first pass over the input
 	isVerified bool            // that pass is over, and the checksums are compared
-	isWritten  bool            // out holds new bytes
+	cut        container.Cut
+	isWritten  bool // out holds new bytes
 }
 
 // transfer reads an item's input, and leaves its outputs sealed in it.
@@ -144,7 +145,7 @@ func (t *Transfer) Rewrite(job container.Job) (err error) {
 		t.out.drop()
 		return cmp.Or(err, errAgain)
 	}
-	t.isWritten, it.hasRefusal = result.Written, watch.hasRefused
+	t.isWritten, t.cut, it.hasRefusal = result.Written, result.Cut, watch.hasRefused
 	it.used = optionsUsed{globs: result.Archive, level: result.Written && (result.Archive || t.out.isCompressed)}
 	switch {
 	case result.Unopened:

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/output/listing"
@@ -81,6 +82,10 @@ func (r *Rewrite) openTable(ctx context.Context) (end func(complete bool) error,
 		defer file.Discard()
 		if err := w.Close(complete); err != nil || !complete {
 			return err
+		}
+		hasDamage := r.hasCut.Load() || r.Account.Files.Failed > 0
+		if earlier := file.Earlier(); hasDamage && !w.HasRows() && earlier != nil && c.tableLayout().HasRowsOf(earlier, container.Cut{"": true}) {
+			return fmt.Errorf("an input is empty, cut off or unreadable, and no other has a row, so the earlier table %s stays", c.TableFile)
 		}
 		return file.Publish()
 	}, nil

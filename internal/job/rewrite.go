@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"sync/atomic"
 
 	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/job/fixes"
@@ -31,6 +32,8 @@ type Rewrite struct {
 	log     *changelog.Log // may be nil
 	outputs []event.Output
 	stop    context.CancelFunc // ends the run when an output has failed
+
+	hasCut atomic.Bool // some document is empty or cut off
 
 	openErr   error // it waits for Run, so that the summary tells of it
 	outputErr error

@@ -3,6 +3,7 @@ package job
 import (
 	"cmp"
 	"errors"
+	"io"
 	"slices"
 
 	"github.com/redate/redate/internal/container"
@@ -29,6 +30,7 @@ type task struct {
 	recorder     *changelog.Recorder // the part of that spool
 	table        *ownTable           // nil unless each input gets one
 	tellsChanges bool
+	hasSigned    bool        // a signature has ended the reading of a document
 	event        event.Event // reused
 
 	tally report.Tally // of the documents that have their verdict
@@ -72,9 +74,16 @@ func (r *Rewrite) Begin(in worker.Input) worker.Task {
 	return t
 }
 
-// Run leaves an input's earlier table in place if none of its documents can be read.
+// Run also leaves an input's earlier table in place if none of its documents can be read.
 func (t *task) Run(transfer *worker.Transfer) error {
-	if err := transfer.Rewrite(t); err != nil || t.table == nil || t.tally.Refused > 0 && t.tally.Refused == t.tally.Documents {
+	err := transfer.Rewrite(t)
+	if transfer.HasCut() {
+		t.hasCut.Store(true)
+	}
+	if err == nil {
+		err = transfer.KeepEarlier(t.hasSigned, t.scan, t.config.tableLayout().HasRowsOf)
+	}
+	if err != nil || t.table == nil || t.tally.Refused > 0 && t.tally.Refused == t.tally.Documents {
 		return err
 	}
 	return transfer.Produce(t.table.write)
@@ -123,6 +132,18 @@ func (t *task) Edit(doc container.Document) error {
 	if t.doc.stream.err != nil {
 		return t.doc.stream.err
 	}
+	t.hasSigned = t.hasSigned || errors.Is(err, rewrite.ErrSigned)
+	return asRefusal(err)
+}
+
+// scan reads a document for its faults only.
+func (t *task) scan(src io.Reader) error {
+	_, err := rewrite.Copy(nil, src, rewrite.Options{Recover: t.options.Recover, Force: []rewrite.Kind{rewrite.Signed}})
+	return asRefusal(err)
+}
+
+// asRefusal turns a document's own fault into a [container.Refusal].
+func asRefusal(err error) error {
 	if _, isFault := errors.AsType[*tokens.Error](err); isFault {
 		return &container.Refusal{Cause: err, IsValid: errors.Is(err, rewrite.ErrSigned)}
 	}
