@@ -21,7 +21,7 @@ func TestBackupsGiveThePublishersBytesBack(t *testing.T) {
 	once := p.tree("in")
 	p.run("-w", "in", "--log", "log", "--backup-dir", "kept", "--add-iso", "--level", "1").exits(0)
 
-	want := tree{}
+	want := marked(tree{})
 	for name, content := range p.tree("in") {
 		if once[name] != published[name] {
 			want[name] = published[name]
@@ -55,7 +55,7 @@ func TestABackupReplacesNothingAndCannotChange(t *testing.T) {
 	p := newPlace(t, others)
 	p.write(tree{"in/a.xml": before, "in/b.xml": before})
 	p.sh("ln -s nowhere kept/a.xml.~1~; ln in/b.xml other; redate -qw in --backup-dir kept; echo edited >>other")
-	maps.Copy(others, tree{"kept/a.xml.~3~": before, "kept/b.xml": before})
+	maps.Copy(others, marked(tree{"a.xml.~3~": before, "b.xml": before}).under("kept"))
 	sameTree(t, p.tree("kept").under("kept"), others)
 
 	p.run("-w", "in", "--backup-dir", "in/kept").exits(2, "inside the input")
@@ -76,5 +76,5 @@ func TestBackupsOnAnotherFileSystem(t *testing.T) {
 	}
 	defer os.RemoveAll(far)
 	p := newPlace(t, tree{"in/a.xml": before})
-	same(t, "the copy", p.sh("touch -d 2001-02-03 in/a.xml; redate -qw in --backup-dir "+far+"; cd "+far+"; ls -A; date -r a.xml +%F; cat a.xml"), "a.xml\n2001-02-03\n"+before)
+	same(t, "the copy", p.sh("touch -d 2001-02-03 in/a.xml; redate -qw in --backup-dir "+far+"; cd "+far+"; LC_ALL=C ls -A; date -r a.xml +%F; cat a.xml"), ".redate-backups\na.xml\n2001-02-03\n"+before)
 }

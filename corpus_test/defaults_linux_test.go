@@ -27,7 +27,9 @@ func TestEarlierStatesOfFilesAreNeverRewritten(t *testing.T) {
 
 	p.write(tree{"d/a.xml": before})
 	p.sh("cd d; for night in 1 2; do find . -name '*.xml' | redate -qw --files-from - --relative --backup-dir originals; done")
-	p.holds("d", tree{"a.xml": after, "originals/a.xml": before})
+	want := marked(tree{"a.xml": before}).under("originals")
+	want["a.xml"] = after
+	p.holds("d", want)
 	p.run("-w", "d/originals", "--backup-dir", "d").exits(2, "nothing is ever replaced")
 }
 
@@ -35,7 +37,7 @@ func TestBackupsOfOneNameAreNumberedInTurn(t *testing.T) {
 	t.Parallel()
 	p := newPlace(t, tree{"1/a.xml": before + "1", "2/a.xml": before + "2", "3/a.xml": before + "3", "kept/a.xml.~1~": precious})
 	p.run("-w", "-j1", "1/a.xml", "2/a.xml", "3/a.xml", "--backup-dir", "kept").exits(0)
-	p.holds("kept", tree{"a.xml": before + "1", "a.xml.~1~": precious, "a.xml.~2~": before + "2", "a.xml.~3~": before + "3"})
+	p.holds("kept", marked(tree{"a.xml": before + "1", "a.xml.~1~": precious, "a.xml.~2~": before + "2", "a.xml.~3~": before + "3"}))
 }
 
 func TestEmptyAndRepeatedValuesAreUsageErrors(t *testing.T) {
@@ -100,8 +102,8 @@ func TestDirectoriesAreNoMoreOpenThanTheirSources(t *testing.T) {
 	p.sh("umask 022; chmod -R go=rX t; mkdir kept; redate -q t -o mirror; chmod 700 t/closed; redate -q t -o mirror; redate -q t/closed -o root;" +
 		"redate -q t/closed/sub/a.xml -o relative --relative; redate -qw t --backup-dir kept; mkdir -m1777 shared")
 	same(t, "the modes", p.sh("stat -c %a mirror mirror/closed root relative/t relative/t/closed kept kept/closed | xargs"), "755 700 700 755 700 755 700\n")
-	p.run("t/closed", "-o", "shared").exits(2, "all users share")
-	same(t, "a shared directory", p.sh("stat -c %a shared; ls shared"), "1777\n")
+	p.run("t/closed", "-o", "shared").exits(0)
+	same(t, "a shared directory", p.sh("stat -c %a shared shared/* | xargs"), "1777 700\n")
 }
 
 func TestLinksFollowARenamedOutput(t *testing.T) {

@@ -81,9 +81,9 @@ func TestDeleteKeepsToItsPart(t *testing.T) {
 		in[fmt.Sprint(i%3, "/", i, ".xml")] = before
 	}
 	p := newPlace(t, in.under("in"))
-	p.sh("redate -q in -o out; redate -q in -o one --shard 1/2; mv in old; mkdir in; touch in/new")
+	p.sh("redate -q in -o out; redate -q in -o one --shard 1/2; mv in old; mkdir in; touch in/new.xml")
 	p.run("in", "-o", "out", "--delete", "--shard", "0/2").exits(0)
-	p.sh("rm -f out/new")
+	p.sh("rm -f out/new.xml")
 	p.holds("out", p.tree("one"))
 }
 

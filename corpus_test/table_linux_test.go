@@ -133,14 +133,16 @@ func TestATableForEachInput(t *testing.T) {
 	same(t, "the tables after --dry-run", names("out"), "a.csv notes.csv")
 	p.run("dates", "in", "-o", "one.csv", "--dry-run").exits(2, "DIR/")
 
-	p.sh(run + " --per-record; head -1 out/a.csv | grep -q deleted")
+	p.attempt(run+" --per-record").exits(2, "not redate's table of this kind")
+	p.sh("rm out/a.csv;" + run + " --per-record; head -1 out/a.csv | grep -q deleted")
 	p.write(tree{"in/a.xml": after})
-	p.attempt(run).exits(2, "out/a.csv")
+	p.attempt(run+" --per-record").exits(2, "out/a.csv")
 }
 
 func TestATableForEachInputInS3(t *testing.T) {
 	t.Parallel()
-	m := startS3Mock(t, tree{"b/in/a.xml": before, "b/out/gone.jsonl": `{"path":"b","pmcid":null}`, "b/out/notes.jsonl": "{}"})
+	gone := newPlace(t, tree{"gone.xml": before}).run("dates", "gone.xml", "--format", "json").stdout
+	m := startS3Mock(t, tree{"b/in/a.xml": before, "b/out/gone.jsonl": gone, "b/out/notes.jsonl": "{}"})
 	p, args := m.place(t, nil), strings.Fields("dates s3://b/in/ -o s3://b/out/ --format json --state state --delete")
 	p.run(args...).exits(0, "1 read")
 	p.run(args...).exits(0, "1 skipped")
