@@ -171,6 +171,7 @@ func (t *task) change(c rewrite.Change) {
 }
 
 func (t *task) finding(f rewrite.Finding) {
+	t.hasSigned = t.hasSigned || f.Kind == rewrite.Signed
 	if !slices.Contains(t.config.Ignore, f.Kind) {
 		t.doc.tally.AddFinding(escape.Where(t.name, t.event.Member), f)
 	}
