@@ -20,7 +20,7 @@ import (
 
 // Revision rises whenever a release gives another result for the same input and
 // options. Whoever remembers what is already done should remember this with it.
-const Revision = 3
+const Revision = 4
 
 // Options selects the rules. The zero value gives the default ones.
 type Options struct {

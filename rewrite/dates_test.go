@@ -33,6 +33,20 @@ func TestWholeDates(t *testing.T) {
 	}
 }
 
+// These dates get a row, but no rule rewrites them and Stats does not count them.
+func TestDatesOfFields(t *testing.T) {
+	for _, row := range readTable(t, "testdata/field-dates.tsv") {
+		var got []string
+		o := optionsFor(t, row[0])
+		o.OnDate = func(d Date) {
+			got = append(got, strings.TrimPrefix(fmt.Sprint(d.Year), "0"), d.Start, d.End, string(d.Problem))
+		}
+		if rewritten(t, row[1], 1<<20, o); !reflect.DeepEqual(got, row[2:]) {
+			t.Errorf("%s: got %q, want %q", row[1], got, row[2:])
+		}
+	}
+}
+
 func TestColumnsOfADate(t *testing.T) {
 	const doc = `<a><pub-date pub-type="epub" date-type="pub"> <month>Feb</month> <year>2004</year> </pub-date>
 <element-citation><date-in-citation content-type="access-date">(cited <month>May</month><day>2</day>,

@@ -44,6 +44,8 @@ type openField struct {
 	depth int
 	into  *string           // nil for a date
 	dates [2]datetext.Parts // the start and the end that its attributes give
+
+	hasUnknownChild bool
 }
 
 func (t *transformer) startField(e *element, attrs *attributes, list []xml.Attr) {
@@ -151,6 +153,8 @@ func (t *transformer) addFieldDate(e *element, text string) {
 		m.text = cmp.Or(m.text, strings.TrimSuffix(spelled(start)+" - "+spelled(end), " - "))
 	case text == "":
 		return
+	case t.rows.field.hasUnknownChild:
+		m.whole.Problem = datetext.ProblemUnknown
 	default:
 		m.whole = t.cache.whole(noPart, &e.scope, text)
 	}

@@ -9,6 +9,9 @@ import (
 // addProse completes the parts from the free text around them, where the two agree.
 func (t *transformer) addProse(m *meaning, d *date, e *element) {
 	read, parts := t.cache.whole(noPart, &e.scope, t.spell(d, asProse)), d.sure
+	if t.prose.hasUnknownChild && (read.Start != m.stated.Start || read.End != m.stated.End || d.count[yearPart] == 0) {
+		read = datetext.Whole{Problem: datetext.ProblemUnknown} // only the parts count
+	}
 	complete := parts.Year != 0 && parts.Month != 0 && parts.Day != 0
 	agrees := (!read.Start.Contradicts(parts) || !read.End.Contradicts(parts)) &&
 		(parts.Month == 0 || read.Start.Month != 0) && (parts.Day == 0 || parts.Month == 0 || read.Start.Day != 0)
@@ -30,7 +33,7 @@ func (t *transformer) addProse(m *meaning, d *date, e *element) {
 // readProse reads a date that is free text alone, and carries out a fix of that text.
 func (t *transformer) readProse(m *meaning, d *date, e *element) {
 	m.fromProse, m.value = true, collapse(string(t.prose.text))
-	if t.prose.tooLong {
+	if t.prose.tooLong || t.prose.hasUnknownChild {
 		m.stated.Problem, m.problem = datetext.ProblemUnknown, Unknown
 		return
 	}

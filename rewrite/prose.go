@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -10,11 +11,12 @@ import (
 
 // prose is the free text of the last date, if that is a holder with no date nested in it.
 type prose struct {
-	text      []byte // without the parts, and with one space for each run of whitespace
-	from      int64
-	open      bool // more text is wanted
-	tooLong   bool
-	hasMarkup bool
+	text            []byte // without the parts, and with one space for each run of whitespace
+	from            int64
+	open            bool // more text is wanted
+	tooLong         bool
+	hasMarkup       bool
+	hasUnknownChild bool // so the text is not read as a date
 }
 
 func (p *prose) begin(from int64) { *p = prose{text: p.text[:0], from: from, open: true} }
@@ -33,6 +35,25 @@ func (p *prose) add(text []byte) {
 			p.overflow()
 			return
 		}
+	}
+}
+
+// inlineElements leave printed text as a reader sees it: emphasis in JATS and HTML, and JATS's generated text.
+var inlineElements = strings.Fields("italic bold sup sub sc underline overline roman sans-serif monospace strike fixed-case" +
+	" styled-content named-content abbrev x i b u em strong small span")
+
+// noteChild takes an element that is neither a part nor a holder. Inside a date,
+// its name may give its text any meaning, as in <dd>02</dd><mm>05</mm>.
+func (t *transformer) noteChild(e *element) {
+	if e.printed && slices.ContainsFunc(inlineElements, func(name string) bool { return strings.EqualFold(name, e.local) }) {
+		return
+	}
+	switch f := &t.rows.field; {
+	case t.reading == readingField && f.into == nil:
+		f.hasUnknownChild, t.text = true, append(t.text, ' ')
+	case t.prose.open:
+		t.prose.hasUnknownChild = true
+		t.prose.add([]byte{' '})
 	}
 }
 

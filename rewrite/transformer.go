@@ -130,6 +130,9 @@ func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, pla
 		e.space = t.spaces.resolve(tag.Name.Space)
 	}
 	t.settleVocabulary(e, attrs)
+	if t.wantsDetail() && e.term.part == noPart && !role.is(roleHolder) {
+		t.noteChild(e)
+	}
 
 	switch {
 	case e.term.part != noPart:
