@@ -51,6 +51,9 @@ func (t *transformer) startDate(e *element, from int64) *date {
 	d := t.lastDate()
 	d.firstPart, d.from, d.hold, d.outerHold, d.otherEra = len(t.parts), from, noHold, hold, e.otherCalendar
 	d.otherCalendar, d.firstFinding = e.otherCalendar, len(t.findings)
+	if outer := t.holderAround(); outer != nil && outer.otherCalendar && outer.count[eraPart] > 0 {
+		d.otherEra, d.otherCalendar = true, true
+	}
 	if t.options.Audit {
 		d.from = e.start.Start
 	}

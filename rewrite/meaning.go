@@ -48,6 +48,10 @@ func (t *transformer) readDate(m *meaning, d *date, e *element) {
 	if t.options.wantsRows() {
 		m.marks = t.marksOf(len(t.open) - 1)
 	}
+	if inner := d.inner; inner != nil && d.otherCalendar && d.count[eraPart] > 0 && !inner.hasISO {
+		// The era has come after the nested date.
+		inner.stated, inner.whole, inner.newISO, inner.inDigits = datetext.Whole{}, datetext.Whole{}, datetext.Date{}, false
+	}
 	if inner := d.inner; inner != nil && !m.hasParts {
 		own := m.marks
 		*m = *inner

@@ -19,6 +19,7 @@ type nearby struct {
 	text          []byte
 	kind          partKind // of the element whose start tag is just before the text
 	level         int      // how many elements hold it and not the value
+	left          int      // how many of the elements around the value have ended
 	otherCalendar bool     // that start tag names a calendar that is not Gregorian
 }
 
@@ -40,14 +41,19 @@ func (p *peeker) next() (token tokens.Peeked, found bool) {
 }
 
 // mostPassed is how many elements other than parts a look ahead passes.
-const mostPassed = 24
+// In a citation, a list of authors may stand between two parts.
+const mostPassed, mostPassedInCitation = 24, 240
 
 // lookAhead visits the text that follows a part, and each empty part. It ends
 // when visit returns false, or when it has left so many of the elements around the part.
 func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) {
 	n := nearby{text: t.peeked[:0]}
 	reader := peeker{source: t.source, at: v.end.End}
-	for passed := 0; leaving > 0 && passed <= mostPassed; {
+	most := mostPassed
+	if v.inCitation {
+		most = mostPassedInCitation
+	}
+	for passed := 0; n.left < leaving && passed <= most; {
 		token, found := reader.next()
 		switch {
 		case found && token.Kind == tokens.Comment:
@@ -63,10 +69,10 @@ func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) 
 		if (len(n.text) > 0 || n.kind != noPart) && !visit(n) || !found {
 			return
 		}
-		n = nearby{text: n.text[:0], level: n.level}
+		n = nearby{text: n.text[:0], level: n.level, left: n.left}
 		switch kind := terms[token.Class].part; {
 		case token.Kind == tokens.End && n.level == 0:
-			leaving--
+			n.left++
 		case token.Kind == tokens.End:
 			n.level--
 		default:
@@ -115,7 +121,17 @@ func (t *transformer) siblingsOf(v *value, d *date, s *scope) siblings {
 			note(kind, []byte(earlier.text))
 		}
 	}
-	t.lookAhead(v, 1, func(n nearby) bool {
+	leaving := 1
+	if t.holderAround() != nil {
+		leaving++ // its era counts too
+	}
+	t.lookAhead(v, leaving, func(n nearby) bool {
+		if n.level == 1 && n.kind == eraPart && !datetext.HasGregorianMonths(string(n.text)) {
+			found.otherCalendar = true
+		}
+		if n.left > 0 {
+			return true
+		}
 		if n.level == 1 && n.kind != noPart {
 			found.otherCalendar = found.otherCalendar || n.otherCalendar
 			found.hasMonth = found.hasMonth || n.kind == monthPart

@@ -17,6 +17,9 @@ func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 	d := t.countPart(parent, kind, e.start.Start)
 	d.otherCalendar = d.otherCalendar || e.otherCalendar
 	d.otherEra = d.otherEra || d.otherCalendar || kind == eraPart
+	if kind == eraPart {
+		t.reading, t.text = readingEra, t.text[:0]
+	}
 	if kind == eraPart || kind == timePart {
 		return
 	}
@@ -32,6 +35,17 @@ func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 		v.addNumber = v.addNumber && !attrs.hasNumber
 	}
 	t.reading, t.text = readingPart, t.text[:0]
+}
+
+// endEra judges the era that is being read, if any, by its text so far.
+func (t *transformer) endEra() {
+	if t.reading != readingEra {
+		return
+	}
+	t.reading = readingNothing
+	if !datetext.HasGregorianMonths(string(t.text)) {
+		t.lastDate().otherCalendar = true
+	}
 }
 
 // takePlainPart is start, charData and end in one step, for a day, month or

@@ -60,6 +60,7 @@ const (
 	readingNothing reading = iota
 	readingPart            // the last of transformer.parts
 	readingField           // see rowBuffer.field
+	readingEra             // of the last date
 )
 
 const noHold = math.MaxInt64
@@ -108,6 +109,7 @@ func (t *transformer) directive(d xml.Directive) bool {
 // start takes a start tag, with the result of classOf for it. Its place may be zero.
 func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, place tokens.Place) {
 	t.aside()
+	t.endEra()
 	// Filling the fields in place is faster than copying a literal.
 	t.open = append(t.open, element{})
 	parent, e := &t.open[len(t.open)-2], t.top()
@@ -167,7 +169,8 @@ func (t *transformer) leaf(l *tokens.LeafElement) {
 func (t *transformer) charData(text xml.CharData) {
 	if t.reading != readingNothing {
 		t.text = append(t.text, text...)
-	} else if t.prose.open {
+	}
+	if t.prose.open && (t.reading == readingNothing || t.reading == readingEra) {
 		t.prose.add(text)
 	}
 }
@@ -185,6 +188,7 @@ func (t *transformer) damage(at int64, fault *tokens.Error) {
 	if t.reading == readingPart {
 		t.abandonPart(Malformed)
 	}
+	t.endEra()
 	t.reading, t.damaged = readingNothing, len(t.dates)
 	t.source.report(at, Finding{Place: fault.Place, Kind: Malformed, Message: fault.Reason})
 }
@@ -203,6 +207,8 @@ func (t *transformer) end(at tokens.Span) {
 		t.lastPart().end = at
 		t.endPart(&t.open[len(t.open)-2], &e.scope, t.text)
 		t.reading = readingNothing
+	case readingEra:
+		t.endEra()
 	case readingField:
 		if t.rows.field.depth == len(t.open) {
 			t.reading = readingNothing
@@ -240,6 +246,9 @@ func (t *transformer) reach(position int64) {
 	}
 	if t.reading == readingField {
 		t.reading = readingNothing
+	} else if t.reading == readingEra {
+		t.text = t.text[:0] // it is too long for a name
+		t.endEra()
 	} else if kind := t.lastPart().kind; kind != monthPart && kind != dayPart {
 		t.abandonPart(Unknown)
 	}

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 // otherMonths are written as fold.Key gives them. A name that is also a Gregorian
@@ -29,6 +31,32 @@ func (r Reader) namesOtherMonth(text string) bool {
 		}
 	}
 	return false
+}
+
+// The names of eras, as eraKey gives them.
+const (
+	commonEra = " ad ce annodomini commonera christianera common christian gregorian dc ec nchr apjc aprjc ne нэ" +
+		" 西暦 西曆 西历 西元 公元 \u1109\u1165\u1100\u1175 คศ "
+	japaneseEras = " meiji meizi taisho taishou taisyo showa shouwa syowa heisei reiwa 明治 大正 昭和 平成 令和 ㍾ ㍽ ㍼ ㍻ ㋿ "
+)
+
+// eraKey is [fold.Key] without spaces and marks, so that "A. D." is "ad".
+func eraKey(name string) string {
+	return strings.Map(func(r rune) rune {
+		if markOf(r)&(space|dot|hyphen) != 0 || r == '(' || r == ')' {
+			return -1
+		}
+		return r
+	}, fold.Key(name))
+}
+
+// HasGregorianMonths reports whether an era is the common one, or a Japanese one since Meiji.
+func HasGregorianMonths(era string) bool {
+	if len(era) > longestValue {
+		return false
+	}
+	key := eraKey(era)
+	return listed(commonEra, key) || listed(japaneseEras, strings.TrimSuffix(key, "era"))
 }
 
 // eras gives the Gregorian year before the first of each Japanese era, and how many years that has had.

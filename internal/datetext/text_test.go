@@ -174,3 +174,16 @@ func TestISO(t *testing.T) {
 		}
 	}
 }
+
+func TestErasWithGregorianMonths(t *testing.T) {
+	for want, eras := range map[bool]string{
+		true:  "AD|A.D.| a. d. |CE|C.E.|Anno Domini|Common Era|n. Chr.|н. э.|西暦|서기|Heisei|Heisei era|平成|REIWA|Shōwa|Taishô|㍻",
+		false: "AM|A.H.|BE|BC|B.C.E.|SH|H|民國|Edo|AD 5|era|",
+	} {
+		for era := range strings.SplitSeq(eras, "|") {
+			if HasGregorianMonths(era) != want {
+				t.Errorf("%q: want %v", era, want)
+			}
+		}
+	}
+}
