@@ -41,7 +41,7 @@ func (t *transformer) auditParts(d *date, e *element) {
 			continue
 		}
 		problem := t.problemOfPart(kind, v.text, e)
-		if !t.audits(problem, v.inCitation) {
+		if !t.audits(problem, v.inCitation) || problem == Impossible && t.hasHijriDays(0, d, e) {
 			continue
 		}
 		fix, found := t.fixFor(v.local, v.text)

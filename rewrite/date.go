@@ -30,6 +30,7 @@ type date struct {
 	crowded       bool // it has more parts than are remembered
 	otherEra      bool // its year is not Gregorian
 	otherCalendar bool // nor are its months
+	gregorian     bool // a calendar attribute says that it is Gregorian
 
 	// Only a holder, such as pub-date, has these.
 	isHolder   bool
@@ -50,7 +51,7 @@ func (t *transformer) startDate(e *element, from int64) *date {
 	t.dates = append(t.dates, date{})
 	d := t.lastDate()
 	d.firstPart, d.from, d.hold, d.outerHold, d.otherEra = len(t.parts), from, noHold, hold, e.otherCalendar
-	d.otherCalendar, d.firstFinding = e.otherCalendar, len(t.findings)
+	d.otherCalendar, d.gregorian, d.firstFinding = e.otherCalendar, e.gregorian, len(t.findings)
 	if outer := t.holderAround(); outer != nil && outer.otherCalendar && outer.count[eraPart] > 0 {
 		d.otherEra, d.otherCalendar = true, true
 	}
@@ -124,8 +125,9 @@ func (t *transformer) isPlainDate(d *date) bool {
 	return !d.isComplex && !t.options.Audit && !d.isTwoDates() && !d.otherEra && !d.isUnclear() && !t.prose.hasText() && t.holderAround() == nil && isValidDate(d.sure)
 }
 
+// isValidDate reports a date that is valid, and Gregorian whatever its text is.
 func isValidDate(d datetext.Date) bool {
-	return d.Year != 0 && (d.Month != 0 || d.Day == 0) && d.Possible()
+	return d.Year != 0 && !datetext.IsHijriYear(d.Year) && (d.Month != 0 || d.Day == 0) && d.Possible()
 }
 
 // holderAround returns the holder in which the last date is nested, or nil.
@@ -151,7 +153,7 @@ func (t *transformer) settleDate(d *date, e *element) {
 		t.settleSeason(d, e)
 		t.settleMedline(d, e)
 	}
-	t.checkCalendar(d)
+	t.checkCalendar(d, e)
 	if d.isTwoDates() {
 		d.sure = datetext.Date{Year: d.sure.Year}
 	}

@@ -41,6 +41,7 @@ type scope struct {
 	isCited       bool // it is in a citation, or in another element that describes another work
 	printed       bool
 	otherCalendar bool // the calendar in force is not Gregorian
+	gregorian     bool // an attribute says that it is
 	profile       profile
 	frozen        bool // the options keep its text
 }
@@ -127,6 +128,7 @@ func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) (isRead bool) {
 		attrs.dtd = a.Value
 	case "calendar":
 		e.otherCalendar = !isGregorian(a.Value)
+		e.gregorian = !e.otherCalendar && strings.TrimSpace(a.Value) != ""
 	case "specific-use":
 		attrs.specificUse = a.Value
 	case "article-type":

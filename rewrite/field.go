@@ -158,6 +158,9 @@ func (t *transformer) addFieldDate(e *element, text string) {
 	default:
 		m.whole = t.cache.whole(noPart, &e.scope, text)
 	}
+	if start := t.rows.field.dates[0]; !e.gregorian && reader.MayBeHijri(m.whole.Year, m.text) && !start.Month.Named {
+		m.whole = m.whole.AsUnsure()
+	}
 	m.problem = kindOf(m.whole.Problem)
 	t.addRow(&m)
 }

@@ -39,14 +39,17 @@ func (t *transformer) readProse(m *meaning, d *date, e *element) {
 	}
 	m.stated = t.cache.whole(noPart, &e.scope, m.value)
 	m.problem = kindOf(m.stated.Problem)
+	if t.mayBeHijri(m.stated.Year, m.value, d, e) {
+		m.setMayBeHijri()
+	}
 	isFinding := t.audits(m.problem, m.inCitation) || t.isProseFinding(m.problem, d, e)
 	if !isFinding || t.prose.hasMarkup || d.damaged {
 		return
 	}
 	if fix, found := t.fixFor(e.local, m.value); found {
-		if read := t.cache.whole(noPart, &e.scope, fix); read.Problem == datetext.NoProblem {
+		if read := t.cache.whole(noPart, &e.scope, fix); read.Problem == datetext.NoProblem && !t.mayBeHijri(read.Year, fix, d, e) {
 			t.writeFix(&e.node, string(t.prose.text), fix, e.printed, e.inCitation)
-			m.stated, m.problem, m.value, m.mended = read, "", fix, true
+			m.stated, m.problem, m.value, m.mended, m.mayBeHijri = read, "", fix, true, false
 		}
 	}
 }

@@ -22,7 +22,7 @@ func (t *transformer) mayChangeISO(iso string) bool {
 func (t *transformer) offerISO(m *meaning, d *date, e *element) {
 	year := t.part(d, yearPart)
 	onYear := year != nil && year.takesISO
-	if !d.takesISO && !onYear || d.flawed || d.isUnclear() || d.otherEra {
+	if !d.takesISO && !onYear || d.flawed || d.isUnclear() || d.otherEra || m.mayBeHijri {
 		return
 	}
 	if m.problem == Ambiguous && !m.hasParts && t.options.DateOrder == "" {
@@ -126,6 +126,8 @@ func (t *transformer) faultOfISO(iso string, m *meaning) (fault Kind, byDefault 
 	switch {
 	case !valid:
 		return Impossible, true
+	case m.mayBeHijri && datetext.OverlapsHijri(stated.Year, m.stated.Year):
+		return "", false
 	case stated.Contradicts(m.known):
 		return Conflict, true
 	case stated.Year == 0:
@@ -169,6 +171,9 @@ func (t *transformer) refine(m *meaning, iso string) {
 	date, _ := datetext.ISO(iso)
 	if !isValidYear(date.Year) {
 		return
+	}
+	if m.mayBeHijri && m.problem == Ambiguous {
+		m.whole, m.problem = datetext.Whole{}, "" // the attribute is Gregorian, whatever the text is
 	}
 	for _, w := range t.readingsBeside(m, date) {
 		if m.problem != "" && !m.hasParts && w.Problem == datetext.NoProblem && w.Start.Year != 0 && w.Shared() == date {

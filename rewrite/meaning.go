@@ -24,8 +24,9 @@ type meaning struct {
 	text       string // for Date.Text
 	value      string // for Finding.Value
 
-	hasParts  bool
-	fromProse bool // stated needs the free text
+	hasParts   bool
+	fromProse  bool // stated needs the free text
+	mayBeHijri bool // so stated has no start
 
 	// known is what the default rules hold an iso-8601-date against.
 	known datetext.Date
@@ -83,6 +84,9 @@ func (t *transformer) readDate(m *meaning, d *date, e *element) {
 	}
 	if d.inner != nil {
 		t.join(m, d.inner)
+	}
+	if m.hasParts {
+		t.checkHijriParts(m, d, e)
 	}
 	if m.hasParts && (m.problem != "" || t.options.Audit && (t.history.depth > 0 || t.holderAround() != nil)) {
 		m.value = t.spell(d, asRewritten)

@@ -209,11 +209,11 @@ func (t *transformer) settleWaiting(v *value, d *date, parent *element) {
 }
 
 // checkCalendar reports a day that its month lacks, and writes the day if it has waited.
-func (t *transformer) checkCalendar(d *date) {
+func (t *transformer) checkCalendar(d *date, e *element) {
 	day := t.part(d, dayPart)
 	stated := d.sure
 	stated.Year = cmp.Or(d.otherYear, stated.Year)
-	if !d.isUnclear() && !d.otherEra && !stated.Possible() {
+	if !d.isUnclear() && !d.otherEra && !stated.Possible() && !t.hasHijriDays(stated.Year, d, e) {
 		text := fmt.Sprintf("%d %s", stated.Day, datetext.Abbreviation(stated.Month))
 		if stated.Year != 0 {
 			text += fmt.Sprint(" ", stated.Year)

@@ -15,7 +15,7 @@ func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 	kind := e.term.part
 	t.reading = readingNothing // a field with parts is a date like any other
 	d := t.countPart(parent, kind, e.start.Start)
-	d.otherCalendar = d.otherCalendar || e.otherCalendar
+	d.otherCalendar, d.gregorian = d.otherCalendar || e.otherCalendar, d.gregorian || e.gregorian
 	d.otherEra = d.otherEra || d.otherCalendar || kind == eraPart
 	if kind == eraPart {
 		t.reading, t.text = readingEra, t.text[:0]

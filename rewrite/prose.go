@@ -94,6 +94,9 @@ func (t *transformer) spell(d *date, form func(*value) string) string {
 // asWritten is a part as the source has it.
 func asWritten(v *value) string { return v.text }
 
+// asFixed is a part as the source has it, or its fix.
+func asFixed(v *value) string { return v.now }
+
 // asRewritten is a part in a form that is the same before and after a rewrite.
 func asRewritten(v *value) string {
 	switch {

@@ -14,6 +14,9 @@ func ParseDate(text string, options Options) Date {
 	reader := datetext.Reader{Month: contextOf(&scope{}, options.Lang, options.Spellings).Month, Order: options.DateOrder.internal()}
 	date := Date{Text: collapse(text)}
 	w := reader.Text(date.Text)
+	if reader.MayBeHijri(w.Year, date.Text) {
+		w = w.AsUnsure()
+	}
 	date.setMeaning(&w, kindOf(w.Problem))
 	return date
 }

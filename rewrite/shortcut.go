@@ -86,7 +86,7 @@ type loneYear struct {
 
 func (c *copier) takeLoneYear(leaf *tokens.LeafElement) (taken bool) {
 	year, isPlain := plainYear(leaf.Text)
-	if !isPlain || c.top().otherCalendar || c.insideHolder() || c.hasLoneYear() {
+	if !isPlain || datetext.IsHijriYear(year) || c.top().otherCalendar || c.insideHolder() || c.hasLoneYear() {
 		return false
 	}
 	depth, parent := c.scanner.Parent()

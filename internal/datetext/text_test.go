@@ -187,3 +187,17 @@ func TestErasWithGregorianMonths(t *testing.T) {
 		}
 	}
 }
+
+func TestMayBeHijri(t *testing.T) {
+	r := readerFor("")
+	for want, texts := range map[bool]string{
+		true:  "1000|1499|1400a|۱۴۰۱/۰۲/۱۵|cited 1400/2/31|1398-1399|Spring 1400",
+		false: "1500|999|2003-05-02|29 May 1453|29.V.1453|1453年5月|Jan-Mar 1400|AD 1400|1400 C.E.",
+	} {
+		for text := range strings.SplitSeq(texts, "|") {
+			if r.MayBeHijri(r.Text(text).Year, text) != want {
+				t.Errorf("%q: want %v", text, want)
+			}
+		}
+	}
+}
