@@ -26,6 +26,7 @@ type date struct {
 
 	isComplex     bool // it is more than a valid year, month and day
 	changed       bool // a part was not regular in the source
+	ended         bool // all its parts have come
 	damaged       bool // its tags are not valid
 	crowded       bool // it has more parts than are remembered
 	otherEra      bool // its year is not Gregorian
@@ -141,6 +142,7 @@ func (t *transformer) holderAround() *date {
 // settleDate makes the decisions that need a whole date. Each step sees what
 // the earlier ones have left, just as a second run would, and so that changes nothing.
 func (t *transformer) settleDate(d *date, e *element) {
+	d.ended = true
 	if d.isComplex {
 		if t.options.Audit {
 			t.auditParts(d, e)
@@ -149,6 +151,7 @@ func (t *transformer) settleDate(d *date, e *element) {
 			t.dropPlaceholders(d, e)
 		}
 		t.settleWaiting(t.part(d, dayPart), d, e)
+		t.settleRemovals(d)
 		t.settleWaiting(t.part(d, monthPart), d, e)
 		t.settleSeason(d, e)
 		t.settleMedline(d, e)

@@ -9,7 +9,11 @@ import (
 
 // flaw reports a month or a day that cannot be rewritten, unless a fix mends it.
 func (t *transformer) flaw(v *value, d *date, kind Kind, what string) {
-	if t.strike(v, d) || t.fixPart(v, d) {
+	if t.removeByFix(v, d) || t.fixPart(v, d) {
+		return
+	}
+	if v.awaitsDay {
+		v.flaw = &heldFlaw{kind, what}
 		return
 	}
 	d.noteFlaw(kind)

@@ -3,6 +3,7 @@ package rewrite
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -111,35 +112,78 @@ func (t *transformer) writeFix(n *node, old, fix string, printed, inCitation boo
 	t.source.edit(e)
 }
 
-// strike removes the day or the month that has just ended, if a person has asked for that and its DTD lets it go.
-func (t *transformer) strike(v *value, d *date) (isStruck bool) {
-	if t.options.Fix == nil || v.waiting || v != t.lastPart() {
+// isToBeRemoved reports whether a person has asked to remove a part.
+func (t *transformer) isToBeRemoved(v *value) bool {
+	if t.options.Fix == nil {
+		return false
+	}
+	fix, _ := t.options.Fix(bounded(v.local), clip(v.text))
+	return fix == FixRemove
+}
+
+// removeByFix removes the day or the month that has just ended, if a person has asked for that and its DTD lets it go.
+// A month whose date may have a day is left to settleRemovals, as the day may go too.
+func (t *transformer) removeByFix(v *value, d *date) (isRemoved bool) {
+	if v.waiting || v.awaitsDay || v != t.lastPart() || !t.isToBeRemoved(v) {
 		return false
 	}
 	parent := &t.open[len(t.open)-1]
 	if !parent.hasDate {
 		parent = &t.open[len(t.open)-2]
 	}
-	if fix, _ := t.options.Fix(bounded(v.local), clip(v.text)); fix != FixRemove || !mayGo(v, parent) {
+	if !mayGo(v, parent) || v.kind == monthPart && v.printing().BesideDay {
 		return false
 	}
 	count := d.count
-	t.lookAhead(v, 1, func(n nearby) bool {
+	hasSeenAll := d.ended || parent == &t.open[0] || t.lookAhead(v, 1, func(n nearby) bool {
 		if n.level == 1 {
 			count[n.kind] = 1
 		}
 		return true
 	})
-	// Outside a citation a day needs its month. Where a DTD allows no text, it wants a child, and a year is one that stays.
-	if v.kind == monthPart && !parent.isCited && count[dayPart] > 0 || parent.term.role.is(roleNoText) && count[yearPart] == 0 {
+	// Where a DTD allows no text, it wants a child, and a year is one that stays.
+	if parent.term.role.is(roleNoText) && count[yearPart] == 0 {
 		return false
 	}
+	if v.kind == monthPart && (count[dayPart] > 0 || !hasSeenAll) {
+		if !d.ended && len(t.parts)-d.firstPart <= mostParts {
+			v.awaitsDay, d.isComplex, d.hold = true, true, min(d.hold, v.start.Start)
+		}
+		return false
+	}
+	t.removePart(v, d)
+	return true
+}
+
+// removePart carries out a removal, and counts the parts of that kind that are left.
+func (t *transformer) removePart(v *value, d *date) {
 	t.remove(v, d, RuleFix)
-	for _, other := range t.parts[d.firstPart:] {
+	for i, other := range slices.Backward(t.parts[d.firstPart:]) {
 		if other.kind == v.kind && !other.dropped {
-			d.count[v.kind] = min(d.count[v.kind]+1, 2)
+			d.count[v.kind], d.first[v.kind] = min(d.count[v.kind]+1, 2), uint8(i)
 		}
 	}
 	d.isComplex = true
-	return true
+}
+
+// heldFlaw is the finding that a month gets if a day keeps it from being removed.
+type heldFlaw struct {
+	kind Kind
+	what string
+}
+
+// settleRemovals removes the months that have waited, if no day is left in their date.
+func (t *transformer) settleRemovals(d *date) {
+	for i := range t.parts[d.firstPart:] {
+		v := &t.parts[d.firstPart+i]
+		if !v.awaitsDay || v.dropped {
+			continue
+		}
+		v.awaitsDay = false
+		if d.count[dayPart] == 0 {
+			t.removePart(v, d)
+		} else if v.flaw != nil {
+			t.flaw(v, d, v.flaw.kind, v.flaw.what)
+		}
+	}
 }

@@ -68,6 +68,33 @@ func TestFixes(t *testing.T) {
 	}
 }
 
+func TestRemoveLeavesNoDayWithoutItsMonth(t *testing.T) {
+	const day, month, junkDay, year = "<day>12</day>", "<month>20</month>", "<day>x</day>", "<year>2012</year>"
+	names := strings.Repeat("<name/>", 2*mostPassedInCitation)
+	hold := func(flags, parent, inside, want string, left Kind) {
+		t.Helper()
+		o := optionsFor(t, flags)
+		o.Fix = func(_, value string) (string, bool) { return FixRemove, value == "20" || value == "13" || value == "x" }
+		open, end := "<"+parent+">", "</"+parent+">"
+		example{flags, open + inside + end, open + want + end, left}.holdWith(t, o)
+	}
+	for _, parent := range []string{"element-citation", "mixed-citation", "nlm-citation", "product", "date-in-citation", "date", "PubDate"} {
+		for _, inside := range []string{day + month + year, year + month + day, year + month + names + day, year + "<month>13</month>" + day} {
+			hold("", parent, inside, inside, OutOfRange)
+		}
+		hold("", parent, year+month+names, year+names, "")
+		hold("", parent, junkDay+month+year, year, "")
+		hold("", parent, month+junkDay+year, year, "")
+		hold("--drop-placeholders", parent, "<day>00</day>"+month+year, year, "")
+	}
+	for _, parent := range []string{"mixed-citation", "string-date"} {
+		for _, inside := range []string{"12 " + month + " " + year, year + " " + month + " 12"} {
+			hold("", parent, inside, inside, OutOfRange)
+		}
+		hold("", parent, year+" "+month+";12(3)", year+" ;12(3)", "")
+	}
+}
+
 func TestAFixIsAChangeAndAFailedOneIsNamed(t *testing.T) {
 	var events []string
 	_, err := Copy(nil, strings.NewReader(`<a iso-8601-date="1"><date iso-8601-date="2002"><month>Mya</month><year>2003</year></date></a>`), Options{

@@ -160,7 +160,7 @@ func (v *value) spelledOut() bool { return v.end.Start-v.start.End > 2 }
 // unread reports a month or a day that has no sure reading. The number beyond,
 // which other calendars have, waits until the date's calendar is known.
 func (t *transformer) unread(v *value, d *date, parent *element, beyond int) {
-	if t.strike(v, d) {
+	if t.removeByFix(v, d) {
 		return
 	}
 	isFirst := d.count[v.kind] == 1

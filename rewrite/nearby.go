@@ -46,7 +46,8 @@ const mostPassed, mostPassedInCitation = 24, 240
 
 // lookAhead visits the text that follows a part, and each empty part. It ends
 // when visit returns false, or when it has left so many of the elements around the part.
-func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) {
+// It reports whether it has left them.
+func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) (hasLeft bool) {
 	n := nearby{text: t.peeked[:0]}
 	reader := peeker{source: t.source, at: v.end.End}
 	most := mostPassed
@@ -67,7 +68,7 @@ func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) 
 			found = false
 		}
 		if (len(n.text) > 0 || n.kind != noPart) && !visit(n) || !found {
-			return
+			return false
 		}
 		n = nearby{text: n.text[:0], level: n.level, left: n.left}
 		switch kind := terms[token.Class].part; {
@@ -82,6 +83,7 @@ func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) 
 			}
 		}
 	}
+	return n.left >= leaving
 }
 
 func namesOtherCalendar(attrs []xml.Attr) bool {

@@ -146,13 +146,13 @@ func (t *transformer) abandonPart(why Kind) {
 
 // trimPart bounds what a date remembers of a part that is long or repeated.
 func (t *transformer) trimPart(v *value, d *date) {
-	if len(v.text) > datetext.LongestText && !v.waiting {
+	if len(v.text) > datetext.LongestText && !v.waiting && !v.awaitsDay {
 		v.text = strings.Clone(v.text[:datetext.LongestText+1])
 		if !v.fixed {
 			v.now = v.text
 		}
 	}
-	if d.count[v.kind] == 1 {
+	if d.count[v.kind] <= 1 {
 		return
 	}
 	first := t.part(d, v.kind)

@@ -19,7 +19,7 @@ type surroundings struct {
 func (t *transformer) notePrinted(v *value, d *date, parent *element, s *scope) {
 	mayChange := !v.frozen && (v.kind == seasonPart && t.options.TidySeasons || v.kind != seasonPart && !v.isTwoDigits())
 	inCitation := v.kind == monthPart && !d.isHolder
-	if v.edges == dropEdges || !parent.printed || !mayChange && !inCitation {
+	if v.edges == dropEdges || !parent.printed || !mayChange && !inCitation && !t.isToBeRemoved(v) {
 		return
 	}
 	v.around = &surroundings{reader: t.cache.reader(new(*s))}

@@ -12,6 +12,7 @@ type value struct {
 	now              string        // the same, or what a fix has made of it
 	attr             string        // a month's number, or a year's iso-8601-date
 	around           *surroundings // nil unless it is printed
+	flaw             *heldFlaw     // nil unless it awaits a day
 	proseAt          int32         // where it stands in the free text around it
 	kind             partKind
 	edges            edgeRule
@@ -34,6 +35,7 @@ type partTraits struct {
 // partState is what has become of a part.
 type partState struct {
 	waiting   bool // it is held until its date ends
+	awaitsDay bool // a fix removes it, unless its date ends with a day
 	abandoned bool // its text is not known in full
 	fixed     bool
 	dropped   bool

@@ -19,13 +19,15 @@ type Printing struct {
 	SpaceBefore, SpaceAfter bool
 	// OtherYear is a year that stands beside a month and is not tagged, or 0. It may lack its century.
 	OtherYear int
+	// BesideDay says that a day is printed next to the value as plain text.
+	BesideDay bool
 }
 
 // Printed judges the month or the day at runs[at]. It sees the text as a reader does.
 func (r Reader) Printed(runs []Run, at int) Printing {
 	var room [24]printedWord
 	l := r.readLine(room[:0], runs, at)
-	p := Printing{OtherYear: l.otherYear()}
+	p := Printing{OtherYear: l.otherYear(), BesideDay: l.hasLooseDay(-1) || l.hasLooseDay(+1)}
 	switch {
 	case l.isPiece(), l.isInRange():
 		p.Hazard = Stranded
@@ -47,6 +49,12 @@ const (
 	// dateMarks may stand between the parts of one date.
 	dateMarks = space | dot | comma | hyphen | dash | slash
 )
+
+// hasLooseDay reports a day on one side that is in no element of its own.
+func (l line) hasLooseDay(side int) bool {
+	next, gap := l.beside(side)
+	return (next.kind == numberField || next.kind == dayField) && 1 <= next.number && next.number <= 31 && gap&^dateMarks == 0 && next.tag != DayTag && !next.apart
+}
 
 // isPiece reports a value that is completed by what touches it: "2" in "2nd",
 // "5" in "15", "Sep" in "September", "May" in "mid-May".
