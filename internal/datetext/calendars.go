@@ -35,7 +35,7 @@ func (r Reader) namesOtherMonth(text string) bool {
 
 // The names of eras, as eraKey gives them.
 const (
-	commonEra = " ad ce annodomini commonera christianera common christian gregorian dc ec nchr apjc aprjc ne нэ" +
+	commonEra = " ad ce annodomini commonera christianera common christian gregorian dc nchr apjc aprjc нэ" +
 		" 西暦 西曆 西历 西元 公元 \u1109\u1165\u1100\u1175 คศ "
 	japaneseEras = " meiji meizi taisho taishou taisyo showa shouwa syowa heisei reiwa 明治 大正 昭和 平成 令和 ㍾ ㍽ ㍼ ㍻ ㋿ "
 )

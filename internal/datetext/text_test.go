@@ -178,7 +178,7 @@ func TestISO(t *testing.T) {
 func TestErasWithGregorianMonths(t *testing.T) {
 	for want, eras := range map[bool]string{
 		true:  "AD|A.D.| a. d. |CE|C.E.|Anno Domini|Common Era|n. Chr.|н. э.|西暦|서기|Heisei|Heisei era|平成|REIWA|Shōwa|Taishô|㍻",
-		false: "AM|A.H.|BE|BC|B.C.E.|SH|H|民國|Edo|AD 5|era|",
+		false: "AM|A.H.|E.C.|BE|BC|B.C.E.|SH|H|民國|Edo|AD 5|era|",
 	} {
 		for era := range strings.SplitSeq(eras, "|") {
 			if HasGregorianMonths(era) != want {
