@@ -117,8 +117,8 @@ func (t *transformer) isToBeRemoved(v *value) bool {
 	if t.options.Fix == nil {
 		return false
 	}
-	fix, _ := t.options.Fix(bounded(v.local), clip(v.text))
-	return fix == FixRemove
+	fix, found := t.options.Fix(bounded(v.local), clip(v.text))
+	return found && fix == FixRemove
 }
 
 // removeByFix removes the day or the month that has just ended, if a person has asked for that and its DTD lets it go.

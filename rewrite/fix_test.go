@@ -83,6 +83,7 @@ func TestRemoveLeavesNoDayWithoutItsMonth(t *testing.T) {
 			hold("", parent, inside, inside, OutOfRange)
 		}
 		hold("", parent, year+month+names, year+names, "")
+		hold("", parent, year+"<month>21</month>", year+"<month>21</month>", OutOfRange) // it has no fix
 		hold("", parent, junkDay+month+year, year, "")
 		hold("", parent, month+junkDay+year, year, "")
 		hold("--drop-placeholders", parent, "<day>00</day>"+month+year, year, "")
