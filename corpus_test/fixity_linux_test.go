@@ -87,8 +87,13 @@ func TestAMirrorsListFollowsSkippedFiles(t *testing.T) {
 	p.verifies("out")
 	p.sh("cd out; sha1sum --quiet -c SHA1SUMS")
 
-	// The list has moved on, and the file has not been fetched yet.
+	// One list that is true of a file is enough.
 	p.sh("cd in; sed -i 's/^..../0000/' SHA1SUMS")
+	p.run(args...).exits(0)
+	same(t, "the false line", p.read("out/SHA1SUMS"), p.read("in/SHA1SUMS"))
+
+	// All lists have moved on, and the file has not been fetched yet.
+	p.sh("cd in; sed -i '/A.xml/s/^..../0000/' MD5SUMS; sha256sum MD5SUMS >MD5SUMS.sha256")
 	p.run(args...).exits(2, "A.xml: checksum mismatch")
 }
 

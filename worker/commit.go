@@ -29,7 +29,6 @@ func (c *committer) commit(ctx context.Context, batch []*item) {
 	}
 	for _, it := range batch {
 		if it.isOK() {
-			c.seals.Committed(&it.seals, it.stamp)
 			c.finish(ctx, it)
 		}
 	}
@@ -72,45 +71,27 @@ func (c *committer) stage(ctx context.Context, it *item) (backups []string, err 
 
 func (c *committer) syncRecords(batch []*item) {
 	err := c.handler.Sync()
-	var listed []*fixity.Outcome
+	var files []*fixity.File
+	var owners []*item
 	for _, it := range batch {
-		it.fail(err)
-		if it.isOK() {
-			listed = append(listed, &it.seals)
+		if it.fail(err); it.isOK() && it.seals != nil {
+			files, owners = append(files, it.seals), append(owners, it)
 		}
 	}
-	err = c.seals.Announce(listed)
-	for _, it := range batch {
-		if it.seals.IsListed() {
-			it.fail(err)
-		}
-	}
+	c.seals.Announce(files, func(i int, err error) { owners[i].fail(err) })
 }
 
 func (c *committer) rename(ctx context.Context, batch []*item) {
-	if !c.traits.InPlace {
-		c.step(batch, func(it *item) ([]string, error) {
-			renamed, err := it.publish()
-			if err == nil {
-				_, err = it.seals.Publish()
-			}
-			return renamed, err
-		})
-		return
-	}
-	c.step(batch, func(it *item) ([]string, error) { return it.seals.Publish() }) // under their pending names
+	c.step(batch, func(it *item) ([]string, error) { return it.seals.BeforeRename() })
 	c.step(batch, func(it *item) ([]string, error) {
-		if err := cmp.Or(ctx.Err(), it.unchanged(ctx)); err != nil { // the syncs have taken time
-			return nil, err
+		if c.traits.InPlace { // the syncs have taken time
+			if err := cmp.Or(ctx.Err(), it.unchanged(ctx)); err != nil {
+				return nil, err
+			}
 		}
 		return it.publish()
 	})
-	c.step(batch, func(it *item) ([]string, error) { return it.seals.Rename(c.store) })
-	for _, it := range batch {
-		if !it.result.Published {
-			it.seals.RemovePending(ctx, c.store)
-		}
-	}
+	c.step(batch, func(it *item) ([]string, error) { return it.seals.AfterRename() })
 }
 
 func (it *item) publish() (made []string, err error) {

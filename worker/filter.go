@@ -10,7 +10,6 @@ import (
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
-	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
 )
 
@@ -58,7 +57,7 @@ func (f Filter) Opens(rel string) bool {
 	case matches(f.exclude, rel) || storage.InHistory(rel):
 		return false
 	case len(f.include) > 0:
-		return matches(f.include, rel) && !isOffice(rel) && !fixity.IsSealName(rel)
+		return matches(f.include, rel) && !isOffice(rel)
 	}
 	return container.IsInputName(rel)
 }

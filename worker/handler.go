@@ -26,8 +26,7 @@ type Input struct {
 
 // Task is the work on one input. Its methods are called one at a time.
 type Task interface {
-	// Run makes the output, usually by one call of [Transfer.Rewrite]. An archive with seals needs
-	// several passes. Each has a task of its own, and all but the last end with an error.
+	// Run makes the output, usually by one call of [Transfer.Rewrite].
 	Run(*Transfer) error
 	// Stage is called once the output is complete. The output is published only
 	// after Stage and then Handler.Sync have succeeded.
@@ -35,6 +34,9 @@ type Task interface {
 	// End comes last, just before Handler.Finished.
 	End(Result)
 }
+
+// Job is what a task gives to [Transfer.Rewrite].
+type Job = fixity.Job
 
 // Staged is what is known of an input only when its output is complete.
 type Staged struct {

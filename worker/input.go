@@ -8,6 +8,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
@@ -52,11 +53,11 @@ func (p *Pool) open(ctx context.Context, it *item) (in *input, err error) {
 
 func (in *input) digest() storage.Digest { return in.hasher.Sum128().Bytes() }
 
-// first returns the pass that is counted and hashed. sums may be nil.
-func (in *input) first(sums *fixity.File) io.Reader {
+// first returns the pass that is counted and hashed.
+func (in *input) first(seals *fixity.File) io.Reader {
 	var r io.Reader = pass{in, in.object.Stream(), true}
-	if sums != nil && sums.HasChecksums() {
-		r = io.TeeReader(r, sums.Old())
+	if old, _ := seals.Hashers(); old != nil {
+		r = io.TeeReader(r, old)
 	}
 	if in.hasher != nil {
 		r = io.TeeReader(r, in.hasher)
@@ -112,6 +113,30 @@ func (r pass) Read(p []byte) (int, error) {
 		r.in.count(n)
 	}
 	return n, err
+}
+
+// interruptible stops a document's text, of which one read of a compressed input may give a great deal.
+type interruptible struct {
+	ctx context.Context
+	src io.Reader
+}
+
+func (r *interruptible) Read(p []byte) (int, error) {
+	if err := r.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return r.src.Read(p)
+}
+
+// interruptibleJob gives a job such texts.
+type interruptibleJob struct {
+	Job
+	text interruptible
+}
+
+func (j *interruptibleJob) Edit(doc container.Document) error {
+	j.text.src, doc.Src = doc.Src, &j.text
+	return j.Job.Edit(doc)
 }
 
 const copyBufferSize = 128 << 10

@@ -1,7 +1,6 @@
 package worker
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"sync/atomic"
@@ -19,7 +18,7 @@ type item struct {
 	// From the plan.
 	guessed    bool // it matched only through --include, so it is opened only if its content looks like XML
 	role       fixity.Role
-	isList     bool          // it is the copy of a checksum list
+	hasNewSums bool          // it is the copy of a checksum list, and differs from that
 	outputName string        // in the destination's store
 	root       *root         // may be nil
 	finished   chan struct{} // where results are reported in order
@@ -29,10 +28,10 @@ type item struct {
 	info        storage.Info // of the input
 	sameContent func() bool  // for storage.Info.Unchanged; may be nil
 	used        optionsUsed
-	hasRefusal  bool           // a document in it is refused, or a seal keeps it as it is
+	hasRefusal  bool           // a document in it is refused
 	counted     int64          // bytes added to Pool.bytes
 	output      storage.Output // nil if there is none
-	seals       fixity.Outcome
+	seals       *fixity.File   // nil for the copy of a checksum list
 	backups     []destination.Backup
 	staged      Staged
 
@@ -57,7 +56,7 @@ func (it *item) outputs() (outputs []storage.Output) {
 	if it.output != nil {
 		outputs = append(outputs, it.output)
 	}
-	for _, s := range it.seals.Sidecars {
+	for _, s := range it.sidecars() {
 		if s.Output != nil {
 			outputs = append(outputs, s.Output)
 		}
@@ -67,7 +66,20 @@ func (it *item) outputs() (outputs []storage.Output) {
 
 // unchanged returns an error if the input, or one of its sidecars, is no longer what was read.
 func (it *item) unchanged(ctx context.Context) error {
-	return cmp.Or(it.seals.Unchanged(ctx, it.Store), it.info.Unchanged(ctx, it.Store, it.Path, it.sameContent))
+	for _, s := range it.sidecars() {
+		// Its change time is left out: finishing a crashed rename and making a backup both move that.
+		if err := s.Info.Unchanged(ctx, it.Store, s.Path, func() bool { return true }); err != nil {
+			return err
+		}
+	}
+	return it.info.Unchanged(ctx, it.Store, it.Path, it.sameContent)
+}
+
+func (it *item) sidecars() []*fixity.OpenSidecar {
+	if it.seals == nil {
+		return nil
+	}
+	return it.seals.Sidecars
 }
 
 // root is a path that the user has named, while there is work on it.

@@ -7,7 +7,6 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/container/codec"
-	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 )
@@ -18,8 +17,7 @@ type output struct {
 	dest      destination.Destination
 	item      *item
 	original  storage.Object
-	seals     *fixity.File // may be nil
-	hashesAll bool         // digest will be called
+	hashesAll bool // digest will be called
 
 	hasher       *xxh3.Hasher
 	hashes       []io.Writer
@@ -35,8 +33,8 @@ func (o *output) start(from, to codec.Codec) (io.Writer, error) {
 func (o *output) create(like storage.Model) (err error) {
 	o.drop()
 	o.hashes = nil
-	if o.seals != nil && o.seals.HasChecksums() {
-		o.hashes = append(o.hashes, o.seals.New())
+	if _, fresh := o.item.seals.Hashers(); fresh != nil {
+		o.hashes = append(o.hashes, fresh)
 	}
 	if o.hashesAll {
 		o.hasher = xxh3.New()

@@ -5,9 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 
-	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
@@ -18,16 +16,12 @@ import (
 type planner struct {
 	*Pool
 	dest  destination.Destination // in place of the pool's
-	seals *fixity.Finder
+	seals *fixity.Keeper
 	emit  func(*item)
 
 	withoutDocuments []destination.Input // trees
 	links            int64               // with a document's name, which the walks have passed over
 	incompleteErr    error               // why the inputs that were found may not be all
-}
-
-func (p *Pool) newPlanner(dest destination.Destination, index *fixity.Index) *planner {
-	return &planner{Pool: p, dest: dest, seals: &fixity.Finder{Index: index, OmitsNamed: p.filter.OmitsNamed}}
 }
 
 // Measure adds up the sizes of the inputs in Config.Paths, beside the run. It returns false if they cannot be known.
@@ -37,7 +31,7 @@ func (p *Pool) Measure(ctx context.Context) (bytes int64, known bool) {
 	}
 	known = true
 	nowhere := destination.Nowhere()
-	plan := p.newPlanner(nowhere, p.newIndex(nowhere, false))
+	plan := &planner{Pool: p, dest: nowhere, seals: p.newKeeper(nowhere, false, nil)}
 	plan.emit = func(it *item) {
 		if !it.isOK() {
 			return
@@ -116,7 +110,6 @@ func (p *planner) path(ctx context.Context, name string) error {
 		p.unlisted(name, err)
 	case isTree:
 		named.tree = in.Path
-		p.seals.EnterOutput(ctx, filepath.Join(p.traits.Root, in.Prefix))
 		p.tree(ctx, in, named)
 	default:
 		p.file(ctx, &item{Input: in, root: named})
@@ -150,7 +143,7 @@ func (p *planner) file(ctx context.Context, it *item) {
 		p.reject(it.Name, destination.Ignored("redate does not open .docx and .epub files"))
 	} else if it.Mine || p.config.Delete {
 		var err error
-		role, err = p.seals.Named(ctx, it.Input)
+		role, err = p.seals.Find(ctx, it.Input)
 		it.fail(err)
 	}
 	p.send(ctx, it, role)
@@ -158,25 +151,18 @@ func (p *planner) file(ctx context.Context, it *item) {
 
 // send gives a file its output's name, and passes it on if it is this run's to do.
 func (p *planner) send(ctx context.Context, it *item, role fixity.Role) {
-	it.Opens, it.role, it.Siblings = it.Opens && role.List == nil, role, nil
+	it.role, it.Siblings = role, nil
+	if role.IsList && p.traits.CopiesAll {
+		it.Opens = false
+	}
 	if role.IsSidecar || !it.Opens && !p.traits.CopiesAll {
 		return
 	}
-	for _, s := range role.Sidecars {
-		it.Suffixes = append(it.Suffixes, s.Suffix)
-	}
-	if it.Opens && p.dest.Traits().Root != "" && p.traits.CopiesAll && it.Store != nil && container.OutputName(it.Rel, p.traits.Codec) != it.Rel {
-		it.KeepsName = p.seals.IsHeld(ctx, it.Input, role)
-	}
+	var isLater bool
 	var err error
-	it.outputName, err = p.dest.Place(ctx, it.Input)
-	if it.root != nil && it.root.tree == "" && err == nil {
-		p.seals.EnterOutput(ctx, it.outputName)
-	}
+	it.outputName, isLater, err = p.seals.Place(ctx, it.Input, &it.role)
 	switch {
-	case errors.Is(err, destination.ErrRepeated) || !it.Mine:
-	case err == nil && role.List != nil:
-		p.seals.HoldBack(role.List, it.Input, it.outputName)
+	case errors.Is(err, destination.ErrRepeated) || !it.Mine || isLater:
 	default:
 		it.fail(err)
 		if it.root != nil {

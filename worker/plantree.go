@@ -30,12 +30,15 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 			backups, inBackups = path.Dir(entry.Rel)+"/", true
 			p.reject(filepath.Dir(entry.Name), destination.Ignored("not opened: "+storage.BackupMark+" marks it as backups"))
 		}
-		if !inBackups || p.traits.CopiesAll {
-			p.seals.Pass(ctx, in)
-		}
 		// A dead run's temporary files are cleared whatever the globs say.
 		isOmitted := entry.Kind != storage.Leftover && p.filter.Omits(entry.Rel)
 		inHistory := inBackups || storage.InHistory(entry.Rel)
+		isDocument := !isOmitted && !inBackups && (entry.Kind == storage.File || entry.Kind == storage.Link) && p.filter.Opens(entry.Rel)
+		in.Opens = isDocument && entry.Kind == storage.File && !p.Guard.IsRecord(in.Path)
+		var role fixity.Role
+		if !inBackups || p.traits.CopiesAll {
+			role, _ = p.seals.Find(ctx, in) // only a named file gives an error
+		}
 		isOwnMark := entry.Rel == storage.BackupMark // a rewritten copy of backups holds none
 		if isOmitted || isOwnMark || p.Guard.IsRecord(in.Path) || inHistory && !p.traits.CopiesAll {
 			if entry.Prune != nil {
@@ -44,11 +47,9 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 			continue
 		}
 		in.Mine = p.config.Split.Has(entry.Rel)
-		var role fixity.Role
 		if entry.Kind == storage.File || entry.Kind == storage.Link {
-			isDocument := !inBackups && p.filter.Opens(entry.Rel)
-			in.Opens = isDocument && entry.Kind == storage.File
-			isEmpty, role = isEmpty && inHistory, p.seals.Walked(ctx, in)
+			isEmpty, isDocument = isEmpty && inHistory, isDocument && !role.IsList && !role.IsSidecar
+			in.Opens = in.Opens && isDocument
 			if isDocument && !in.Opens && in.Mine {
 				p.links++
 			}
@@ -72,7 +73,7 @@ func opensBackups(in destination.Input) bool {
 }
 
 func (p *planner) entry(ctx context.Context, it *item, role fixity.Role) {
-	if it.Kind == storage.File || role.IsSidecar || role.List != nil {
+	if it.Kind == storage.File || role.IsSidecar || role.IsList {
 		it.guessed = len(p.filter.include) > 0 && !container.IsInputName(it.Rel)
 		p.send(ctx, it, role)
 		return

@@ -21,6 +21,7 @@ import (
 
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/fixity/find"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 )
@@ -41,9 +42,9 @@ type Config struct {
 	Include, Exclude []string // globs of what is opened
 	Omit             []string // globs of the files that are neither opened nor copied
 
-	Force     fixity.Force
-	Foretells bool     // without outputs, a task still hears of the seals that would keep a file as it is
-	LinkTrees []string // resolved directories in which a link to a named file may have a seal
+	Force       fixity.Force
+	ChecksSeals bool     // without outputs, a task still hears of the seals that would keep a file as it is
+	LinkTrees   []string // resolved directories in which a link to a named file may have a seal
 
 	Jobs  int // at least 1
 	Level int // 0 to patch gzip, and for another codec's default
@@ -68,7 +69,7 @@ type Pool struct {
 
 	// Run sets these.
 	handler  Handler
-	seals    *fixity.Index
+	seals    *fixity.Keeper
 	skips    skipCache
 	packer   *codec.Packer
 	headroom []byte // see manyInputs
@@ -122,22 +123,32 @@ func (p *Pool) findTrees(ctx context.Context) (trees []string) {
 }
 
 func (p *Pool) readsInTree(rel string) bool {
-	return !p.filter.Omits(rel) && (p.config.Output != "" || p.filter.Opens(rel) || fixity.IsSealName(rel))
+	return !p.filter.Omits(rel) && (p.config.Output != "" || p.filter.Opens(rel) || find.KindOf(path.Base(rel)) == find.List)
 }
 
-// newIndex returns the seals' index for a run into a destination.
-func (p *Pool) newIndex(dest destination.Destination, foretells bool) *fixity.Index {
+// newKeeper returns the keeper of the seals for a run into a destination. cache may be nil.
+func (p *Pool) newKeeper(dest destination.Destination, checksSeals bool, cache fixity.Cache) *fixity.Keeper {
 	c := &p.config
-	return fixity.NewIndex(fixity.Config{
-		Dest: dest, Part: c.Split.Label(), Notify: c.Notify, Force: c.Force, Foretells: foretells,
-		Several: c.hasSeveralPaths(), Trees: slices.Concat(p.trees, c.LinkTrees), Omits: p.omits, IsInput: p.Guard.IsInput,
+	read := make([]string, len(c.Reads))
+	for i, name := range c.Reads {
+		read[i] = storage.Resolve(name)
+	}
+	return fixity.New(fixity.Config{
+		Run: fixity.Run{
+			Dest: dest, Part: c.Split.Label(), Notify: c.Notify, Force: c.Force, Cache: cache, Trees: slices.Concat(p.trees, c.LinkTrees),
+			Omits: p.omits, IsOwn: func(name string) bool { return p.Guard.IsRecord(name) || slices.Contains(read, name) },
+		},
+		ChecksSeals: checksSeals, Several: c.hasSeveralPaths(), OmitsNamed: p.filter.OmitsNamed, IsInput: p.Guard.IsInput,
 	})
 }
 
 // omits goes by a resolved path: its part in a tree, or else its base name.
 func (p *Pool) omits(name string) bool {
-	for i := 0; i < len(p.trees) && len(p.config.Omit) > 0; i++ {
-		if rel, found := storage.Within(name, p.trees[i]); found {
+	if len(p.config.Omit) == 0 {
+		return false
+	}
+	for _, tree := range p.trees {
+		if rel, found := storage.Within(name, tree); found {
 			return p.filter.Omits(rel)
 		}
 	}

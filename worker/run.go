@@ -9,6 +9,7 @@ import (
 
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 	"github.com/redate/redate/internal/storage/local"
 )
@@ -25,19 +26,12 @@ const manyInputs = 1000
 // is the context's, or wraps flock.ErrHeld, or tells what could not be done after the last input.
 func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 	c := &p.config
-	sealed := p.dest
-	if p.traits.Derives { // no seal is about a product
-		sealed = destination.Nowhere()
-	}
-	p.handler, p.seals, p.packer = handler, p.newIndex(sealed, c.Foretells), codec.NewPacker(c.Jobs, c.Level)
-	p.skips = newSkipCache(resume, c, p.dest, p.seals)
-	plan := p.newPlanner(p.dest, p.seals)
+	p.skips = newSkipCache(resume, c, p.dest)
+	p.handler, p.seals, p.packer = handler, p.newKeeper(p.dest, c.ChecksSeals, p.skips.cache()), codec.NewPacker(c.Jobs, c.Level)
+	plan := &planner{Pool: p, dest: p.dest, seals: p.seals}
 	planErr := p.work(ctx, plan)
 	p.Links = plan.links
-	var listErr error
-	if ctx.Err() == nil {
-		listErr = p.finishLists(ctx, plan.seals)
-	}
+	listErr := p.finishLists(ctx)
 	finishErr := p.dest.Finish(ctx, destination.Survey{Incomplete: cmp.Or(planErr, plan.incompleteErr), Failed: p.failed, WithoutDocuments: plan.withoutDocuments})
 	return cmp.Or(ctx.Err(), errors.Join(planErr, listErr, finishErr))
 }
@@ -68,7 +62,7 @@ func (p *Pool) work(ctx context.Context, plan *planner) error {
 		group.Go(func() error {
 			for it := range planned {
 				it.fail(ctx.Err())
-				if !it.isOK() || p.skips.skip(ctx, it) {
+				if !it.isOK() || p.skips.skip(ctx, it, p.seals) {
 					p.finish(ctx, it)
 					continue
 				}
@@ -89,11 +83,11 @@ func (p *Pool) work(ctx context.Context, plan *planner) error {
 }
 
 // finishLists publishes the checksum lists, after the last of the files that they name.
-func (p *Pool) finishLists(ctx context.Context, found *fixity.Finder) error {
+func (p *Pool) finishLists(ctx context.Context) error {
 	commits := p.startCommits(ctx)
 	defer commits.stop()
-	return found.Finish(ctx, p.skips.State != nil, func(c fixity.Copy) {
-		it := &item{Input: c.Input, outputName: c.Name, info: c.Info, output: c.Output, isList: true}
+	return p.seals.Finish(ctx, func(c fixity.Copy) {
+		it := &item{Input: c.Input, outputName: c.Name, info: c.Info, output: c.Output, hasNewSums: c.Differs}
 		it.result.Outcome = Copied
 		if c.Output == nil {
 			it.result.Outcome = Skipped
@@ -106,8 +100,13 @@ func (p *Pool) finishLists(ctx context.Context, found *fixity.Finder) error {
 // finish gives back all that an item holds, and reports it.
 func (p *Pool) finish(ctx context.Context, it *item) {
 	p.skips.record(it)
-	if it.isOK() && !it.Opens && !it.isList && it.Store != nil && p.traits.CopiesAll {
-		p.seals.Copied(ctx, it.Input)
+	var published *storage.Stamp
+	if it.result.Published {
+		published = &it.stamp
+	}
+	it.seals.End(ctx, it.isOK(), published)
+	if it.hasNewSums && it.result.Published {
+		p.config.Notify(storage.Notice{Kind: storage.ChecksumsReplaced, Name: it.outputName})
 	}
 	for _, output := range it.outputs() {
 		output.Discard()

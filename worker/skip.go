@@ -26,7 +26,6 @@ type skipCache struct {
 	Resume
 	dest   destination.Destination
 	traits destination.Traits
-	index  *fixity.Index
 
 	realm, codec, level, globs string // the options, as text
 }
@@ -40,12 +39,12 @@ type optionsUsed struct {
 var everyUse = []optionsUsed{{}, {level: true}, {globs: true}, {globs: true, level: true}}
 
 // newSkipCache passes over the state where the result is no file: a stream is written each time.
-func newSkipCache(resume Resume, c *Config, dest destination.Destination, index *fixity.Index) skipCache {
+func newSkipCache(resume Resume, c *Config, dest destination.Destination) skipCache {
 	traits := dest.Traits()
 	if traits.Final {
 		return skipCache{}
 	}
-	m := skipCache{Resume: resume, dest: dest, traits: traits, index: index, globs: fmt.Sprintf("%q%q", c.Include, c.Exclude)}
+	m := skipCache{Resume: resume, dest: dest, traits: traits, globs: fmt.Sprintf("%q%q", c.Include, c.Exclude)}
 	if m.hasOutputs() {
 		m.realm, m.codec, m.level = traits.Store.Traits().Realm, string(traits.Codec), fmt.Sprint(c.Level)
 	}
@@ -53,6 +52,28 @@ func newSkipCache(resume Resume, c *Config, dest destination.Destination, index 
 }
 
 func (m *skipCache) hasOutputs() bool { return m.traits.Store != nil && !m.traits.InPlace }
+
+// cache returns the state as the place where what was read in a possible seal is kept, or nil.
+func (m *skipCache) cache() fixity.Cache {
+	if m.State == nil {
+		return nil
+	}
+	return stateCache{m.State}
+}
+
+type stateCache struct{ state *state.File }
+
+func (c stateCache) Get(key string, stamp storage.Stamp) ([]byte, bool) {
+	memo, found := c.state.Lookup(xxh3.HashString128(key).Bytes())
+	if !found || memo.Condition != newCondition().with(stamp).digest() {
+		return nil, false
+	}
+	return memo.Checksums, true
+}
+
+func (c stateCache) Put(key string, stamp storage.Stamp, data []byte) {
+	c.state.Record(xxh3.HashString128(key).Bytes(), state.Memo{Condition: newCondition().with(stamp).digest(), Checksums: data})
+}
 
 // condition describes an input's files and options. States store its hash, so
 // any change to its layout makes users' next run do everything again.
@@ -113,7 +134,7 @@ func (m *skipCache) end(c condition, b optionsUsed) storage.Digest {
 }
 
 // skip marks an item as Skipped if its input and its output are as a run has left them.
-func (m *skipCache) skip(ctx context.Context, it *item) bool {
+func (m *skipCache) skip(ctx context.Context, it *item, seals *fixity.Keeper) bool {
 	if m.State == nil || it.Store == nil {
 		return false
 	}
@@ -132,23 +153,17 @@ func (m *skipCache) skip(ctx context.Context, it *item) bool {
 		return info.Stamp
 	}
 	c := m.begin(newCondition(), it, memo.Checksums).with(info.Stamp)
-	sidecars := it.role.Sidecars
-	if m.traits.Derives {
-		sidecars = nil
-	}
-	for _, s := range sidecars {
+	for _, s := range it.role.Sidecars {
 		c = c.withSidecar(stampOf(it.Store, s.Name, s.Listed))
 	}
 	if m.hasOutputs() {
 		c = c.with(stampOf(m.traits.Store, it.outputName, nil))
-		for _, s := range sidecars {
-			c = c.withSidecar(stampOf(m.traits.Store, it.outputName+s.Suffix, nil))
+		for i := 0; i < len(it.role.Sidecars) && !m.traits.Derives; i++ {
+			c = c.withSidecar(stampOf(m.traits.Store, it.outputName+it.role.Sidecars[i].Suffix, nil))
 		}
 	}
 	isDone := exists && slices.ContainsFunc(everyUse, func(b optionsUsed) bool { return m.end(c, b) == memo.Condition })
-	if isDone && m.traits.CopiesAll && it.Opens {
-		isDone = m.index.Recall(ctx, it.Input, it.role, it.outputName, memo.Checksums)
-	}
+	isDone = isDone && seals.Recall(ctx, it.Input, it.role, it.outputName, memo.Checksums)
 	if isDone {
 		it.info, it.result.Outcome = info, Skipped
 	}
@@ -161,20 +176,20 @@ func (m *skipCache) record(it *item) {
 		return
 	}
 	var memo state.Memo
-	if m.hasOutputs() {
-		memo.Checksums = it.seals.Memo.Bytes()
+	if it.seals != nil {
+		memo.Checksums = it.seals.Memo
 	}
 	c := m.begin(newCondition(), it, memo.Checksums)
 	if m.hasOutputs() || it.output == nil {
 		c = c.with(it.info.Stamp)
-		for _, s := range it.seals.Sidecars {
+		for _, s := range it.sidecars() {
 			c = c.withSidecar(s.Info.Stamp)
 		}
 	}
 	if it.output != nil {
 		c = c.with(it.stamp)
-		for _, s := range it.seals.Sidecars {
-			c = c.withSidecar(s.Stamp)
+		for i := 0; i < len(it.sidecars()) && !m.traits.Derives; i++ {
+			c = c.withSidecar(it.sidecars()[i].Stamp)
 		}
 	}
 	memo.Condition = m.end(c, it.used)

@@ -26,11 +26,9 @@ type Transfer struct {
 	item       *item
 	in         *input
 	out        output
-	seals      *fixity.File
-	archive    *fixity.Archive // nil before the first Rewrite
-	told       told
 	digest     *storage.Digest // nil until it is asked for
 	first      io.Reader       // the first pass over the input
+	isBegun    bool            // that pass has begun
 	isVerified bool            // that pass is over, and the checksums are compared
 	cut        container.Cut
 	isWritten  bool // out holds new bytes
@@ -43,17 +41,17 @@ func (p *Pool) transfer(ctx context.Context, it *item) error {
 		return err
 	}
 	defer in.object.Close()
+	if it.seals, err = p.seals.Open(ctx, it.Input, it.role, it.outputName); err != nil {
+		return err
+	}
 	t := &Transfer{ctx: ctx, pool: p, item: it, in: in, out: output{ctx: ctx, dest: p.dest, item: it, original: in.object}}
 	if !it.Opens && p.traits.TextOnly {
 		return errors.New("it is not XML, and its bytes do not go to a terminal; redirect the output, or use -o")
 	} else if !it.Opens {
 		it.result.Outcome = Copied
-		return t.out.copy(in.first(nil))
+		return t.out.copy(in.first(it.seals))
 	}
-	if t.seals, err = p.seals.Open(ctx, it.Input, it.role, it.outputName); err != nil {
-		return err
-	}
-	t.out.seals, t.out.hashesAll, t.first = t.seals, p.traits.HasBackups, in.first(t.seals)
+	t.out.hashesAll, t.first = p.traits.HasBackups, in.first(it.seals)
 	input := Input{Name: it.Name, Path: it.Path, Selects: p.filter.opensMember}
 	if it.root != nil {
 		input.Tree = it.root.tree
@@ -61,23 +59,12 @@ func (p *Pool) transfer(ctx context.Context, it *item) error {
 	if !p.traits.InPlace {
 		input.Output = it.outputName
 	}
-	defer func() {
-		if t.archive != nil {
-			t.archive.Close()
-		}
-	}()
-	for {
-		it.task = p.handler.Begin(input)
-		if err := it.task.Run(t); err == nil {
-			return t.complete()
-		} else if !errors.Is(err, errAgain) {
-			return err
-		}
-		it.task.End(Result{Outcome: Failed, Err: errAgain})
+	it.task = p.handler.Begin(input)
+	if err := it.task.Run(t); err != nil {
+		return err
 	}
+	return t.complete()
 }
-
-var errAgain = errors.New("the archive needs another pass")
 
 // Digest reads the input as it is stored. Call it before Rewrite.
 func (t *Transfer) Digest() (_ storage.Digest, err error) {
@@ -90,8 +77,10 @@ func (t *Transfer) Digest() (_ storage.Digest, err error) {
 	return *t.digest, err
 }
 
-// Hold returns the seal for whose sake the input must stay as it is, or nil.
-func (t *Transfer) Hold() (*fixity.Hold, error) { return t.seals.Hold(t.ctx, t.in.object, t.Restores) }
+// Holds returns the seals for whose sake the input must stay as it is, or nil.
+func (t *Transfer) Holds() (fixity.Holds, error) {
+	return t.item.seals.Holds(t.ctx, t.in.object, t.Restores)
+}
 
 // verify ends the first pass, and compares the input with its checksums.
 func (t *Transfer) verify(demanding bool) error {
@@ -99,53 +88,24 @@ func (t *Transfer) verify(demanding bool) error {
 		return err
 	}
 	t.isVerified = true
-	return t.seals.Verify(t.ctx, demanding)
+	return t.item.seals.Verify(t.ctx, demanding)
 }
 
 // Rewrite passes the input's documents through a job, and applies its edits. A document
-// with edits that a seal holds back gets the verdict Spared, with a *fixity.Hold as its cause.
-func (t *Transfer) Rewrite(job container.Job) (err error) {
-	it, traits := t.item, t.pool.traits
-	if traits.Final && t.seals.HasChecksums() && !t.isVerified { // there is no taking back what is written
+// with edits that a seal holds back gets the verdict Spared, with fixity.Holds as its cause.
+func (t *Transfer) Rewrite(job Job) error {
+	it := t.item
+	if t.pool.traits.Final && len(it.sidecars()) > 0 && !t.isVerified { // there is no taking back what is written
 		if err := t.verify(false); err != nil {
 			return err
 		}
 	}
-	watch := &watcher{Job: job, text: interruptible{ctx: t.ctx}, told: &t.told}
-	if t.archive == nil {
-		if watch.hold, err = t.Hold(); err != nil {
-			return err
-		}
-		t.archive = t.seals.Archive(t.ctx, watch.hold == nil && (it.info.Kind == storage.File || traits.Store != nil), t.Restores)
-	}
-	watch.archive, watch.isTrial = t.archive, t.archive.IsTrial()
-	var target *codec.Target
-	if watch.hold == nil && !watch.isTrial {
-		if target, err = t.target(); err != nil {
-			return err
-		}
-	}
-	src := t.first
-	if t.isVerified || t.told.passes > 0 {
-		src = t.in.again()
-	}
-	result, err := container.Rewrite(t.pool.packer, t.in.source(it, src), target, watch, t.archive)
-	if !t.isVerified && (t.seals.HasChecksums() || t.in.hasher != nil && err == nil) {
-		// A mismatch explains a corrupt shard best.
-		err = cmp.Or(t.verify(err != nil && !t.Restores), err)
-	}
-	if err == nil && result.Edited && !t.Restores {
-		err = t.seals.Verify(t.ctx, true)
-	}
-	again := false
-	if err == nil {
-		again, err = t.archive.Next()
-	}
-	if t.told.passes++; err != nil || again {
+	result, err := it.seals.Rewrite(t.ctx, t.in.object, t.Restores, &interruptibleJob{job, interruptible{ctx: t.ctx}}, t.read)
+	if err != nil {
 		t.out.drop()
-		return cmp.Or(err, errAgain)
+		return err
 	}
-	t.isWritten, t.cut, it.hasRefusal = result.Written, result.Cut, watch.hasRefused
+	t.isWritten, t.cut, it.hasRefusal = result.Written, result.Cut, result.HasRefusal
 	it.used = optionsUsed{globs: result.Archive, level: result.Written && (result.Archive || t.out.isCompressed)}
 	switch {
 	case result.Unopened:
@@ -154,6 +114,32 @@ func (t *Transfer) Rewrite(job container.Job) (err error) {
 		it.result.Outcome = Rewritten
 	}
 	return nil
+}
+
+// read goes through the input once, and compares it with its checksums.
+func (t *Transfer) read(job container.Job, tap container.Tap, writes bool) (result container.Result, err error) {
+	t.out.drop()
+	var target *codec.Target
+	if writes {
+		if target, err = t.target(); err != nil {
+			return result, err
+		}
+	}
+	src := t.first
+	if t.isVerified || t.isBegun {
+		src = t.in.again()
+	}
+	sums, _ := t.item.seals.Hashers()
+	t.isBegun = true
+	result, err = container.Rewrite(t.pool.packer, t.in.source(t.item, src), target, job, tap)
+	if !t.isVerified && (sums != nil || t.in.hasher != nil && err == nil) {
+		// A mismatch explains a corrupt shard best.
+		err = cmp.Or(t.verify(err != nil && !t.Restores), err)
+	}
+	if err == nil && result.Edited && !t.Restores {
+		err = t.item.seals.Verify(t.ctx, true)
+	}
+	return result, err
 }
 
 // target returns nil where nothing is written.
@@ -177,7 +163,6 @@ func (t *Transfer) Produce(write func(io.Writer) error) error {
 	if t.pool.traits.Store.Traits().HasDirectories && t.item.info.Sys != nil && t.item.info.Kind == storage.File {
 		like.Original = t.in.object // it is as private as its input
 	}
-	t.out.seals = nil
 	if err := t.out.create(like); err != nil {
 		return err
 	}
@@ -231,7 +216,7 @@ func (t *Transfer) complete() (err error) {
 	if it.output != nil {
 		name = it.outputName
 	}
-	it.seals, err = t.seals.Finish(t.ctx, name, t.isWritten)
+	err = it.seals.Complete(t.ctx, name, t.isWritten)
 	it.backups, it.staged.Checksums = append(it.backups, it.seals.Backups...), it.seals.Replaced
 	return err
 }

@@ -57,6 +57,8 @@ type task struct {
 	input worker.Input
 }
 
+func (task) Restart() {}
+
 func (k task) Run(t *worker.Transfer) error { return t.Rewrite(k) }
 func (k task) Opens(member string) bool     { return k.input.Selects(member) }
 func (k task) Warn(_, message string)       { k.note(message) }

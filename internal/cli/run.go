@@ -79,7 +79,7 @@ func (a *app) show(e *event.Event) {
 		a.console.Error("%s:%d:%d: %s", where, fault.Line, fault.Column, fault.Reason)
 	case e.Kind == event.Failure:
 		a.console.Error("%s: %v", where, e.Err)
-	case n.Kind == storage.Stale:
+	case n.Kind == storage.Stale, n.Kind == storage.Held:
 		a.console.Alert(where, n.Reason)
 	case n.Kind == storage.Unlinked:
 		a.console.Warn(where, n.Reason)

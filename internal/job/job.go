@@ -66,7 +66,7 @@ func newJob(c Config) *Job {
 	if c.Command == report.Dates && c.Output != "" {
 		j.config.Extension, j.config.IsProduct = c.tableLayout().Extension(), c.tableLayout().IsOwnTable
 	}
-	j.config.Foretells = c.Command != report.Dates
+	j.config.ChecksSeals = c.Command != report.Dates
 	j.config.Stores = j.config.stores()
 	j.config.Reads = withoutEmpty(c.MapFile, c.FixesFile, c.FilesFrom, c.SettingsFile, c.Undo.Log)
 	j.Account = &report.Run{
@@ -110,6 +110,8 @@ func (j *Job) tell(e *event.Event) {
 	switch e.Notice.Kind {
 	case storage.Stale:
 		j.Account.AddStaleChecksum(e.Path)
+	case storage.ChecksumsReplaced:
+		j.Account.Checksums++
 	case storage.Orphaned:
 		j.Account.Orphans++
 	case storage.Deleted:

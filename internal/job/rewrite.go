@@ -33,6 +33,7 @@ type Rewrite struct {
 	outputs []event.Output
 	stop    context.CancelFunc // ends the run when an output has failed
 
+	held   heldBack
 	hasCut atomic.Bool // some document is empty or cut off
 
 	openErr   error // it waits for Run, so that the summary tells of it
@@ -116,6 +117,7 @@ func (r *Rewrite) Run(ctx context.Context) error {
 			r.Account.AddUnusedFix(r.config.FixesFile + ": " + row)
 		}
 	}
+	r.tellHeld()
 	r.conclude(ctx, err, r.hasFindings())
 	r.publish()
 	return err

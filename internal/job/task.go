@@ -21,7 +21,7 @@ import (
 type task struct {
 	*Rewrite
 	name    string
-	selects func(member string) bool
+	input   worker.Input
 	options rewrite.Options
 	rows    fixes.File
 
@@ -34,6 +34,7 @@ type task struct {
 	event        event.Event // reused
 
 	tally report.Tally // of the documents that have their verdict
+	held  heldBack     // likewise
 	doc   document
 }
 
@@ -47,8 +48,20 @@ type document struct {
 
 // Begin implements [worker.Handler].
 func (r *Rewrite) Begin(in worker.Input) worker.Task {
+	t := new(task)
+	t.begin(r, in)
+	return t
+}
+
+// Restart implements [worker.Job].
+func (t *task) Restart() {
+	t.End(worker.Result{Outcome: worker.Failed, Err: errors.New("the input is read again")})
+	t.begin(t.Rewrite, t.input)
+}
+
+func (t *task) begin(r *Rewrite, in worker.Input) {
 	name := shownName(in.Name)
-	t := &task{Rewrite: r, name: name, selects: in.Selects, options: r.config.Rules, rows: r.fixes.File(name)}
+	*t = task{Rewrite: r, input: in, name: name, options: r.config.Rules, rows: r.fixes.File(name)}
 	t.options.OnChange, t.options.OnFinding, t.options.OnSettled = t.change, t.finding, t.doc.stream.settle
 	if r.log != nil {
 		t.recorder = r.log.Record(changelog.Input{Path: in.Path, Tree: in.Tree, Output: in.Output, InPlace: r.config.InPlace})
@@ -71,7 +84,6 @@ func (r *Rewrite) Begin(in worker.Input) worker.Task {
 		t.options.OnRecord = t.record
 	}
 	t.tellsChanges = t.logged != nil || isTaken(event.Change)
-	return t
 }
 
 // Run also leaves an input's earlier table in place if none of its documents can be read.
@@ -89,7 +101,7 @@ func (t *task) Run(transfer *worker.Transfer) error {
 	return transfer.Produce(t.table.write)
 }
 
-func (t *task) Opens(member string) bool    { return t.selects(member) }
+func (t *task) Opens(member string) bool    { return t.input.Selects(member) }
 func (t *task) Warn(member, message string) { t.warn(t.name, member, message) }
 func (t *task) PassedOver(member string)    { t.tally.AddInnerArchive(escape.Where(t.name, member)) }
 
@@ -171,7 +183,10 @@ func (t *task) change(c rewrite.Change) {
 }
 
 func (t *task) finding(f rewrite.Finding) {
-	t.hasSigned = t.hasSigned || f.Kind == rewrite.Signed
+	if f.Kind == rewrite.Signed && f.Element != sealElement { // an XML signature is its own seal
+		t.hasSigned = true
+		t.held.add(seal{escape.Where(t.name, t.event.Member), f.Kind}, 1)
+	}
 	if !slices.Contains(t.config.Ignore, f.Kind) {
 		t.doc.tally.AddFinding(escape.Where(t.name, t.event.Member), f)
 	}
@@ -224,6 +239,7 @@ func (t *task) End(r worker.Result) {
 		t.Account.Files.Unchanged++
 	}
 	t.Account.Merge(&t.tally)
+	t.Rewrite.held.merge(t.held)
 	for _, s := range t.spools[:len(t.outputs)] {
 		t.commit(s)
 	}

@@ -53,18 +53,23 @@ func (t *task) spare(cause error, read rewrite.Stats) {
 	if finding, isFinding := t.findingOf(cause); isFinding {
 		t.doc.tally.Findings = map[rewrite.Kind]int64{finding.Kind: 1}
 		t.finding(finding)
+		t.noteHeld(cause)
 	}
 }
+
+// sealElement stands where other findings name an element.
+const sealElement = "seal"
 
 // findingOf returns the finding for a seal or an XML signature, unless a person has accepted it.
 func (t *task) findingOf(cause error) (f rewrite.Finding, isFinding bool) {
 	fix := t.fixFor(t.event.Member)
-	hold, isHold := errors.AsType[*fixity.Hold](cause)
+	holds, isHold := errors.AsType[fixity.Holds](cause)
 	if !isHold {
 		fault, _ := errors.AsType[*tokens.Error](cause)
 		return rewrite.Options{Fix: fix}.SignedFinding(fault.Place)
 	}
-	f = rewrite.Finding{Place: t.doc.firstChange, Kind: rewrite.Sealed, Element: "seal", Value: path.Base(filepath.ToSlash(hold.Seal))}
+	hold := holds[0]
+	f = rewrite.Finding{Place: t.doc.firstChange, Kind: rewrite.Sealed, Element: sealElement, Value: path.Base(filepath.ToSlash(hold.Seal))}
 	if hold.Signed {
 		f.Kind = rewrite.Signed
 	}

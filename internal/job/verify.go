@@ -7,12 +7,15 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"path"
+	"slices"
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/fixity/checksum"
+	"github.com/redate/redate/internal/fixity/find"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 	"github.com/redate/redate/internal/verify"
@@ -44,8 +47,11 @@ func OpenVerify(ctx context.Context, c Config) (*Verify, error) {
 		Lang: c.Rules.Lang, Spellings: c.Rules.Spellings.Months(),
 		Order:      map[rewrite.DateOrder]datetext.Order{rewrite.DayFirst: datetext.DayFirst, rewrite.MonthFirst: datetext.MonthFirst}[c.Rules.DateOrder],
 		IsDocument: func(rel string) bool { return container.IsInputName(rel) || filter.Opens(rel) },
-		IsOmitted:  filter.Omits,
-		Namesakes:  namesakes,
+		IsSeal: func(rel string) bool {
+			return slices.Contains([]find.Kind{find.List, find.BagInfo}, find.KindOf(path.Base(rel)))
+		},
+		IsOmitted: filter.Omits,
+		Namesakes: namesakes,
 		Fixes: func(before, after, member string) verify.Fix { // the sheet names the file that was rewritten
 			if fix := files.fixes.File(before).Fix(member); files.fixes.Names(before) {
 				return fix
@@ -56,9 +62,9 @@ func OpenVerify(ctx context.Context, c Config) (*Verify, error) {
 	if compared.Before.Store, err = c.Stores.Input(c.Paths[0]); err == nil {
 		compared.After.Store, err = c.Stores.Output(c.Paths[1])
 	}
-	witness := fixity.NewWitness()
+	checker := fixity.NewSealChecker(compared.Before.Store, compared.After.Store, c.Paths[1])
 	compared.OtherSeals = func(before, after string) (messages []string, err error) {
-		holds, err := witness.Broken(ctx, fixity.Version{Store: compared.Before.Store, Name: before}, fixity.Version{Store: compared.After.Store, Top: c.Paths[1], Name: after})
+		holds, err := checker.Broken(ctx, before, after)
 		for _, h := range holds {
 			messages = append(messages, h.Seal+" vouches for the bytes that it had before")
 		}

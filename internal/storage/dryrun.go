@@ -16,7 +16,7 @@ import (
 type Notice struct {
 	Kind   NoticeKind
 	Name   string
-	Reason string // for Stale and Unlinked
+	Reason string // for Stale, Held and Unlinked
 }
 
 // NoticeKind classifies a notice. Those of a dry run are the words that it prints.
@@ -24,13 +24,15 @@ type NoticeKind string
 
 // The kinds.
 const (
-	Stale        NoticeKind = "stale"    // a checksum file is false, and redate cannot make it true
-	Unlinked     NoticeKind = "unlinked" // a replaced file has other hard links
-	Orphaned     NoticeKind = "orphaned" // an output has lost its input, and stays
-	Deleted      NoticeKind = "deleted"  // an output has lost its input, and is removed
-	WouldWrite   NoticeKind = "would write"
-	WouldReplace NoticeKind = "would replace"
-	WouldDelete  NoticeKind = "would delete"
+	Stale             NoticeKind = "stale"              // a checksum file is false, and redate cannot make it true
+	Unlinked          NoticeKind = "unlinked"           // a replaced file has other hard links
+	Orphaned          NoticeKind = "orphaned"           // an output has lost its input, and stays
+	Deleted           NoticeKind = "deleted"            // an output has lost its input, and is removed
+	Held              NoticeKind = "held"               // a seal keeps files as they are
+	ChecksumsReplaced NoticeKind = "checksums replaced" // a checksum file has got new sums
+	WouldWrite        NoticeKind = "would write"
+	WouldReplace      NoticeKind = "would replace"
+	WouldDelete       NoticeKind = "would delete"
 )
 
 // IsDryRun reports a step that a dry run has left out.

@@ -10,6 +10,9 @@ import (
 	"io"
 	"iter"
 	"path"
+	"slices"
+
+	"github.com/redate/redate/internal/fixity/paths"
 )
 
 // comparison is the work on one pair of files.
@@ -79,7 +82,7 @@ func (c *comparison) compareContents(p pair) error {
 	switch format := before.format(); {
 	case format != noArchive && format == after.format() && p.depth < deepestArchive:
 		return c.archives(p, format, before, after)
-	case isSeal(p.name) && !p.isNamed:
+	case c.IsSeal(p.name) && !p.isNamed:
 		return p.seals.compare(p, before, after)
 	case p.isNamed || c.IsDocument(p.name):
 		return c.documents(p.member, before.Reader, after.Reader)
@@ -153,7 +156,8 @@ func (c *comparison) archives(p pair, f format, beforeText, afterText content) e
 		}
 		return p.member + ":" + name
 	}
-	sealed := &seals{comparison: c, before: before, after: after}
+	sealed := &seals{comparison: c}
+	var files paths.Listed
 	next, stop := iter.Pull2(after())
 	defer stop()
 	for was, err := range before() {
@@ -170,7 +174,7 @@ func (c *comparison) archives(p pair, f format, beforeText, afterText content) e
 		case was.header != now.header:
 			c.differ(Difference{Member: inside(was.name), Kind: Bytes, Message: "its header differs in more than the size"})
 		}
-		if was.link != "" {
+		if files = append(files, paths.Key(rooted(was.name))); was.link != "" {
 			continue
 		}
 		members := pair{name: path.Clean(was.name), member: inside(was.name), before: newSide(was.data, nil), after: newSide(now.data, nil), seals: sealed, depth: p.depth + 1}
@@ -178,5 +182,7 @@ func (c *comparison) archives(p pair, f format, beforeText, afterText content) e
 			return errors.New(was.name + ": " + err.Error())
 		}
 	}
+	slices.Sort(files)
+	sealed.before, sealed.after = listedArchive{before, files}, listedArchive{after, files}
 	return sealed.check()
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -15,18 +16,20 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/redate/redate/internal/fixity/checksum"
+	"github.com/redate/redate/internal/fixity/paths"
+	"github.com/redate/redate/internal/storage"
 )
-
-func isSeal(name string) bool {
-	return checksum.IsListName(path.Base(name)) || checksum.IsBagInfo(path.Base(name))
-}
 
 // shelf is a tree or an archive, in which a seal names files.
 type shelf interface {
+	// lines returns the rule for a seal's lines. It gives each line's file by its path on the shelf, or "".
+	lines(seal string) lineRule
 	// sums leaves out the files that are not there.
 	sums(wanted map[string]checksum.Set) (map[string]checksum.Sums, error)
 	bytesUnder(dir string) (int64, error)
 }
+
+type lineRule func(checksum.Line) (file string, algorithms checksum.Set)
 
 // seals gathers the lines of checksum files, and then holds them against the files that they name.
 type seals struct {
@@ -38,9 +41,10 @@ type seals struct {
 // claim is a line of a seal.
 type claim struct {
 	at         Difference
-	names      []string // the paths that it may stand for
+	seal       string
+	line       checksum.Line
+	file       string // as the last shelf has told
 	algorithms checksum.Set
-	sum        []byte
 	payload    string // the directory whose bytes it counts, if it states no sum
 	bytes      int64
 	isNew      bool // the line has changed
@@ -73,7 +77,7 @@ func (s *seals) compare(p pair, before, after io.Reader) error {
 				was.Name() != now.Name() && !slices.Contains(s.Namesakes(was.Name()), now.Name())) {
 				differ()
 			}
-			c.names, c.sum, c.algorithms = pathsOf(p.name, now.Name()), now.Sum(), now.Algorithms(checksum.Family(path.Base(p.name)))
+			c.seal, c.line = p.name, now
 			s.claims = append(s.claims, c)
 		} else if m := oxumLine().FindStringSubmatch(text); m != nil && oxumLine().ReplaceAllString(old[n-1], "$1$3") == m[1]+m[3] {
 			c.payload = path.Join(path.Dir(p.name), checksum.BagPayload)
@@ -90,47 +94,33 @@ func (s *seals) compare(p pair, before, after io.Reader) error {
 	return err
 }
 
-var unescapes = strings.NewReplacer(`\`, "/", "%0A", "\n", "%0a", "\n", "%0D", "\r", "%0d", "\r", "%25", "%")
-
-// pathsOf returns the files that a name in a checksum file may stand for, the likeliest first.
-func pathsOf(seal, name string) (paths []string) {
-	dir, beside := path.Dir(seal), strings.TrimSuffix(seal, ".txt")
-	beside = strings.TrimSuffix(beside, path.Ext(beside))
-	if name == "" || name == "-" {
-		return []string{beside}
-	}
-	for _, name := range []string{name, unescapes.Replace(name)} {
-		_, below, _ := strings.Cut(path.Clean(name), "/") // the list was made from the directory above
-		paths = append(paths, path.Join(dir, name), path.Join(dir, below))
-		if path.IsAbs(name) || path.Base(name) == path.Base(beside) {
-			paths = append(paths, path.Join(dir, path.Base(name)))
-		}
-	}
-	return paths
-}
-
 // holds reports whether the file of a claim is there, and whether the claim is true of it.
 func (c *claim) holds(on shelf, sums map[string]checksum.Sums) (isThere, isTrue bool, err error) {
 	if c.payload != "" {
 		size, err := on.bytesUnder(c.payload)
 		return true, size == c.bytes, err
 	}
-	for _, name := range c.names {
-		if has, found := sums[norm.NFC.String(name)]; found {
-			for a := range c.algorithms.All {
-				isTrue = isTrue || bytes.Equal(has[a], c.sum)
-			}
-			return true, isTrue, nil
-		}
+	has, isThere := sums[c.file]
+	for a := range c.algorithms.All {
+		isTrue = isTrue || bytes.Equal(has[a], c.line.Sum())
 	}
-	return false, false, nil
+	return isThere, isTrue, nil
 }
 
+// sumsFor finds the file of each claim on a shelf, and reads it.
 func sumsFor(on shelf, claims []claim) (map[string]checksum.Sums, error) {
-	wanted := map[string]checksum.Set{}
-	for _, c := range claims {
-		for _, name := range c.names {
-			wanted[norm.NFC.String(name)] |= c.algorithms
+	wanted, rules := map[string]checksum.Set{}, map[string]lineRule{}
+	for i := range claims {
+		c := &claims[i]
+		if c.seal == "" {
+			continue
+		}
+		if rules[c.seal] == nil {
+			rules[c.seal] = on.lines(c.seal)
+		}
+		if c.file, c.algorithms = rules[c.seal](c.line); c.file != "" {
+			c.file = norm.NFC.String(c.file)
+			wanted[c.file] |= c.algorithms
 		}
 	}
 	if len(wanted) == 0 {
@@ -153,7 +143,7 @@ func (s *seals) check() error {
 	for _, c := range untrue {
 		_, wasTrue, holdErr := c.holds(s.before, sums)
 		if err = cmp.Or(err, holdErr); err == nil && (wasTrue || c.isNew) {
-			c.at.Message = fmt.Sprintf("the line is not true of %s", append(c.names, c.payload)[0])
+			c.at.Message = fmt.Sprintf("the line is not true of %s", cmp.Or(c.file, c.payload, c.line.Name()))
 			s.differ(c.at)
 		}
 	}
@@ -167,13 +157,39 @@ func sumsOf(src io.Reader, algorithms checksum.Set) (checksum.Sums, error) {
 	return h.Sums(), err
 }
 
+// listedArchive is an archive whose names are known.
+type listedArchive struct {
+	archive
+	files paths.Listed
+}
+
+func (a listedArchive) lines(seal string) lineRule {
+	return ruleOn(paths.Place{Dir: storage.Parent(rooted(seal)), Files: a.files}, seal, rooted(""))
+}
+
+func rooted(member string) string { return filepath.FromSlash(path.Clean("/" + member)) }
+
+// ruleOn gives the paths from the first of some tops that holds the file.
+func ruleOn(place paths.Place, seal string, tops ...string) lineRule {
+	fileOf := place.Lines(path.Base(seal))
+	return func(line checksum.Line) (string, checksum.Set) {
+		file, algorithms, found := fileOf(line)
+		for _, top := range tops {
+			if rel, isInside := storage.Within(file, top); isInside && found {
+				return rel, algorithms
+			}
+		}
+		return "", algorithms
+	}
+}
+
 func (a archive) sums(wanted map[string]checksum.Set) (map[string]checksum.Sums, error) {
 	sums, links, asked := map[string]checksum.Sums{}, map[string]string{}, map[string]checksum.Set{}
 	// A link may lead to a member that has gone by, so each step along a link takes another pass.
 	for range mostLinks {
 		targets := map[string]checksum.Set{}
 		for m, err := range a() {
-			name := norm.NFC.String(path.Clean(m.name))
+			name := norm.NFC.String(path.Clean("/" + m.name)[1:])
 			if algorithms, isWanted := wanted[name]; isWanted && m.link != "" {
 				links[name] = norm.NFC.String(path.Clean(m.link))
 				targets[links[name]] |= algorithms

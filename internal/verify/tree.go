@@ -6,10 +6,12 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
+	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/redate/redate/internal/fixity/checksum"
+	"github.com/redate/redate/internal/fixity/paths"
 	"github.com/redate/redate/internal/storage"
 )
 
@@ -22,7 +24,9 @@ type Tree struct {
 // tree is a Tree during a run.
 type tree struct {
 	Tree
-	ctx context.Context
+	ctx       context.Context
+	disk      *paths.Disk
+	otherRoot string // an absolute path in a list may lead there
 }
 
 func (t tree) name(rel string) string {
@@ -39,6 +43,28 @@ func (t tree) has(rel string) (bool, error) {
 		return true, nil
 	}
 	return t.Store.IsFile(t.ctx, t.name(rel))
+}
+
+func (t tree) lines(seal string) lineRule {
+	top := strings.TrimSuffix(storage.Resolve(t.Root), "/")
+	place := paths.Place{Dir: storage.Parent(storage.Under(top, seal)), Files: t}
+	if t.Store.Traits().HasDirectories {
+		place.Files = t.disk
+	}
+	return ruleOn(place, seal, top, storage.Resolve(t.otherRoot))
+}
+
+// Find implements [paths.Files] where there are no directories.
+func (t tree) Find(dir, name string) (string, bool) {
+	if !storage.IsS3URL(name) {
+		name = storage.Under(paths.Climb(dir, name))
+	}
+	_, isInside := storage.Within(name, t.Root)
+	if !isInside || strings.HasSuffix(name, "/.") {
+		return "", false
+	}
+	isFile, _ := t.Store.IsFile(t.ctx, name)
+	return name, isFile
 }
 
 func (t tree) sums(wanted map[string]checksum.Set) (map[string]checksum.Sums, error) {

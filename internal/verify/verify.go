@@ -23,6 +23,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/fixity/paths"
 	"github.com/redate/redate/internal/storage"
 )
 
@@ -37,6 +38,7 @@ type Config struct {
 	Fixes     func(before, after, member string) Fix // by the names of a pair; may be nil
 
 	IsDocument func(rel string) bool
+	IsSeal     func(rel string) bool // it may be a checksum file
 	IsOmitted  func(rel string) bool
 	Namesakes  func(rel string) []string // what a file may be called under another codec
 	// OtherSeals returns a message for each seal, other than a checksum file, that the change of a file has made false. It may be nil.
@@ -102,7 +104,7 @@ type Run struct {
 
 // Open finds out what the two names stand for. Beside a file, a directory stands for the file of that name in it.
 func Open(ctx context.Context, c Config) (*Run, error) {
-	r := &Run{config: c, before: tree{c.Before, ctx}, after: tree{c.After, ctx}}
+	r := &Run{config: c, before: tree{c.Before, ctx, &paths.Disk{Store: c.Before.Store}, c.After.Root}, after: tree{c.After, ctx, &paths.Disk{Store: c.After.Store}, c.Before.Root}}
 	for i, t := range []*tree{&r.before, &r.after} {
 		info, err := t.Store.Stat(ctx, t.Root)
 		switch {
@@ -254,7 +256,7 @@ func (r *Run) compare(result *Result, rel, other string) error {
 	}
 	defer after.Close()
 	p := pair{
-		name: other, isNamed: r.lone[0] != "" && !isSeal(rel), seals: &seals{comparison: c, before: r.before, after: r.after},
+		name: other, isNamed: r.lone[0] != "" && !c.IsSeal(rel), seals: &seals{comparison: c, before: r.before, after: r.after},
 		before: newSide(counted{before.Stream(), r.before.ctx, &r.read}, io.NewSectionReader(before, 0, before.Info().Stamp.Size)),
 		after:  newSide(counted{after.Stream(), r.after.ctx, new(atomic.Int64)}, io.NewSectionReader(after, 0, after.Info().Stamp.Size)),
 	}

@@ -9,7 +9,6 @@ import (
 	"hash"
 	"hash/crc32"
 	"regexp"
-	"strings"
 	"sync"
 
 	"golang.org/x/crypto/blake2b"
@@ -31,13 +30,15 @@ var algorithms = []struct {
 	{"sha256", "sha", 32, sha256.New},
 	{"sha384", "sha", 48, sha512.New384},
 	{"sha512", "sha", 64, sha512.New},
-	{"sha512-256", "sha512256", 32, sha512.New512_256},
+	{"sha512-224", "sha512t", 28, sha512.New512_224},
+	{"sha512-256", "sha512t", 32, sha512.New512_256},
 	{"sha3-224", "sha3", 28, func() hash.Hash { return sha3.New224() }},
 	{"sha3-256", "sha3", 32, func() hash.Hash { return sha3.New256() }},
 	{"sha3-384", "sha3", 48, func() hash.Hash { return sha3.New384() }},
 	{"sha3-512", "sha3", 64, func() hash.Hash { return sha3.New512() }},
 	{"blake2b-128", "blake2b", 16, newBLAKE2b(16)},
 	{"blake2b-160", "blake2b", 20, newBLAKE2b(20)},
+	{"blake2b-224", "blake2b", 28, newBLAKE2b(28)},
 	{"blake2b-256", "blake2b", 32, newBLAKE2b(32)},
 	{"blake2b-384", "blake2b", 48, newBLAKE2b(48)},
 	{"blake2b", "blake2b", 64, newBLAKE2b(64)},
@@ -67,35 +68,26 @@ func (s Set) All(yield func(Algorithm) bool) {
 	}
 }
 
-// families are sought in a tag or a name in this order, after its marks are taken out.
-var families = sync.OnceValue(func() []*regexp.Regexp {
-	return []*regexp.Regexp{
-		regexp.MustCompile(`(?P<unknown>blake3|b3sum|blake2s|xxh|whirlpool|ripemd|rmd160|sm3)`),
-		regexp.MustCompile(`(?P<sha3>sha3(224|256|384|512|sum|$))`),
-		regexp.MustCompile(`(?P<sha512256>sha2?512256)`),
-		regexp.MustCompile(`(?P<sha>sha(1|2|384|512))`),
-		regexp.MustCompile(`(?P<blake2b>blake2|b2sum|b2$)`),
-		regexp.MustCompile(`(?P<md5>md5)`),
-	}
+// familyWord finds the start of a word that names a family. Each group has the family's name.
+var familyWord = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)(?:^|[^a-z])(?:(?P<unknown>blake3|b3sum|b3$|blake2s|xxh|whirlpool|ripemd|rmd160|sm3)` +
+		`|(?P<sha3>sha-?3[-_]?(?:224|256|384|512|sum|$))|(?P<sha512t>sha2?[-_]?512[-_/]?(?:224|256))|(?P<sha>sha[-_]?(?:1|2|384|512))` +
+		`|(?P<blake2b>blake2|b2sum|b2$)|(?P<md5>md5))`)
 })
 
-var withoutMarks = strings.NewReplacer("-", "", "_", "", "/", "")
-
 // Family returns the algorithms that a tag or a file's name points to, and whether it points to any.
+// The last word counts, so that MD5SUMS.sha256 is of SHA-2.
 func Family(text string) (s Set, found bool) {
-	text = withoutMarks.Replace(strings.ToLower(text))
-	for _, family := range families() {
-		if !family.MatchString(text) {
-			continue
-		}
-		for i, a := range algorithms {
-			if a.family == family.SubexpNames()[1] {
-				s |= 1 << i
-			}
-		}
-		return s, true
+	words := familyWord().FindAllStringSubmatch(text, -1)
+	if words == nil {
+		return 0, false
 	}
-	return 0, false
+	for i, a := range algorithms {
+		if group := familyWord().SubexpIndex(a.family); group > 0 && words[len(words)-1][group] != "" {
+			s |= 1 << i
+		}
+	}
+	return s, true
 }
 
 // OfSize returns the algorithms whose sums have so many bytes.
@@ -106,54 +98,4 @@ func OfSize(size int) (s Set) {
 		}
 	}
 	return s
-}
-
-// Sums is the checksums of one file.
-type Sums map[Algorithm][]byte
-
-// Hasher computes several sums at once. The zero value computes none.
-type Hasher struct {
-	hashes map[Algorithm]hash.Hash
-	Size   int64 // of what is written
-}
-
-// Want adds algorithms, before the first write.
-func (h *Hasher) Want(s Set) {
-	for i, a := range algorithms {
-		if s&(1<<i) == 0 || h.hashes[a.name] != nil {
-			continue
-		}
-		if h.hashes == nil {
-			h.hashes = map[Algorithm]hash.Hash{}
-		}
-		h.hashes[a.name] = a.new()
-	}
-}
-
-func (h *Hasher) Write(p []byte) (int, error) {
-	for _, hash := range h.hashes {
-		hash.Write(p)
-	}
-	h.Size += int64(len(p))
-	return len(p), nil
-}
-
-// Reset forgets what is written.
-func (h *Hasher) Reset() {
-	for _, hash := range h.hashes {
-		hash.Reset()
-	}
-	h.Size = 0
-}
-
-// Sums returns the sums of what is written.
-func (h *Hasher) Sums() Sums {
-	if h.hashes == nil {
-		return nil
-	}
-	sums := Sums{}
-	for a, hash := range h.hashes {
-		sums[a] = hash.Sum(nil)
-	}
-	return sums
 }

@@ -40,7 +40,9 @@ func TestAlgorithmsOfALine(t *testing.T) {
 		{"sums", digits(64) + "  a", "[sha512 sha3-512 blake2b]"}, {"B2SUMS", digits(64) + "  a", "[blake2b]"}, {"manifest-sha3_384.txt", digits(48) + "  a", "[sha3-384]"},
 		{"SHA384SUMS", digits(48) + "  a", "[sha384]"}, {"MD5SUMS", digits(48) + "  a", "[sha384 sha3-384 blake2b-384]"},
 		{"sums", "SM3 (a) = " + digits(32), "[]"}, {"B3SUMS", digits(32) + "  a", "[]"},
-		{"", digits(17) + "  a", ""}, {"", digits(16) + "a  a", ""}, {"", digits(16) + "x", ""}, {"", "# a comment", ""}, {"", "", ""}, {"", digits(4) + " a", ""},
+		{"B2SUMS", digits(24) + "  a", "[]"}, {"SHASUMS", "SHA512/224 (a) = " + digits(28), "[sha512-224]"}, {"MD5SUMS.sha256", digits(32) + "  a", "[sha256]"},
+		{"prism3-checksums.txt", digits(16) + "  a", "[md5 blake2b-128]"}, {"", digits(65) + "  a", ""}, {"", digits(15) + "  a", ""},
+		{"", digits(16) + "a  a", ""}, {"", digits(16) + "x", ""}, {"", "# a comment", ""}, {"", "", ""}, {"", digits(4) + " a", ""},
 	} {
 		got := ""
 		if line, isLine := ParseLine(c[1]); isLine {
@@ -63,19 +65,6 @@ func TestCksumIsThatOfPOSIX(t *testing.T) {
 		var c cksum
 		c.Write([]byte(text))
 		testkit.Same(t, "the line", fmt.Sprintln(binary.BigEndian.Uint32(c.Sum(nil)), len(text)), string(want))
-	}
-}
-
-func TestListNames(t *testing.T) {
-	for _, name := range strings.Fields("MD5SUMS SHA256SUMS.asc md5sum.txt md5checksums.txt CHECKSUMS manifest-sha512.txt tagmanifest-md5.txt delivery.MD5 a.sha256sum B2SUMS MD5SUMS.2024-05-01 manifest.txt a.xml.b2") {
-		if !IsListName(name) {
-			t.Errorf("%s is not taken for a list", name)
-		}
-	}
-	for _, name := range strings.Fields("README md5.xml sha256.pdf notes.txt MD5SUMS.gpg") {
-		if IsListName(name) {
-			t.Errorf("%s is taken for a list", name)
-		}
 	}
 }
 

@@ -1,5 +1,5 @@
 // Package checksum reads and rewrites the lines of checksum files, in the form
-// in which they were written, and knows such files by their names.
+// in which they were written, and computes their sums.
 package checksum
 
 import (
@@ -51,11 +51,13 @@ func ParseLine(text string) (Line, bool) {
 
 func isHex(r rune) bool { return '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'f' }
 
-// setSum reports whether the digits at a place are as many as a sum has. A CRC has too few to be told from a number.
+// IsHexDigest reports whether so many hex digits can be a digest, of 128 to 512 bits. A CRC has too few to be told from a number.
+func IsHexDigest(digits int) bool { return digits%2 == 0 && 32 <= digits && digits <= 128 }
+
+// setSum reports whether the digits at a place are a digest.
 func (l *Line) setSum(at span, tag string) (found bool) {
 	l.sum, l.tag = at, tag
-	digits := at.to - at.from
-	return digits%2 == 0 && digits >= 32 && OfSize(digits/2) != 0
+	return IsHexDigest(at.to - at.from)
 }
 
 // Algorithms returns those that the sum may be of, in a file whose name points to a [Family], or to none.
@@ -80,6 +82,15 @@ func (l Line) Name() string {
 		return escapes.Replace(name)
 	}
 	return name
+}
+
+// NameAfterMode returns the name of a line that shasum may have written with -U or -0, whose sums redate
+// does not compute. A letter for that mode then stands before the name. It returns "" for any other line.
+func (l Line) NameAfterMode() string {
+	if name := l.Name(); l.name.from == l.sum.to+1 && name != "" && (name[0] == 'U' || name[0] == '^') {
+		return name[1:]
+	}
+	return ""
 }
 
 // Sum returns the sum that the line states.

@@ -10,7 +10,7 @@ import (
 	"github.com/redate/redate/internal/text"
 )
 
-// maxLine is far above a sum with the longest path. A longer line comes in pieces.
+// maxLine is far above a sum with the longest path. A longer line comes in pieces, cut after a quote or a tag.
 const maxLine = 64 << 10
 
 // EachLine gives visit the lines of a file with their ends, as UTF-8, and returns the file's encoding.
@@ -38,6 +38,9 @@ func EachLine(src io.Reader, declared encoding.Encoding, visit func(text string)
 		n := bytes.IndexAny(data, ends) + 1
 		if n == 0 && (atEOF || len(data) >= maxLine) {
 			n = len(data)
+			if cut := bytes.LastIndexAny(data, `">`); cut > 0 && !atEOF {
+				n = cut + 1
+			}
 		}
 		if n == 0 {
 			return 0, nil, nil

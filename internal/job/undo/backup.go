@@ -17,11 +17,11 @@ func (j *job) Run(t *worker.Transfer) error {
 	if err != nil {
 		j.Warn("", err.Error())
 	}
-	hold, err := t.Hold()
+	holds, err := t.Holds()
 	if err != nil {
 		return err
 	}
-	if len(backups) == 0 || hold != nil {
+	if len(backups) == 0 || holds != nil {
 		return t.Rewrite(j)
 	}
 	current, err := t.Digest()

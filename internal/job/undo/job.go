@@ -43,6 +43,12 @@ func (j *job) Opens(member string) bool {
 	return from < to || container.IsArchiveName(member) && j.undo.history.HasInnerMembers
 }
 
+// Restart implements [worker.Job].
+func (j *job) Restart() {
+	clear(j.seen)
+	*j = job{undo: j.undo, path: j.path, rewritings: j.rewritings, seen: j.seen}
+}
+
 // meet counts a document, and returns its rewritings, oldest first.
 func (j *job) meet(member string) []changelog.Rewriting {
 	first, end := changelog.OfMember(j.rewritings, member)

@@ -22,8 +22,8 @@ import (
 )
 
 const (
-	original = "<date><day>2</day><month>May</month><era/><day>x</day></date>"
-	regular  = "<date><day>02</day><month>05</month><era/><day>x</day></date>"
+	original = "<date><day>2</day><month>May</month><x/><day>x</day></date>"
+	regular  = "<date><day>02</day><month>05</month><x/><day>x</day></date>"
 	path     = "/a.xml"
 )
 

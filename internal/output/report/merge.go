@@ -109,6 +109,7 @@ func (m *Merger) count(r *Run) {
 	sum.Deleted += r.Deleted
 	sum.Orphans += r.Orphans
 	sum.Links += r.Links
+	sum.Checksums += r.Checksums
 	sum.Files.Changed += r.Files.Changed
 	sum.Files.Unchanged += r.Files.Unchanged
 	sum.Files.Copied += r.Files.Copied

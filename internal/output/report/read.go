@@ -52,7 +52,7 @@ func (s *summary) run() (*Run, error) {
 	r := &Run{
 		Command: s.Command, Version: s.Redate, Shard: s.Shard, Settings: s.Settings, DryRun: s.DryRun,
 		Started: started, Duration: time.Duration(s.Seconds * float64(time.Second)), ExitCode: *s.ExitCode, unfinished: s.Unfinished,
-		Bytes: s.Bytes, Files: s.Files, Links: s.Links, Deleted: s.Outputs.Deleted, Orphans: s.Outputs.Orphaned,
+		Bytes: s.Bytes, Files: s.Files, Links: s.Links, Checksums: s.Checksums, Deleted: s.Outputs.Deleted, Orphans: s.Outputs.Orphaned,
 		errors: s.Errors, staleChecksums: s.StaleChecksums, unusedFixes: s.UnusedFixes,
 	}
 	r.Documents, r.Changed, r.Refused, r.unread = s.Documents.Read, s.Documents.Changed, s.Documents.Refused, s.Unread
@@ -88,7 +88,7 @@ func (s *summary) restoreFirstRelease(r *Run) {
 // checkCounts refuses what no release writes. Names become the labels of metrics, so they must be plain words.
 func (r *Run) checkCounts() error {
 	run := []count{
-		{string(r.Command), 0}, {"exit_code", int64(r.ExitCode)}, {"seconds", int64(r.Duration)}, {"bytes", r.Bytes}, {"links_passed_over", r.Links},
+		{string(r.Command), 0}, {"exit_code", int64(r.ExitCode)}, {"seconds", int64(r.Duration)}, {"bytes", r.Bytes}, {"links_passed_over", r.Links}, {"checksum_files_replaced", r.Checksums},
 		{"documents", r.Documents - r.Refused}, {"values", r.Values - r.RegularAfter}, {"dates", r.Dates - r.Readable},
 	}
 	for _, c := range slices.Concat(run, r.Files.counts(), r.changes(), r.findings(), r.mendable(), r.dateProblems()) {

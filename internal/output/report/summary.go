@@ -61,6 +61,7 @@ type summary struct {
 	LeftAlone      []leftAlone            `json:"left_alone"`
 	Unread         sample[Unread]         `json:"unread"`
 	Errors         sample[string]         `json:"errors"`
+	Checksums      int64                  `json:"checksum_files_replaced"`
 	StaleChecksums sample[string]         `json:"stale_checksums"`
 	UnusedFixes    sample[string]         `json:"unused_fixes"`
 	InnerArchives  sample[string]         `json:"inner_archives"`
@@ -98,7 +99,7 @@ func (r *Run) JSON() ([]byte, error) {
 		Version: summaryVersion, Redate: r.Version, Command: r.Command, Shard: r.Shard,
 		Started: r.Started.UTC().Format(time.RFC3339), Seconds: r.Duration.Round(time.Millisecond).Seconds(),
 		ExitCode: &r.ExitCode, Unfinished: r.unfinished, DryRun: r.DryRun, Settings: r.Settings, Parts: r.parts,
-		Bytes: r.Bytes, Files: r.Files, Links: r.Links, PrintedChanges: r.Printed, LeftAlone: []leftAlone{},
+		Bytes: r.Bytes, Files: r.Files, Links: r.Links, Checksums: r.Checksums, PrintedChanges: r.Printed, LeftAlone: []leftAlone{},
 		Changes: byName[rewrite.Rule](r.changes()), Findings: byName[rewrite.Kind](r.findings()),
 		Unread: r.unread.saved(), Errors: r.errors.saved(), StaleChecksums: r.staleChecksums.saved(), UnusedFixes: r.unusedFixes.saved(),
 		InnerArchives: r.innerArchives.saved(),
