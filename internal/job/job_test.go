@@ -78,7 +78,7 @@ func TestADryRunWritesNothingAndTellsEachStep(t *testing.T) {
 	c := inPlace(dir)
 	c.DryRun, c.BackupDir, c.Log, c.State, c.Summary = true, records+"/kept", records+"/log", records+"/state", records+"/summary"
 	_, told := do(t, c)
-	testkit.Same(t, "events", told, "a.xml would write, a.xml.md5 would write, a.xml would replace, a.xml.md5 would replace")
+	testkit.Same(t, "events", told, "a.xml would write, a.xml.md5 would write, a.xml would replace, a.xml.md5 would replace, a.xml.md5 checksums replaced")
 	files.AreIn(t, dir)
 	testkit.Files{}.AreIn(t, records)
 }
@@ -107,5 +107,5 @@ func TestACarriedOverDocumentKeepsItsDatesOnlyIfItHasNoFault(t *testing.T) {
 	c := inPlace(testkit.Files{"broken.xml": before + "<b>", "signed.xml": signed}.Write(t))
 	c.Deliver = []event.Kind{event.Change, event.Date}
 	_, told := do(t, c)
-	testkit.Same(t, "events", told, "broken.xml, signed.xml 2")
+	testkit.Same(t, "events", told, "broken.xml, signed.xml 2, signed.xml held")
 }
