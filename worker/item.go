@@ -84,9 +84,9 @@ func (it *item) sidecars() []*fixity.OpenSidecar {
 
 // root is a path that the user has named, while there is work on it.
 type root struct {
-	tree    string // resolved; empty for a file
-	users   atomic.Int64
-	release func()
+	tree     string // resolved; empty for a file
+	users    atomic.Int64
+	releases []func() // of its listings and locks
 }
 
 func (r *root) use() *root {
@@ -96,7 +96,9 @@ func (r *root) use() *root {
 
 func (r *root) leave() {
 	if r != nil && r.users.Add(-1) == 0 {
-		r.release()
+		for _, release := range r.releases {
+			release()
+		}
 	}
 }
 
@@ -108,6 +110,14 @@ func (it *item) stat(ctx context.Context) (storage.Info, error) {
 		return storage.Info{Kind: storage.Special}, nil
 	}
 	return it.Store.Stat(ctx, it.Name)
+}
+
+// size is negative if it is not known.
+func (it *item) size(ctx context.Context) int64 {
+	if info, err := it.stat(ctx); err == nil && info.Kind == storage.File {
+		return info.Stamp.Size
+	}
+	return -1
 }
 
 // dir returns the directory of a local input, or "".

@@ -46,22 +46,17 @@ func (p *Pool) Measure(ctx context.Context) (bytes int64, known bool) {
 
 // all returns the context's error, or one that wraps flock.ErrHeld.
 func (p *planner) all(ctx context.Context) error {
-	for _, name := range p.config.Paths {
-		if name == Stdin {
-			in := destination.Input{Entry: storage.Entry{Name: name}, Path: name, Opens: true, Mine: p.config.Split.Has("")}
+	for next := range p.preloaded(ctx) {
+		switch {
+		case next.err != nil:
+			p.unlisted(next.name, next.err)
+		case next.isStdin:
+			in := destination.Input{Entry: storage.Entry{Name: Stdin}, Path: Stdin, Opens: true, Mine: p.config.Split.Has("")}
 			p.send(ctx, &item{Input: in}, fixity.Role{})
-		} else if err := p.path(ctx, name); err != nil {
-			return err
-		}
-	}
-	if p.listed == nil {
-		return nil
-	}
-	for name, err := range p.listed.all {
-		if err != nil {
-			p.unlisted(name, err)
-		} else if err := p.path(ctx, name); err != nil {
-			return err
+		default:
+			if err := p.path(ctx, next.name, next.root); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -80,7 +75,7 @@ func (p *planner) unlisted(name string, err error) {
 }
 
 // path takes one that the user has named.
-func (p *planner) path(ctx context.Context, name string) error {
+func (p *planner) path(ctx context.Context, name string, named *root) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -95,13 +90,15 @@ func (p *planner) path(ctx context.Context, name string) error {
 		}
 		return nil
 	}
-	named := &root{}
-	if err == nil {
-		named.release, err = p.dest.Enter(ctx, in)
+	if err == nil && isTree {
+		named.releases = append(named.releases, in.Store.Preload(ctx, storage.Under(name, "")))
 	}
 	if err == nil {
-		defer named.use().leave()
-		err = p.seals.Enter(ctx, in)
+		var release func()
+		if release, err = p.dest.Enter(ctx, in); err == nil {
+			named.releases = append(named.releases, release)
+			err = p.seals.Enter(ctx, in)
+		}
 	}
 	switch {
 	case errors.Is(err, flock.ErrHeld):

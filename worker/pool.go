@@ -72,6 +72,7 @@ type Pool struct {
 	seals    *fixity.Keeper
 	skips    skipCache
 	packer   *codec.Packer
+	budget   *storage.Budget
 	headroom []byte // see manyInputs
 
 	reporting sync.Mutex

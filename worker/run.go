@@ -28,6 +28,7 @@ func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 	c := &p.config
 	p.skips = newSkipCache(resume, c, p.dest)
 	p.handler, p.seals, p.packer = handler, p.newKeeper(p.dest, c.ChecksSeals, p.skips.cache()), codec.NewPacker(c.Jobs, c.Level)
+	p.budget = storage.NewBudget(c.Jobs)
 	plan := &planner{Pool: p, dest: p.dest, seals: p.seals}
 	planErr := p.work(ctx, plan)
 	p.Links = plan.links
@@ -39,10 +40,22 @@ func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 // work returns when each planned input has its result.
 func (p *Pool) work(ctx context.Context, plan *planner) error {
 	planned, inOrder := make(chan *item, queued), make(chan *item, queued)
-	var count int
+	commits := p.startCommits(ctx)
+	defer commits.stop()
+	var group errgroup.Group
+	var count, workers int
 	plan.emit = func(it *item) {
 		if count++; count == manyInputs {
 			p.headroom = make([]byte, 8<<20)
+		}
+		if workers < p.workersFor(it) {
+			workers++
+			group.Go(func() error {
+				for it := range planned {
+					p.do(ctx, it, commits)
+				}
+				return nil
+			})
 		}
 		if !p.traits.Writes {
 			it.finished = make(chan struct{})
@@ -50,28 +63,11 @@ func (p *Pool) work(ctx context.Context, plan *planner) error {
 		}
 		planned <- it
 	}
-	commits := p.startCommits(ctx)
-	defer commits.stop()
-	var group errgroup.Group
 	group.Go(func() error {
 		defer close(planned)
 		defer close(inOrder)
 		return plan.all(ctx)
 	})
-	for range min(p.config.Jobs, local.Descriptors(16)) {
-		group.Go(func() error {
-			for it := range planned {
-				it.fail(ctx.Err())
-				if !it.isOK() || p.skips.skip(ctx, it, p.seals) {
-					p.finish(ctx, it)
-					continue
-				}
-				it.fail(p.transfer(ctx, it))
-				commits.submit(ctx, it)
-			}
-			return nil
-		})
-	}
 	group.Go(func() error {
 		for it := range inOrder {
 			<-it.finished
@@ -80,6 +76,33 @@ func (p *Pool) work(ctx context.Context, plan *planner) error {
 		return nil
 	})
 	return group.Wait()
+}
+
+// isRemote reports an item that is read or written by requests.
+func (p *Pool) isRemote(it *item) bool {
+	return it.Store != nil && it.Store.Traits().IsRemote || p.traits.Store != nil && p.traits.Store.Traits().IsRemote
+}
+
+// workersFor returns how many workers suit a run of such items. Those of remote ones mostly wait.
+func (p *Pool) workersFor(it *item) int {
+	if p.isRemote(it) {
+		return min(max(p.config.Jobs, storage.InFlight), local.Descriptors(16))
+	}
+	return min(p.config.Jobs, local.Descriptors(16))
+}
+
+// do takes a planned item up to its commit.
+func (p *Pool) do(ctx context.Context, it *item, commits *committer) {
+	it.fail(ctx.Err())
+	if !it.isOK() || p.skips.skip(ctx, it, p.seals) {
+		p.finish(ctx, it)
+		return
+	}
+	if p.isRemote(it) {
+		defer p.budget.Reserve(it.size(ctx))()
+	}
+	it.fail(p.transfer(ctx, it))
+	commits.submit(ctx, it)
 }
 
 // finishLists publishes the checksum lists, after the last of the files that they name.

@@ -36,6 +36,13 @@ type Transfer struct {
 
 // transfer reads an item's input, and leaves its outputs sealed in it.
 func (p *Pool) transfer(ctx context.Context, it *item) error {
+	// A small object is fetched before it gets a core, and a remote copy needs none.
+	needsCore := it.Opens || !p.isRemote(it)
+	isFetched := it.Store != nil && it.Store.Traits().IsRemote && it.size(ctx) <= storage.FetchedWhole
+	if needsCore && !isFetched {
+		p.budget.TakeCore()
+		defer p.budget.ReturnCore()
+	}
 	in, err := p.open(ctx, it)
 	if err != nil {
 		return err
@@ -43,6 +50,10 @@ func (p *Pool) transfer(ctx context.Context, it *item) error {
 	defer in.object.Close()
 	if it.seals, err = p.seals.Open(ctx, it.Input, it.role, it.outputName); err != nil {
 		return err
+	}
+	if needsCore && isFetched {
+		p.budget.TakeCore()
+		defer p.budget.ReturnCore()
 	}
 	t := &Transfer{ctx: ctx, pool: p, item: it, in: in, out: output{ctx: ctx, dest: p.dest, item: it, original: in.object}}
 	if !it.Opens && p.traits.TextOnly {

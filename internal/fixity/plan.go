@@ -104,15 +104,20 @@ func (k *Keeper) listFlat(ctx context.Context, tree destination.Input) error {
 		if err != nil {
 			return err
 		}
-		name := storage.Under(tree.Path, entry.Rel)
 		if seen.HasShard(entry.Rel, true) {
 			k.plan.sidecars[entry.Rel] = entry.Info
 		} else if kind := find.KindOf(path.Base(entry.Rel)); k.isActive && entry.Kind == storage.File && kind != find.None && !kind.NeedsTree() {
-			candidates = append(candidates, name)
+			candidates = append(candidates, storage.Under(tree.Path, entry.Rel))
 		}
-		if k.isActive {
-			files = append(files, paths.Key(name))
+	}
+	if candidates == nil {
+		return nil
+	}
+	for entry, err := range tree.Store.Walk(ctx, tree.Name) {
+		if err != nil {
+			return err
 		}
+		files = append(files, paths.Key(storage.Under(tree.Path, entry.Rel)))
 	}
 	slices.Sort(files)
 	k.index.AddFlat(ctx, tree.Store, candidates, files)

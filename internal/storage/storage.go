@@ -30,6 +30,9 @@ type Reader interface {
 	// It follows no link. An entry that comes with an error has a Name.
 	Walk(ctx context.Context, root string) iter.Seq2[Entry, error]
 	Open(ctx context.Context, name string) (Object, error)
+	// Preload starts one listing that answers the four methods above until release, as things stand now. A name that
+	// ends in a slash stands for its tree, and any other for itself and its sidecars. Only a remote store does anything.
+	Preload(ctx context.Context, name string) (release func())
 	// Join returns the name for a relative path under a directory.
 	Join(dir, rel string) (string, error)
 

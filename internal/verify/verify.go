@@ -25,6 +25,7 @@ import (
 	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/internal/fixity/paths"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/storage/local"
 )
 
 // Config says what to compare, and what a person has decided.
@@ -100,11 +101,12 @@ type Run struct {
 	before, after tree
 	lone          [2]string // the base names, if two files are compared
 	read          atomic.Int64
+	budget        *storage.Budget
 }
 
 // Open finds out what the two names stand for. Beside a file, a directory stands for the file of that name in it.
 func Open(ctx context.Context, c Config) (*Run, error) {
-	r := &Run{config: c, before: tree{c.Before, ctx, &paths.Disk{Store: c.Before.Store}, c.After.Root}, after: tree{c.After, ctx, &paths.Disk{Store: c.After.Store}, c.Before.Root}}
+	r := &Run{config: c, budget: storage.NewBudget(c.Jobs), before: tree{c.Before, ctx, &paths.Disk{Store: c.Before.Store}, c.After.Root}, after: tree{c.After, ctx, &paths.Disk{Store: c.After.Store}, c.Before.Root}}
 	for i, t := range []*tree{&r.before, &r.after} {
 		info, err := t.Store.Stat(ctx, t.Root)
 		switch {
@@ -152,11 +154,17 @@ func (r *Run) Bytes() int64 { return r.read.Load() }
 
 // Results gives one for each file of BEFORE, in the order of their paths, and then for those that only AFTER has.
 func (r *Run) Results(ctx context.Context, take func(*Result)) {
-	waiting := make(chan chan *Result, 256)
+	for i := 0; i < 2 && r.lone[0] == ""; i++ {
+		t := []tree{r.before, r.after}[i]
+		defer t.Store.Preload(ctx, storage.Under(t.Root, ""))()
+	}
+	waiting := make(chan chan *Result, storage.InFlight)
 	go func() {
 		defer close(waiting)
 		var pool errgroup.Group
-		pool.SetLimit(r.config.Jobs)
+		if pool.SetLimit(r.config.Jobs); r.isRemote() {
+			pool.SetLimit(min(storage.InFlight, local.Descriptors(16)))
+		}
 		start := func(t tree, judge func(rel string) *Result) {
 			for entry, err := range r.files(ctx, t) {
 				if ctx.Err() != nil {
@@ -179,6 +187,10 @@ func (r *Run) Results(ctx context.Context, take func(*Result)) {
 			take(result)
 		}
 	}
+}
+
+func (r *Run) isRemote() bool {
+	return r.before.Store.Traits().IsRemote || r.after.Store.Traits().IsRemote
 }
 
 // counterpart returns the path in one tree for a file of the other, or "".
@@ -245,6 +257,16 @@ func (r *Run) compare(result *Result, rel, other string) error {
 		c.differ(Difference{Kind: Bytes, Message: fmt.Sprintf("the link led to %q, and leads to %q", was, now)})
 		return nil
 	}
+	size := int64(-1)
+	if r.isRemote() {
+		size = r.before.size(storage.Entry{Name: c.beforeName}) + r.after.size(storage.Entry{Name: result.Name})
+		defer r.budget.Reserve(size)()
+	}
+	isFetched := 0 <= size && size <= storage.FetchedWhole // so it needs a core only once it is open
+	if !isFetched {
+		r.budget.TakeCore()
+		defer r.budget.ReturnCore()
+	}
 	before, err := r.before.Store.Open(r.before.ctx, c.beforeName)
 	if err != nil {
 		return err
@@ -255,6 +277,10 @@ func (r *Run) compare(result *Result, rel, other string) error {
 		return err
 	}
 	defer after.Close()
+	if isFetched {
+		r.budget.TakeCore()
+		defer r.budget.ReturnCore()
+	}
 	p := pair{
 		name: other, isNamed: r.lone[0] != "" && !c.IsSeal(rel), seals: &seals{comparison: c, before: r.before, after: r.after},
 		before: newSide(counted{before.Stream(), r.before.ctx, &r.read}, io.NewSectionReader(before, 0, before.Info().Stamp.Size)),

@@ -33,6 +33,7 @@ type mirror struct {
 	expected []uint64 // hashes of the names that belong to an input; a directory's ends in a slash
 	started  time.Time
 	unlock   func()   // nil while the root is not locked
+	listings []func() // release what is preloaded
 	scopes   []string // the relative paths that stand for whole input trees
 }
 
@@ -98,6 +99,9 @@ func (m *mirror) lock() (err error) {
 }
 
 func (m *mirror) Close() {
+	for _, release := range m.listings {
+		release()
+	}
 	if m.unlock != nil {
 		m.unlock()
 	}
@@ -121,6 +125,9 @@ func (m *mirror) Enter(ctx context.Context, root Input) (func(), error) {
 	}
 	m.guard.addTree(root.Store, root.Path)
 	m.scopes = append(m.scopes, root.Prefix)
+	if m.guard.reads.Listed == nil { // the search for orphans needs that listing anyway
+		m.listings = append(m.listings, m.store.Preload(ctx, storage.Under(m.root, root.Prefix)))
+	}
 	if err := m.makeDir(root.Prefix, source{dir: localName(root.Store, root.Name)}); err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/zeebo/xxh3"
@@ -48,6 +49,7 @@ type sweep struct {
 	failed map[string]bool // the stems of the outputs whose inputs have failed
 	own    []storage.FileID
 	dirs   []string // that have lost their inputs, outermost first
+	doomed []string // orphans that are still to be removed
 	errs   []error
 }
 
@@ -101,6 +103,7 @@ func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
 	if !m.config.Delete {
 		return nil // the count is only a notice, and the user may lack the right to list
 	}
+	s.removeDoomed(ctx)
 	s.removeDirs(ctx)
 	return errors.Join(s.errs...)
 }
@@ -197,11 +200,27 @@ func (s *sweep) isOutput(ctx context.Context, found storage.Entry) bool {
 func (s *sweep) remove(ctx context.Context, name string) {
 	if !s.config.Delete {
 		s.config.Notify(storage.Notice{Kind: storage.Orphaned, Name: name})
-	} else if err := s.store.Remove(ctx, name); err != nil {
-		s.fail(name, err)
-	} else {
-		s.config.Notify(storage.Notice{Kind: storage.Deleted, Name: name})
+	} else if s.doomed = append(s.doomed, name); len(s.doomed) == storage.InFlight || !s.store.Traits().IsRemote {
+		s.removeDoomed(ctx)
 	}
+}
+
+// removeDoomed makes its requests at once.
+func (s *sweep) removeDoomed(ctx context.Context) {
+	errs := make([]error, len(s.doomed))
+	var removing sync.WaitGroup
+	for i, name := range s.doomed {
+		removing.Go(func() { errs[i] = s.store.Remove(ctx, name) })
+	}
+	removing.Wait()
+	for i, name := range s.doomed {
+		if errs[i] != nil {
+			s.fail(name, errs[i])
+		} else {
+			s.config.Notify(storage.Notice{Kind: storage.Deleted, Name: name})
+		}
+	}
+	s.doomed = s.doomed[:0]
 }
 
 // removeDirs leaves a directory that still holds something, which is spared or is another part's.

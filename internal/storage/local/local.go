@@ -61,6 +61,9 @@ func (l *Store) IsFile(ctx context.Context, name string) (bool, error) {
 	return err == nil && info.Kind == storage.File, err
 }
 
+// Preload implements [storage.Store].
+func (*Store) Preload(context.Context, string) func() { return func() {} }
+
 // ScratchDir returns where temporary data goes that is as large as an output.
 func (*Store) ScratchDir(beside string) string { return filepath.Dir(beside) }
 

@@ -27,7 +27,6 @@ type Options struct {
 
 	OutputEndpoint string // replaces Endpoint for outputs
 	OutputProfile  string // replaces Profile for outputs; its endpoint and region outrank the input's
-
 }
 
 // ForInput returns the options under which inputs are read.
@@ -55,7 +54,7 @@ func New(options Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{endpoint: endpoint, pays: options.RequesterPays, firstRegion: settings.Region}
+	s := &Store{endpoint: endpoint, pays: options.RequesterPays, firstRegion: settings.Region, throttle: newThrottle(), listings: map[string]*listing{}}
 	if options.OutputProfile != "" {
 		s.firstRegion = cmp.Or(settings.profile.Region, settings.Region)
 	}

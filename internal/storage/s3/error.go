@@ -105,8 +105,13 @@ func (e *s3Error) mayPass() bool {
 	case http.StatusNotImplemented, http.StatusHTTPVersionNotSupported, http.StatusInsufficientStorage:
 		return false
 	}
+	return e.status >= 500 || e.isSlowDown() || e.code == "RequestTimeout" || e.code == "OperationAborted" || e.code == "BadDigest"
+}
+
+// isSlowDown reports an answer that asks for fewer requests. That to HEAD has only its status.
+func (e *s3Error) isSlowDown() bool {
 	_, isThrottling := retry.DefaultThrottleErrorCodes[e.code]
-	return e.status >= 500 || isThrottling || e.code == "RequestTimeout" || e.code == "OperationAborted" || e.code == "BadDigest"
+	return isThrottling || e.status == http.StatusServiceUnavailable || e.status == http.StatusTooManyRequests
 }
 
 func (e *s3Error) cause() (message string, meaning error) {

@@ -10,7 +10,6 @@ import (
 	"sync"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
-	"github.com/aws/aws-sdk-go-v2/service/s3"
 
 	"github.com/redate/redate/internal/storage"
 )
@@ -22,17 +21,17 @@ type s3Metadata struct {
 	user                                              map[string]string // by names in lower case
 }
 
-func metadataOf(head *s3.HeadObjectOutput) s3Metadata {
+func metadataOf(contentType, encoding, language, disposition, cacheControl *string, user map[string]string) s3Metadata {
 	// aws-chunked tells how the object was uploaded, and some services store it.
-	encodings := strings.FieldsFunc(aws.ToString(head.ContentEncoding), func(r rune) bool { return r == ',' || r == ' ' })
+	encodings := strings.FieldsFunc(aws.ToString(encoding), func(r rune) bool { return r == ',' || r == ' ' })
 	encodings = slices.DeleteFunc(encodings, func(encoding string) bool { return encoding == "aws-chunked" })
 	return s3Metadata{
-		contentType:        aws.ToString(head.ContentType),
+		contentType:        aws.ToString(contentType),
 		contentEncoding:    strings.Join(encodings, ", "),
-		contentLanguage:    aws.ToString(head.ContentLanguage),
-		contentDisposition: aws.ToString(head.ContentDisposition),
-		cacheControl:       aws.ToString(head.CacheControl),
-		user:               head.Metadata,
+		contentLanguage:    aws.ToString(language),
+		contentDisposition: aws.ToString(disposition),
+		cacheControl:       aws.ToString(cacheControl),
+		user:               user,
 	}
 }
 

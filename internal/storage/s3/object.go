@@ -22,6 +22,7 @@ type s3Object struct {
 	info        storage.Info
 	metadata    s3Metadata
 	stream      *s3Range
+	isUnread    bool       // the stream is still as Open has begun it
 	cached      [2]s3Block // the latest first
 }
 
@@ -30,16 +31,58 @@ type s3Block struct {
 	data   []byte
 }
 
-const s3BlockSize = 4 << 20
+const s3BlockSize = storage.FetchedWhole
 
-// Open implements [storage.Store].
+// Open implements [storage.Store]. An object that a listing has described costs one request.
 func (s *Store) Open(ctx context.Context, name string) (storage.Object, error) {
+	var o *s3Object
+	listed, err := s.lookUp(ctx, name)
+	if err == nil && listed.Kind == storage.File {
+		o, err = s.openByGet(ctx, name, listed)
+	}
+	if o == nil && (err == nil || err == errNotListed) {
+		o, err = s.openByHead(ctx, name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return o, nil
+}
+
+func (s *Store) openByHead(ctx context.Context, name string) (*s3Object, error) {
 	bucket, key := storage.SplitS3URL(name)
 	head, err := s.head(ctx, bucket, key)
 	if err != nil {
 		return nil, s.explainUnreadable(ctx, bucket, key, err)
 	}
-	return &s3Object{ctx: ctx, store: s, bucket: bucket, key: key, info: objectInfo(head.ContentLength, head.ETag), metadata: metadataOf(head)}, nil
+	metadata := metadataOf(head.ContentType, head.ContentEncoding, head.ContentLanguage, head.ContentDisposition, head.CacheControl, head.Metadata)
+	return &s3Object{ctx: ctx, store: s, bucket: bucket, key: key, info: objectInfo(head.ContentLength, head.ETag), metadata: metadata}, nil
+}
+
+// openByGet returns nil if the answer is not the listed object, which has then changed, or is decompressed on its way.
+func (s *Store) openByGet(ctx context.Context, name string, listed storage.Info) (*s3Object, error) {
+	o := &s3Object{ctx: ctx, store: s, info: listed, isUnread: true}
+	o.bucket, o.key = storage.SplitS3URL(name)
+	var answer *s3.GetObjectOutput
+	err := s.request(ctx, o.bucket, func(inRegion func(*s3.Options)) (err error) {
+		answer, err = s.client.GetObject(ctx, &s3.GetObjectInput{Bucket: &o.bucket, Key: &o.key, RequestPayer: s.payer()}, inRegion)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if answer.ContentLength == nil || objectInfo(answer.ContentLength, answer.ETag) != listed {
+		answer.Body.Close()
+		return nil, nil
+	}
+	o.metadata = metadataOf(answer.ContentType, answer.ContentEncoding, answer.ContentLanguage, answer.ContentDisposition, answer.CacheControl, answer.Metadata)
+	if o.stream = (&s3Range{object: o, end: listed.Stamp.Size, body: answer.Body}); listed.Stamp.Size > s3BlockSize {
+		return o, nil
+	}
+	defer o.stream.hangUp()
+	o.cached[0].data = make([]byte, listed.Stamp.Size)
+	_, err = io.ReadFull(o.stream, o.cached[0].data)
+	return o, err
 }
 
 func (o *s3Object) Info() storage.Info { return o.info }
@@ -49,7 +92,10 @@ func (o *s3Object) Stream() io.Reader {
 	if size <= s3BlockSize {
 		return io.NewSectionReader(o, 0, size) // fetched once, however often it is read
 	}
-	if o.stream != nil {
+	if o.isUnread {
+		o.isUnread = false
+		return o.stream
+	} else if o.stream != nil {
 		o.stream.hangUp() // it reconnects if it is read again
 	}
 	o.stream = &s3Range{object: o, end: size}

@@ -30,13 +30,19 @@ const (
 	s3EvenParts  = 5000 // of the 10,000 that an object may have
 )
 
-var partBuffers = sync.Pool{New: func() any { return &spool.Buffer{Limit: s3PartMemory} }}
-
 // Create implements [storage.Store].
 func (s *Store) Create(ctx context.Context, name string, like storage.Model) (storage.Output, error) {
 	bucket, key := storage.SplitS3URL(name)
 	upload := newS3Upload(ctx, s, bucket, key, inheritedMetadata(like, key))
-	return &s3Output{name: name, upload: upload, firstSize: firstPartSize(like), filling: newPart()}, nil
+	return &s3Output{name: name, upload: upload, firstSize: firstPartSize(like), filling: firstPart(like)}, nil
+}
+
+// firstPart gives a large buffer only to the output of a large original, since many small outputs wait at once.
+func firstPart(like storage.Model) *spool.Buffer {
+	if like.Original != nil && like.Original.Info().Stamp.Size > s3PartMemory/2 {
+		return newPart()
+	}
+	return &spool.Buffer{Limit: s3PartMemory}
 }
 
 // firstPartSize returns a size at which s3EvenParts hold the largest output to be expected.
@@ -119,11 +125,13 @@ func (o *s3Output) awaitPart() {
 	}
 }
 
+var partBuffers = sync.Pool{New: func() any { return &spool.Buffer{Limit: s3PartMemory} }}
+
 func newPart() *spool.Buffer { return partBuffers.Get().(*spool.Buffer) }
 
 func recyclePart(part *spool.Buffer) {
-	part.Close()
-	if part.Limit == s3PartMemory {
+	isLarge := part.Len() > s3PartMemory/2
+	if part.Close(); isLarge {
 		partBuffers.Put(part)
 	}
 }
@@ -138,14 +146,6 @@ func (o *s3Output) sendLastPart() {
 
 func (o *s3Output) Seal() error {
 	o.sendLastPart()
-	if o.sent == 0 && o.err == nil && o.size < s3PartMemory/2 {
-		// Many small outputs may wait at once, so none may hold on to a large buffer.
-		small := &spool.Buffer{Limit: int(o.size)}
-		_, err := o.filling.WriteTo(small)
-		o.fail(err)
-		recyclePart(o.filling)
-		o.filling = small
-	}
 	return o.err
 }
 

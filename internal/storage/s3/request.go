@@ -28,11 +28,15 @@ func (s *Store) attempt(ctx context.Context, bucket string, call s3Call) (failur
 			return failure
 		}
 		region := s.regionOf(bucket)
-		err := call(inRegion(region))
-		if err == nil {
+		failure = s.throttle.do(ctx, func() *s3Error {
+			if err := call(inRegion(region)); err != nil {
+				return classifyS3(err)
+			}
+			return nil
+		})
+		if failure == nil {
 			return nil
 		}
-		failure = classifyS3(err)
 		if failure.isRedirect() && failure.region == "" {
 			failure.region = s.askRegion(ctx, bucket, region)
 		}

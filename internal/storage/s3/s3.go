@@ -26,7 +26,13 @@ type Store struct {
 	retrier     s3Retrier
 	firstRegion string   // what a bucket's first request is signed for
 	regions     sync.Map // by bucket, for those that have named another
+	throttle    *throttle
+
+	mu       sync.Mutex
+	listings map[string]*listing // that are in use, by their prefixes
 }
+
+var errMissing = &s3Error{message: "no such object or prefix", meaning: fs.ErrNotExist}
 
 func dirPrefix(name string) string { return strings.TrimSuffix(name, "/") + "/" }
 
@@ -41,6 +47,9 @@ func (s *Store) Stat(ctx context.Context, name string) (storage.Info, error) {
 	bucket, key := storage.SplitS3URL(name)
 	if key == "" || strings.HasSuffix(key, "/") {
 		return s.statPrefix(ctx, name)
+	}
+	if info, err := s.lookUp(ctx, name); err != errNotListed {
+		return info, err
 	}
 	head, headErr := s.head(ctx, bucket, key)
 	isMissing := errors.Is(headErr, fs.ErrNotExist)
@@ -71,16 +80,18 @@ func (s *Store) Stat(ctx context.Context, name string) (storage.Info, error) {
 
 func (s *Store) statPrefix(ctx context.Context, name string) (storage.Info, error) {
 	bucket, prefix := storage.SplitS3URL(dirPrefix(name))
-	for _, err := range s.list(ctx, bucket, prefix, 1) {
-		if err != nil {
+	for request := (pageRequest{size: 1}); ; {
+		p, err := s.listPage(ctx, bucket, prefix, request)
+		switch {
+		case err != nil:
 			return storage.Info{}, err
+		case len(p.keys) > 0 || p.next == "" && prefix == "":
+			return storage.Info{Kind: storage.Directory}, nil
+		case p.next == "":
+			return storage.Info{}, errMissing
 		}
-		return storage.Info{Kind: storage.Directory}, nil
+		request.token = p.next
 	}
-	if prefix != "" {
-		return storage.Info{}, &s3Error{message: "no such object or prefix", meaning: fs.ErrNotExist}
-	}
-	return storage.Info{Kind: storage.Directory}, nil
 }
 
 // hasFolderType reports the types that file system gateways give to an empty
@@ -130,7 +141,7 @@ func (s *Store) explainUnreadable(ctx context.Context, bucket, key string, err e
 	if failure, found := errors.AsType[*s3Error](err); !found || !failure.isDenial() {
 		return err
 	}
-	_, listErr := s.listPage(ctx, bucket, &s3.ListObjectsV2Input{Prefix: &key, MaxKeys: new(int32(1))})
+	_, listErr := s.listPage(ctx, bucket, key, pageRequest{size: 1})
 	if s3Status(listErr) == http.StatusForbidden {
 		return fmt.Errorf("%w. The bucket may not be listed either, and without that right (s3:ListBucket) a missing object is denied too", err)
 	}
@@ -144,13 +155,14 @@ func (s *Store) Traits() storage.Traits {
 
 // IsFile implements [storage.Store]. Stat would also ask whether the name is a prefix.
 func (s *Store) IsFile(ctx context.Context, name string) (bool, error) {
-	object, err := s.Open(ctx, name)
+	info, err := s.lookUp(ctx, name)
+	if err == errNotListed {
+		_, err = s.openByHead(ctx, name)
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
-	} else if err == nil {
-		object.Close()
 	}
-	return err == nil, err
+	return err == nil && info.Kind == storage.File, err
 }
 
 // Remove implements [storage.Store]. S3 does not tell whether there was such an object.

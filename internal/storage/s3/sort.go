@@ -3,9 +3,9 @@ package s3
 import (
 	"bufio"
 	"container/heap"
-	"encoding/binary"
 	"io"
 	"iter"
+	"path"
 	"slices"
 	"strings"
 
@@ -24,7 +24,7 @@ type keySorter struct {
 }
 
 func newKeySorter() *keySorter {
-	return &keySorter{runLimit: 8 << 20, spool: spool.Buffer{Limit: 1 << 20}}
+	return &keySorter{runLimit: 4 << 20, spool: spool.Buffer{Limit: 1 << 20}}
 }
 
 func (s *keySorter) close() { s.spool.Close() }
@@ -50,26 +50,29 @@ func (s *keySorter) add(key s3Key) error {
 	return s.writeRun()
 }
 
-// keyHeader comes before a key's name and ETag in a run.
-type keyHeader struct {
-	Size            int64
-	RelLen, ETagLen uint32
-	IsFolder        bool
+// addWithFolders adds a page's objects, and the folders that they are in.
+func (s *keySorter) addWithFolders(keys []s3Key) (err error) {
+	previous := ""
+	for i := 0; i < len(keys) && err == nil; i++ {
+		rel := keys[i].rel
+		for dir, _ := path.Split(rel); !strings.HasPrefix(previous, dir) && err == nil; dir, _ = path.Split(dir) {
+			dir = dir[:len(dir)-1]
+			err = s.add(s3Key{rel: dir, isFolder: true})
+		}
+		if previous = rel; !strings.HasSuffix(rel, "/") && err == nil {
+			err = s.add(keys[i])
+		}
+	}
+	return err
 }
 
 func (s *keySorter) writeRun() error {
 	slices.SortFunc(s.pending, compareKeys)
 	start := s.spool.Len()
-	var record []byte
-	for _, key := range s.pending {
-		header := keyHeader{key.size, uint32(len(key.rel)), uint32(len(key.etag)), key.isFolder}
-		record, _ = binary.Append(record[:0], binary.LittleEndian, header) // it fails only for a type of no fixed size
-		record = append(append(record, key.rel...), key.etag...)
-		if _, err := s.spool.Write(record); err != nil {
-			return err
-		}
+	if err := writeKeys(&s.spool, s.pending); err != nil {
+		return err
 	}
-	s.runs = append(s.runs, &keyRun{src: bufio.NewReader(io.NewSectionReader(&s.spool, start, s.spool.Len()-start))})
+	s.runs = append(s.runs, &keyRun{reader: keyReader{src: bufio.NewReader(io.NewSectionReader(&s.spool, start, s.spool.Len()-start))}})
 	s.pending, s.pendingSize = s.pending[:0], 0
 	return nil
 }
@@ -113,18 +116,14 @@ func (s *keySorter) startMerge() error {
 
 // keyRun reads one sorted run.
 type keyRun struct {
-	src *bufio.Reader
-	key s3Key // the latest that was read
+	reader keyReader
+	key    s3Key // the latest that was read
 }
 
-func (r *keyRun) advance() error {
-	var header keyHeader
-	if err := binary.Read(r.src, binary.LittleEndian, &header); err != nil {
-		return err
+func (r *keyRun) advance() (err error) {
+	if err = r.reader.advance(); err == nil {
+		r.key = r.reader.key()
 	}
-	text := make([]byte, header.RelLen+header.ETagLen)
-	_, err := io.ReadFull(r.src, text)
-	r.key = s3Key{string(text[:header.RelLen]), header.Size, string(text[header.RelLen:]), header.IsFolder}
 	return err
 }
 
