@@ -71,8 +71,7 @@ func TestS3PartsHaveOneSizeThatFitsTheInput(t *testing.T) {
 	m.intercept(func(w http.ResponseWriter, r *http.Request) bool {
 		switch {
 		case r.URL.Query().Has("partNumber"):
-			size, _ := io.Copy(io.Discard, r.Body)
-			if size != 20<<20 {
+			if size, err := io.Copy(io.Discard, r.Body); err == nil && size != 20<<20 { // the abort may cut one
 				t.Errorf("a part has %d bytes", size)
 			}
 			parts.Add(1)

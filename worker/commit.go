@@ -133,7 +133,7 @@ func (c *committer) syncDirs(byDir map[string][]*item) {
 		}
 	}
 	dirs := slices.Collect(maps.Keys(touched))
-	for i, err := range c.store.SyncDirs(dirs...) {
+	for i, err := range c.store.SyncDirs(dirs, !c.traits.InPlace) {
 		for _, it := range touched[dirs[i]] {
 			it.fail(err)
 		}

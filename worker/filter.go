@@ -15,14 +15,14 @@ import (
 
 // Filter decides by name what is opened, and what is left out.
 type Filter struct {
-	include, exclude, omit []string
-	workingDir             string
+	include, exclude, omit, only []string
+	workingDir                   string
 }
 
 // NewFilter returns the filter for the globs of c.
 func NewFilter(c Config) Filter {
 	wd, _ := os.Getwd() // without one, absolute paths are matched whole
-	return Filter{c.Include, c.Exclude, c.Omit, wd}
+	return Filter{c.Include, c.Exclude, c.Omit, c.Only, wd}
 }
 
 // matches reports whether a glob fits a relative path or a directory above it.
@@ -77,13 +77,18 @@ func (f Filter) opensMember(name string) bool {
 	return (container.IsDocumentName(name) || matches(f.include, name) && !isOffice(name)) && !matches(f.exclude, name) && !storage.InHistory(name)
 }
 
-// Omits reports a path under a directory that is left out.
-func (f Filter) Omits(rel string) bool { return matches(f.omit, rel) }
+// Omits reports a file under a directory that is left out.
+func (f Filter) Omits(rel string) bool { return f.OmitsAll(rel) || !f.chooses(rel) }
+
+// OmitsAll reports a path that is left out together with all that may be under it.
+func (f Filter) OmitsAll(rel string) bool { return matches(f.omit, rel) }
+
+func (f Filter) chooses(rel string) bool { return len(f.only) == 0 || matches(f.only, rel) }
 
 // OmitsNamed goes by a path as the user has given it. A directory that the user
 // names is not left out for lying in one that matches.
 func (f Filter) OmitsNamed(name string, isDir bool) bool {
-	if len(f.omit) == 0 {
+	if len(f.omit)+len(f.only) == 0 {
 		return false
 	}
 	rel := storage.PathOf(name)
@@ -91,5 +96,8 @@ func (f Filter) OmitsNamed(name string, isDir bool) bool {
 		rel = inside
 	}
 	rel = strings.TrimPrefix(path.Clean(rel), "/")
-	return f.Omits(rel) && !(isDir && f.Omits(path.Dir(rel)))
+	if isDir {
+		return f.OmitsAll(rel) && !f.OmitsAll(path.Dir(rel))
+	}
+	return f.Omits(rel)
 }

@@ -84,9 +84,8 @@ func (p *planner) path(ctx context.Context, name string, named *root) error {
 	if p.filter.OmitsNamed(name, isTree) || p.Guard.IsRecord(in.Path) {
 		if isTree {
 			p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("--omit leaves out all of %s", name))
-		} else if err == nil { // its output is not one that has lost its input
-			in.Mine = false
-			_, _ = p.dest.Place(ctx, in)
+		} else if err == nil {
+			p.dest.Omit(in)
 		}
 		return nil
 	}

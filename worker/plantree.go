@@ -31,7 +31,7 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 			p.reject(filepath.Dir(entry.Name), destination.Ignored("not opened: "+storage.BackupMark+" marks it as backups"))
 		}
 		// A dead run's temporary files are cleared whatever the globs say.
-		isOmitted := entry.Kind != storage.Leftover && p.filter.Omits(entry.Rel)
+		isOmitted := entry.Kind != storage.Leftover && (p.filter.OmitsAll(entry.Rel) || entry.Kind != storage.Directory && p.filter.Omits(entry.Rel))
 		inHistory := inBackups || storage.InHistory(entry.Rel)
 		isDocument := !isOmitted && !inBackups && (entry.Kind == storage.File || entry.Kind == storage.Link) && p.filter.Opens(entry.Rel)
 		in.Opens = isDocument && entry.Kind == storage.File && !p.Guard.IsRecord(in.Path)
@@ -40,11 +40,18 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 			role, _ = p.seals.Find(ctx, in) // only a named file gives an error
 		}
 		isOwnMark := entry.Rel == storage.BackupMark // a rewritten copy of backups holds none
+		if isOmitted && entry.Kind == storage.File && p.filter.Opens(entry.Rel) {
+			in.Opens = true
+			p.dest.Omit(in)
+		}
 		if isOmitted || isOwnMark || p.Guard.IsRecord(in.Path) || inHistory && !p.traits.CopiesAll {
 			if entry.Prune != nil {
 				entry.Prune()
 			}
 			continue
+		}
+		if entry.Kind == storage.Directory && len(p.config.Only) > 0 && !inHistory {
+			continue // its first chosen file makes it
 		}
 		in.Mine = p.config.Split.Has(entry.Rel)
 		if entry.Kind == storage.File || entry.Kind == storage.Link {

@@ -41,6 +41,7 @@ type Config struct {
 
 	Include, Exclude []string // globs of what is opened
 	Omit             []string // globs of the files that are neither opened nor copied
+	Only             []string // if there are any, all other files are omitted
 
 	Force       fixity.Force
 	ChecksSeals bool     // without outputs, a task still hears of the seals that would keep a file as it is
@@ -85,8 +86,11 @@ func New(ctx context.Context, c Config) (_ *Pool, err error) {
 	p := &Pool{config: c, filter: NewFilter(c)}
 	p.trees = p.findTrees(ctx)
 	reads := destination.Reads{
-		Paths: c.Paths, Others: c.Reads, Trees: p.trees, InTree: p.readsInTree, Omits: p.filter.Omits, IsDocument: p.filter.opensSource,
+		Paths: c.Paths, Others: c.Reads, Trees: p.trees, InTree: p.readsInTree, Omits: p.filter.OmitsAll, IsDocument: p.filter.opensSource,
 		IsOneFile: len(c.Paths) == 1 && c.Listed == nil && len(p.trees) == 0,
+	}
+	if len(c.Only) > 0 {
+		reads.Chooses = p.filter.chooses
 	}
 	reads.Stdin, _ = c.Stdin.(*os.File)
 	if c.Listed != nil {
@@ -145,7 +149,7 @@ func (p *Pool) newKeeper(dest destination.Destination, checksSeals bool, cache f
 
 // omits goes by a resolved path: its part in a tree, or else its base name.
 func (p *Pool) omits(name string) bool {
-	if len(p.config.Omit) == 0 {
+	if len(p.config.Omit)+len(p.config.Only) == 0 {
 		return false
 	}
 	for _, tree := range p.trees {

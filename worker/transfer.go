@@ -36,10 +36,10 @@ type Transfer struct {
 
 // transfer reads an item's input, and leaves its outputs sealed in it.
 func (p *Pool) transfer(ctx context.Context, it *item) error {
-	// A small object is fetched before it gets a core, and a remote copy needs none.
-	needsCore := it.Opens || !p.isRemote(it)
-	isFetched := it.Store != nil && it.Store.Traits().IsRemote && it.size(ctx) <= storage.FetchedWhole
-	if needsCore && !isFetched {
+	// A small object is fetched before it gets a core. The copy of a large one only waits, and gets none.
+	isRemote := p.isRemote(it)
+	isFetched := isRemote && it.size(ctx) <= storage.FetchedWhole
+	if !isRemote || !isFetched && it.Opens {
 		p.budget.TakeCore()
 		defer p.budget.ReturnCore()
 	}
@@ -51,7 +51,7 @@ func (p *Pool) transfer(ctx context.Context, it *item) error {
 	if it.seals, err = p.seals.Open(ctx, it.Input, it.role, it.outputName); err != nil {
 		return err
 	}
-	if needsCore && isFetched {
+	if isFetched {
 		p.budget.TakeCore()
 		defer p.budget.ReturnCore()
 	}

@@ -42,6 +42,7 @@ func (a *app) flagTable() []flagGroup {
 			{"include", inRuns | inVerify, option.Globs(&a.Include), "in directories, open only files that match `GLOBS`"},
 			{"exclude", inRuns, option.Globs(&a.Exclude), "do not open files or members that match `GLOBS`"},
 			{"omit", inRuns | inVerify, option.Globs(&a.Omit), "neither open nor copy files that match `GLOBS`, named ones included"},
+			{"only", inRuns | inVerify, option.Globs(&a.Only), "omit every file that does not match `GLOBS`"},
 		}},
 		{title: "Outputs", flags: []flag{
 			{"delete", inRewrite | inDates, option.Switch(&a.Delete), "with -o, remove the outputs whose input is gone"},

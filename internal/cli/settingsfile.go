@@ -148,7 +148,7 @@ func (s settingsFile) textsOf(key string, node *unstable.Node) ([]string, error)
 		return nil, errors.New("one settings file cannot name another")
 	case s.discovered && !v.inProject:
 		return nil, errors.New("a discovered file may set only rules and filters; name the file with --config to allow this")
-	case s.discovered && !s.inWorkTree && slices.Contains([]string{"map", "fixes", "omit"}, key):
+	case s.discovered && !s.inWorkTree && slices.Contains([]string{"map", "fixes", "omit", "only"}, key):
 		return nil, errors.New("outside a git work tree the file may have come with a dump, and this key could change dates or drop files; name the file with --config to allow it")
 	}
 	items := []*unstable.Node{node}

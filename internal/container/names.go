@@ -23,7 +23,21 @@ func namedArchive(name string) *archive {
 // IsDocumentName reports whether a name is that of an XML file, compressed or not.
 func IsDocumentName(name string) bool {
 	stem, _ := codec.SplitName(name)
-	return codec.HasExt(stem, ".xml", ".nxml", ".jats")
+	return codec.HasExt(stem, documentSuffixes...)
+}
+
+var documentSuffixes = []string{".xml", ".nxml", ".jats"}
+
+// NamesWithStem returns the names, in lower case after the stem, that have a [Stem].
+func NamesWithStem(stem string) []string {
+	names, suffixes := codec.NamesOf(stem), slices.Clone(documentSuffixes)
+	for _, f := range archives {
+		suffixes = append(suffixes, f.suffixes...)
+	}
+	for _, suffix := range suffixes {
+		names = append(names, codec.NamesOf(stem+suffix)...)
+	}
+	return names
 }
 
 // IsArchiveName reports whether a name is that of a tar or a zip.

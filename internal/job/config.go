@@ -59,7 +59,7 @@ const MaxLevel = 22
 
 // validate finds the mistakes that show without a look at any file.
 func (c *Config) validate() error {
-	for _, glob := range slices.Concat(c.Include, c.Exclude, c.Omit) {
+	for _, glob := range slices.Concat(c.Include, c.Exclude, c.Omit, c.Only) {
 		if !doublestar.ValidatePattern(glob) {
 			return fmt.Errorf("%q is not a valid glob", glob)
 		}

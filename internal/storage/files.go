@@ -61,7 +61,7 @@ func PublishAlone(store Store, output Output, name string) error {
 
 // SyncName makes a new name durable.
 func SyncName(store Store, name string) error {
-	return errors.Join(store.SyncDirs(filepath.Dir(name))...)
+	return errors.Join(store.SyncDirs([]string{filepath.Dir(name)}, false)...)
 }
 
 // SweepTree clears the leftovers in a directory and in all under it.

@@ -37,7 +37,7 @@ func (NoUpkeep) Sweep(string)                                   {}
 func (NoUpkeep) ScratchDir(string) string                       { return "" }
 func (NoUpkeep) Append(string, []byte) error                    { return nil }
 func (NoUpkeep) SyncFiles([]Output, bool) []error               { return nil }
-func (NoUpkeep) SyncDirs(...string) []error                     { return nil }
+func (NoUpkeep) SyncDirs([]string, bool) []error                { return nil }
 func (NoUpkeep) Lock(Claim) (func(), error)                     { return func() {}, nil }
 func (NoUpkeep) LockedFiles() int                               { return 0 }
 func (NoUpkeep) WaitForDirectory(string) func()                 { return func() {} }

@@ -77,7 +77,7 @@ type Upkeep interface {
 
 	Append(name string, data []byte) error
 	SyncFiles(outputs []Output, mayUseSyncfs bool) []error
-	SyncDirs(dirs ...string) []error
+	SyncDirs(dirs []string, mayUseSyncfs bool) []error
 
 	Lock(Claim) (release func(), err error)
 	LockedFiles() int

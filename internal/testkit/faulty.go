@@ -48,7 +48,7 @@ func (f *Faulty) Remove(ctx context.Context, name string) error {
 
 func (f *Faulty) SyncFiles(outputs []storage.Output, _ bool) []error { return f.sync(len(outputs)) }
 
-func (f *Faulty) SyncDirs(dirs ...string) []error { return f.sync(len(dirs)) }
+func (f *Faulty) SyncDirs(dirs []string, _ bool) []error { return f.sync(len(dirs)) }
 
 func (f *Faulty) Create(ctx context.Context, name string, like storage.Model) (storage.Output, error) {
 	o := faultyOutput{store: f}

@@ -26,7 +26,7 @@ type Job struct {
 	// Rules must leave its On functions nil. Its Fix is called from many goroutines.
 	Rules rewrite.Options
 
-	Include, Exclude, Omit []string // one glob each, as for the flags of these names
+	Include, Exclude, Omit, Only []string // one glob each, as for the flags of these names
 	Compress               string   // "none", "gzip" or "zstd"; empty to keep each input's
 	Log                    string   // a file to which every change is appended, for "redate undo"
 	Workers                int      // 0 for one on each core

@@ -62,7 +62,7 @@ func (j *Job) config() (c job.Config, err error) {
 	}
 	c.Command, c.Paths, c.Stdin, c.Rules, c.Jobs = report.Rewrite, j.Paths, j.Src, j.Rules, j.Workers
 	c.Stream, c.Output, c.InPlace, c.Compress, c.Level = j.Dst, j.Output, j.InPlace, codec.Codec(j.Compress), j.Level
-	c.Include, c.Exclude, c.Omit, c.Log, c.State, c.BackupDir = j.Include, j.Exclude, j.Omit, j.Log, j.State, j.BackupDir
+	c.Include, c.Exclude, c.Omit, c.Only, c.Log, c.State, c.BackupDir = j.Include, j.Exclude, j.Omit, j.Only, j.Log, j.State, j.BackupDir
 	c.DryRun, c.Delete, c.Relative, c.Split, c.S3 = j.DryRun, j.Delete, j.Relative, destination.Split(j.Shard), s3.Options(j.S3)
 	for kind, isWanted := range map[event.Kind]bool{event.Change: j.OnChange != nil, event.Finding: j.OnFinding != nil, event.Date: j.OnDate != nil, event.Record: j.OnRecord != nil} {
 		if isWanted {

@@ -195,7 +195,7 @@ func (x *Index) addCandidate(ctx context.Context, d *Dir, c storage.Child, kind 
 	}
 	l := &List{Path: name, dir: d, base: c.Name}
 	if x.Omits(name) {
-		l.frozen = &Hold{Seal: name, Reason: "holds its checksum, and --omit keeps redate from updating that"}
+		l.frozen = &Hold{Seal: name, Reason: "holds its checksum, and --omit or --only keeps redate from updating that"}
 	}
 	if !isSidecar || l.frozen != nil {
 		d.lists = append(d.lists, l)

@@ -106,6 +106,8 @@ type Destination interface {
 	// Place returns the name of a file's output. The entries of a tree must come
 	// to Place and Pass in the order of its walk.
 	Place(ctx context.Context, file Input) (string, error)
+	// Omit takes a file that the run leaves out. Its output is not one that has lost its input.
+	Omit(file Input)
 	// Pass takes whatever else a walk finds.
 	Pass(ctx context.Context, other Input) error
 	// CopyLink makes a link under the name that Place has given it.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -25,16 +26,18 @@ type directories struct {
 	nested    []*directory // outermost first
 	ready     map[nameKey]bool
 
-	granted []grant
+	suspects map[nameKey]bool // in one walk, the directories that may hold an output without an input, and those above them
+	granted  []grant
 
 	mu     sync.Mutex               // workers ask for limits too
 	limits map[string]storage.Limit // by the source's directory
 }
 
 type directory struct {
-	rel   string
-	ready bool // it exists, and is swept
-	taken reservations
+	rel       string
+	ready     bool // it exists, and is swept
+	taken     reservations
+	unclaimed map[uint64]struct{} // the hashes of the names in it that no input has claimed yet
 }
 
 // grant is the permission bits that are added to a directory for the run.
@@ -46,13 +49,48 @@ type grant struct {
 // visit forgets the directories that the walk has left.
 func (d *directories) visit(rel string) *directory {
 	d.nested = slices.DeleteFunc(d.nested, func(outer *directory) bool {
-		return !strings.HasPrefix(rel, outer.rel) && !strings.HasPrefix(outer.rel, rel)
+		isLeft := !strings.HasPrefix(rel, outer.rel) && !strings.HasPrefix(outer.rel, rel)
+		if isLeft && len(outer.unclaimed) > 0 {
+			d.suspect(outer.rel)
+		}
+		return isLeft
 	})
 	i, found := slices.BinarySearchFunc(d.nested, rel, func(outer *directory, rel string) int { return len(outer.rel) - len(rel) })
 	if !found {
 		d.nested = slices.Insert(d.nested, i, &directory{rel: rel, taken: reservations{}})
 	}
 	return d.nested[i]
+}
+
+// claim notes that a file or a directory belongs to an input.
+func (d *directories) claim(rel string) {
+	dir, _ := path.Split(strings.TrimSuffix(rel, "/"))
+	for _, outer := range d.nested {
+		if outer.rel == dir {
+			delete(outer.unclaimed, xxh3.HashString(rel[len(dir):]))
+		}
+	}
+}
+
+func (d *directories) suspect(rel string) {
+	if rel != "" {
+		rel = path.Clean(rel) + "/" // a key such as a//b is written as a/b
+	}
+	for ; !d.suspects[xxh3.HashString128(rel)]; rel, _ = path.Split(strings.TrimSuffix(rel, "/")) {
+		d.suspects[xxh3.HashString128(rel)] = true
+	}
+}
+
+// mayHoldOrphans is for a directory that an input has claimed. It comes after the walk,
+// which has listed that directory once already, and spares it a second listing.
+func (d *directories) mayHoldOrphans(rel string) bool {
+	for _, outer := range d.nested {
+		if len(outer.unclaimed) > 0 {
+			d.suspect(outer.rel)
+		}
+	}
+	d.nested = nil
+	return !d.inOneWalk || !d.store.Traits().HasDirectories || d.suspects[xxh3.HashString128(rel)]
 }
 
 func (d *directories) isReady(rel string) bool {
@@ -62,9 +100,16 @@ func (d *directories) isReady(rel string) bool {
 	return d.ready[xxh3.HashString128(rel)]
 }
 
-func (d *directories) markReady(rel string) {
+func (d *directories) markReady(rel string, children []storage.Child) {
 	if d.inOneWalk {
-		d.visit(rel).ready = true
+		dir := d.visit(rel)
+		dir.ready, dir.unclaimed = true, make(map[uint64]struct{}, len(children))
+		for _, c := range children {
+			if c.Kind == storage.Directory {
+				c.Name += "/"
+			}
+			dir.unclaimed[xxh3.HashString(c.Name)] = struct{}{}
+		}
 		return
 	}
 	if d.ready == nil {
@@ -94,8 +139,8 @@ func (s source) parent() source {
 	return source{dir: cmp.Or(s.above, filepath.Dir(filepath.Clean(s.dir)))}
 }
 
-// prepare makes a directory, or clears what dead runs have left in it.
-func (d *directories) prepare(dir string, from source) (err error) {
+// prepare makes a directory, or clears what dead runs have left in it. It returns what the directory held.
+func (d *directories) prepare(dir string, from source) (children []storage.Child, err error) {
 	var isNew bool
 	var rights fs.FileMode
 	switch {
@@ -111,13 +156,12 @@ func (d *directories) prepare(dir string, from source) (err error) {
 		d.granted = append(d.granted, grant{dir, rights})
 	}
 	if err == nil && !isNew {
-		if storage.IsMarked(d.store, dir) && (from.dir == "" || !storage.IsMarked(d.store, from.dir)) { // or else it is a copy of backups
-			return errors.New("its output would land " + amongBackups(dir))
+		if children, err = d.sweep(dir, from); err != nil {
+			return nil, err
 		}
-		d.store.Sweep(dir)
 	}
 	if err != nil || from.dir == "" || dir == d.root && !isNew { // a root that exists keeps its mode
-		return err
+		return children, err
 	}
 	if !isNew || !from.isWalked {
 		err = d.store.Confine(dir, from.dir, dir == d.root)
@@ -125,7 +169,26 @@ func (d *directories) prepare(dir string, from source) (err error) {
 	if err == nil && dir != d.root && filepath.Dir(dir) == d.root {
 		err = d.store.Restrict(dir, d.limit(from.parent().dir, d.root))
 	}
-	return err
+	return children, err
+}
+
+// sweep lists a directory that exists, and clears its leftovers.
+func (d *directories) sweep(dir string, from source) ([]storage.Child, error) {
+	children, err := d.store.List(dir)
+	if err != nil { // a drop box cannot be listed, so it may hold a mark, and it stays suspect
+		children = append(children, storage.Child{Name: storage.BackupMark})
+	}
+	for _, c := range children {
+		if c.Name == storage.BackupMark && storage.IsMarked(d.store, dir) && (from.dir == "" || !storage.IsMarked(d.store, from.dir)) { // or else it is a copy of backups
+			return nil, errors.New("its output would land " + amongBackups(dir))
+		}
+	}
+	for _, c := range children {
+		if c.Kind == storage.Leftover {
+			d.store.Clear(filepath.Join(dir, c.Name))
+		}
+	}
+	return children, nil
 }
 
 // limit returns what a file loses that lands in the top directory, which is the same in each call.

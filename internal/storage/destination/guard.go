@@ -31,6 +31,8 @@ type Reads struct {
 	InTree func(rel string) bool
 	// Omits reports a relative path that is neither opened, copied nor deleted.
 	Omits func(rel string) bool
+	// Chooses reports the relative path of a file that --only lets in. It is nil without that flag.
+	Chooses func(rel string) bool
 	// IsDocument reports a relative path in a mirror that a document's output may have.
 	IsDocument func(rel string) bool
 }
@@ -52,7 +54,7 @@ type Guard struct {
 	trees      map[nameKey]string
 	treeIDs    map[storage.FileID]string
 	linkToRoot string // a link in a tree that leads to the mirror as a whole; set by complete
-	outside    string // the directory that was last found to be in no tree
+	outside    string // the directory that was last found to be in no tree, like those above it
 
 	// These are complete before the run starts.
 	records map[string]bool         // resolved
@@ -141,7 +143,10 @@ func (g *Guard) addTree(store storage.Store, dir string) {
 func (g *Guard) treeAround(store storage.Store, dir string) (tree, place string) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	for place := dir; place != "" && place != g.outside && len(g.trees) > 0; place = storage.Parent(place) {
+	for place := dir; place != "" && len(g.trees) > 0; place = storage.Parent(place) {
+		if _, isKnown := storage.Within(g.outside, place); isKnown && g.outside != "" {
+			break
+		}
 		tree, found := g.trees[keyOf(store, place)]
 		if !found {
 			info, _ := store.Lstat(place)
@@ -151,7 +156,9 @@ func (g *Guard) treeAround(store storage.Store, dir string) (tree, place string)
 			return tree, place
 		}
 	}
-	g.outside = dir
+	if _, isAbove := storage.Within(g.outside, dir); !isAbove || g.outside == "" {
+		g.outside = dir
+	}
 	return "", ""
 }
 

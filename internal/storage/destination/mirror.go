@@ -56,7 +56,7 @@ func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error)
 	}
 	m := &mirror{config: c, guard: guard, taken: reservations{}, started: time.Now()}
 	isDir, reads := c.Relative || c.Extension != "" || storage.NamesDirectory(c.Output), guard.reads
-	m.directories = directories{root: storage.Resolve(c.Output), store: store, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
+	m.directories = directories{root: storage.Resolve(c.Output), store: store, suspects: map[nameKey]bool{}, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
 	if store.Traits().HasDirectories {
 		info, err := store.Stat(ctx, m.root)
 		isDir = isDir || err == nil && info.Kind == storage.Directory
@@ -137,17 +137,15 @@ func (m *mirror) Enter(ctx context.Context, root Input) (func(), error) {
 	return m.discard.Enter(ctx, root)
 }
 
-func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
-	if m.isFile {
-		m.store.Sweep(filepath.Dir(m.root))
-		return m.root, nil
-	}
+func (m *mirror) Omit(file Input) { m.expectOutputs(file) }
+
+// expectOutputs returns the path of a file's output, and what its sidecars' outputs add to that. The first suffix is empty.
+func (m *mirror) expectOutputs(file Input) (rel string, suffixes []string) {
 	own := file.Prefix + file.Rel
-	rel := own
-	if file.Opens && !file.KeepsName || file.LinksToRenamed {
+	if rel = own; file.Opens && !file.KeepsName || file.LinksToRenamed {
 		rel = container.OutputName(own, m.config.Compress)
 	}
-	suffixes := append([]string{""}, file.Suffixes...)
+	suffixes = append([]string{""}, file.Suffixes...)
 	if ending := m.config.Extension; ending != "" {
 		own = container.Stem(own) + ending
 		rel, suffixes = own, suffixes[:1]
@@ -158,6 +156,15 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 			m.expect(own + suffix)
 		}
 	}
+	return rel, suffixes
+}
+
+func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
+	if m.isFile {
+		m.store.Sweep(filepath.Dir(m.root))
+		return m.root, nil
+	}
+	rel, suffixes := m.expectOutputs(file)
 	name, err := m.store.Join(m.root, rel)
 	if err != nil {
 		return "", err
@@ -181,7 +188,11 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 	if dir != "" {
 		from = source{dir: localName(file.Store, file.Name)}.parent()
 	}
-	return name, m.makeDir(dir, from)
+	err = m.makeDir(dir, from)
+	for _, suffix := range suffixes { // the directory had not been listed when they were expected
+		m.claim(rel + suffix)
+	}
+	return name, err
 }
 
 // makeDir makes a directory under a local mirror, given by a path that ends in a
@@ -203,14 +214,15 @@ func (m *mirror) makeDir(rel string, from source) error {
 	if tree, _ := m.guard.treeAround(m.store, dir); tree != "" {
 		return fmt.Errorf("its output would land in the input %s; choose another -o, or use -w for a rewrite in place", tree)
 	}
-	err := m.prepare(dir, from)
+	children, err := m.prepare(dir, from)
 	if err == nil || !storage.IsMarked(m.store, dir) {
 		m.expect(rel)
 	}
 	if err != nil {
+		m.suspect(rel)
 		return err
 	}
-	m.markReady(rel)
+	m.markReady(rel, children)
 	return nil
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/storage"
@@ -24,6 +25,7 @@ import (
 func (m *mirror) expect(rel string) {
 	if !m.isFresh {
 		m.expected = append(m.expected, m.hashOf(rel))
+		m.claim(rel)
 	}
 }
 
@@ -68,7 +70,7 @@ func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
 		return fmt.Errorf("--delete removes nothing from %s, because %w", m.config.Output, seen.Incomplete)
 	case m.config.Delete && len(m.scopes) == 0:
 		return fmt.Errorf("--delete removes nothing from %s, because no input is a directory", m.config.Output)
-	case seen.Incomplete != nil || m.guard.reads.Listed != nil || m.isFresh:
+	case seen.Incomplete != nil || m.guard.reads.Listed != nil || m.isFresh || !m.mayHoldOrphans(""):
 		return nil
 	}
 	if m.config.Delete {
@@ -154,8 +156,22 @@ func (s *sweep) isOmitted(found storage.Entry, rel string) bool {
 	return storage.InHistory(rel) || slices.ContainsFunc([]string{rel, found.Rel, stemOf(found.Rel)}, s.guard.reads.Omits)
 }
 
+// isChosen reports an output whose input --only may have let in.
+func (s *sweep) isChosen(rel string) bool {
+	chooses := s.guard.reads.Chooses
+	if chooses == nil || chooses(rel) {
+		return true
+	} else if ending := s.config.Extension; ending != "" {
+		return slices.ContainsFunc(container.NamesWithStem(strings.TrimSuffix(rel, ending)), chooses)
+	}
+	return slices.ContainsFunc(container.Namesakes(rel, s.config.Compress), chooses)
+}
+
 func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
 	if s.isExpected(rel+"/") && !storage.InHistory(rel) {
+		if !s.mayHoldOrphans(rel + "/") {
+			found.Prune()
+		}
 		return
 	}
 	s.guard.complete(ctx)
@@ -170,7 +186,7 @@ func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
 }
 
 func (s *sweep) isOrphan(ctx context.Context, found storage.Entry, rel string) bool {
-	if !strings.HasSuffix(rel, s.config.Extension) || s.isExpected(rel) || s.isOmitted(found, rel) || s.failed[stemOf(found.Name)] {
+	if !strings.HasSuffix(rel, s.config.Extension) || s.isExpected(rel) || s.isOmitted(found, rel) || !s.isChosen(found.Rel) || s.failed[stemOf(found.Name)] {
 		return false
 	}
 	place, info, missing := entryOf(s.store, found.Name)

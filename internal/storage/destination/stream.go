@@ -27,6 +27,7 @@ func (discard) Pass(context.Context, Input) error             { return nil }
 func (discard) CopyLink(context.Context, string, Input) error { return nil }
 func (discard) Limit(_, _ string) storage.Limit               { return storage.Limit{} }
 func (discard) Finish(context.Context, Survey) error          { return nil }
+func (discard) Omit(Input)                                    {}
 func (discard) Close()                                        {}
 
 func (discard) Create(context.Context, string, storage.Model) (storage.Output, error) {

@@ -7,7 +7,7 @@ import (
 	"os"
 )
 
-var openFile, rename = os.OpenFile, os.Rename
+var openFile, openDir, rename = os.OpenFile, os.Open, os.Rename
 
 // openLimit returns how many files the process may have open, at a careful guess.
 func openLimit() uint64 { return 1024 }

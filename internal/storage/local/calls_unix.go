@@ -5,17 +5,18 @@ package local
 import (
 	"io/fs"
 	"os"
+	"sync"
 	"syscall"
 
 	"golang.org/x/sys/unix"
 )
 
 // openLimit returns how many files the process may have open.
-func openLimit() uint64 {
+var openLimit = sync.OnceValue(func() uint64 {
 	limit := syscall.Rlimit{Cur: 256}
 	_ = syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit)
 	return limit.Cur
-}
+})
 
 // openFile is [os.OpenFile] without the five system calls by which that tries
 // to poll the file. Small files feel those.
@@ -28,6 +29,10 @@ func openFile(name string, flags int, mode fs.FileMode) (*os.File, error) {
 			return nil, err
 		}
 	}
+}
+
+func openDir(name string) (*os.File, error) {
+	return openFile(name, os.O_RDONLY|syscall.O_DIRECTORY, 0)
 }
 
 // rename is [os.Rename] without its look at the destination.

@@ -70,12 +70,12 @@ func (*Store) Revoke(dir string, rights fs.FileMode) error {
 }
 
 func copyDirAttributes(dir, like string, model fs.FileInfo) error {
-	from, err := os.Open(like)
+	from, err := openDir(like)
 	if err != nil {
 		return os.Chmod(dir, storage.OwnerRights) // the walk reports it
 	}
 	defer from.Close()
-	to, err := os.Open(dir)
+	to, err := openDir(dir)
 	if err != nil {
 		return err
 	}

@@ -36,7 +36,7 @@ func (l *Store) Clear(name string) {
 
 // Sweep clears the leftovers in one directory.
 func (l *Store) Sweep(dir string) {
-	f, err := os.Open(dir)
+	f, err := openDir(dir)
 	if err != nil {
 		return
 	}

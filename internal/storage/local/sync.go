@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"runtime"
+	"slices"
 	"syscall"
 
 	"golang.org/x/sync/errgroup"
@@ -57,12 +58,15 @@ func (*Store) SyncFiles(outputs []storage.Output, mayUseSyncfs bool) []error {
 
 // SyncDirs makes the renames in local directories durable, and returns an error
 // or nil for each.
-func (*Store) SyncDirs(dirs ...string) []error {
+func (*Store) SyncDirs(dirs []string, mayUseSyncfs bool) []error {
+	if mayUseSyncfs && len(dirs) >= manyFiles && syncDirsTogether(dirs) {
+		return make([]error, len(dirs))
+	}
 	return each(len(dirs), func(i int) error {
 		if runtime.GOOS == "windows" {
 			return nil // it cannot sync a directory
 		}
-		f, err := os.Open(dirs[i])
+		f, err := openDir(dirs[i])
 		if errors.Is(err, os.ErrPermission) {
 			return nil // a drop box, which can be written but not opened
 		} else if err == nil {
@@ -71,6 +75,25 @@ func (*Store) SyncDirs(dirs ...string) []error {
 		}
 		return cannotWrite(dirs[i], err)
 	})
+}
+
+// syncDirsTogether reports whether one sync of their file system has made them all durable.
+func syncDirsTogether(dirs []string) bool {
+	f, err := openDir(dirs[0])
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	first, err := Describe(f)
+	isElsewhere := func(dir string) bool {
+		info, err := describe(os.Stat(dir))
+		return err != nil || info.ID.Device != first.ID.Device
+	}
+	if err != nil || slices.ContainsFunc(dirs, isElsewhere) {
+		return false
+	}
+	errs, done := syncTogether([]*os.File{f})
+	return done && errs[0] == nil
 }
 
 // Sync is [os.File.Sync], without an error where the file system has no such thing.

@@ -44,14 +44,17 @@ func (l *Store) walk(ctx context.Context, dir, rel string, yield func(storage.En
 // List returns what a directory holds, in the order of a walk. It reads all of
 // it at once, because files are renamed there while they are worked on.
 func (*Store) List(dir string) (children []storage.Child, err error) {
-	f, err := os.Open(dir)
+	f, err := openDir(dir)
 	if err != nil {
 		return nil, storage.Cause(err)
 	}
 	defer f.Close()
 	for err == nil {
 		var entries []fs.DirEntry
-		entries, err = f.ReadDir(1024)
+		const batch = 1024
+		if entries, err = f.ReadDir(batch); err == nil && len(entries) < batch {
+			err = io.EOF
+		}
 		for _, e := range entries {
 			c := storage.Child{Name: e.Name(), Kind: kindOf(e.Type())}
 			if c.Kind == storage.Directory {
