@@ -98,3 +98,19 @@ func TestASidecarInUTF16KeepsItsEncoding(t *testing.T) {
 		t.Errorf("got %+v, %v", s, err)
 	}
 }
+
+func TestTheLineOfASidecar(t *testing.T) {
+	for names, want := range map[string]string{
+		"a.xml": "a.xml", "renamed.xml": "renamed.xml", "b.xml,a.xml": "a.xml", "b.xml,ba.xml": "",
+		"sub/a.xml,./a.xml": "./a.xml", "a.xml,sub/a.xml": "a.xml", `C:\d\b.xml,C:\d\a.xml`: `C:\d\a.xml`,
+	} {
+		text := ""
+		for name := range strings.SplitSeq(names, ",") {
+			text += strings.Repeat("ab", 16) + "  " + name + "\n"
+		}
+		s, err := ParseSidecar(text, "a.xml")
+		if s.Name() != want || (err != nil) != (want == "") || err == nil && s.Shared != strings.Contains(names, ",") {
+			t.Errorf("of %s it takes %q (shared: %v, error: %v), want %q", names, s.Name(), s.Shared, err, want)
+		}
+	}
+}

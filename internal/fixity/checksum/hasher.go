@@ -1,9 +1,22 @@
 package checksum
 
-import "hash"
+import (
+	"bytes"
+	"hash"
+)
 
 // Sums is the checksums of one file.
 type Sums map[Algorithm][]byte
+
+// Match returns the one of some algorithms by which the file has a sum, or "".
+func (sums Sums) Match(s Set, sum []byte) Algorithm {
+	for a := range s.All {
+		if sums[a] != nil && bytes.Equal(sums[a], sum) {
+			return a
+		}
+	}
+	return ""
+}
 
 // Hasher computes several sums at once. The zero value computes none.
 type Hasher struct {

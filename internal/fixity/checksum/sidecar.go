@@ -2,6 +2,7 @@ package checksum
 
 import (
 	"errors"
+	"path"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -34,8 +35,8 @@ type Sidecar struct {
 	shard         string // empty if the line has another name
 }
 
-// ParseSidecar finds the line for a shard, given by its base name. The only line
-// of a file counts whatever name it has, as shards get renamed.
+// ParseSidecar finds the line for a shard, given by its base name. A line without a directory
+// comes first. The only line of a file counts whatever name it has, as shards get renamed.
 func ParseSidecar(stored, shard string) (Sidecar, error) {
 	enc := text.EncodingOf([]byte(stored))
 	content, _ := enc.NewDecoder().String(stored) // it replaces what is not valid
@@ -45,13 +46,13 @@ func ParseSidecar(stored, shard string) (Sidecar, error) {
 		line, isLine := ParseLine(lineText)
 		s := Sidecar{Line: line, before: content[:at], after: content[at+len(lineText):], encoding: enc}
 		at += len(lineText)
-		if isLine && (line.Name() == shard || strings.HasSuffix(line.Name(), "/"+shard)) {
+		if isLine && (line.Name() == shard || strings.HasSuffix("/"+slashed(line), "/"+shard)) {
 			s.shard = shard
 		} else if !isLine || line.nameFirst {
 			continue
 		}
 		lines++
-		if found.shard == "" {
+		if found.shard == "" || s.shard != "" && slashed(line) == shard && slashed(found.Line) != shard {
 			found = s
 		}
 	}
@@ -61,6 +62,9 @@ func ParseSidecar(stored, shard string) (Sidecar, error) {
 	found.Shared = lines > 1
 	return found, nil
 }
+
+// slashed returns a line's name as a clean path with slashes.
+func slashed(l Line) string { return path.Clean(strings.ReplaceAll(l.Name(), `\`, "/")) }
 
 // With returns the file's text with another sum of the same length, and another base name of the shard.
 func (s Sidecar) With(sum []byte, shard string) string {

@@ -63,7 +63,7 @@ func digestKey(sum []byte, file string) uint64 {
 const crcSize = 4
 
 // separators may stand before and after a path in running text, and also inside one.
-const separators = " ,;|':=*()[]{}"
+const separators = " ,;|':=*()[]{}#?"
 
 // Word stands for the last word of a file's name. All claims have that of a name without a dot.
 func Word(name string) uint64 {
@@ -86,8 +86,8 @@ type Reader struct {
 
 // Add takes a line. Paths are sought only from a little before the first digest on, so a file without any is quickly read.
 func (r *Reader) Add(text string) {
-	r.addDigests(text)
-	r.addCRC(strings.TrimRight(text, "\r\n"))
+	r.addDigests(strings.ReplaceAll(text, `\/`, "/")) // JSON may escape a slash of base64
+	r.addCRC(strings.TrimRight(text, " \r\n"))
 	r.backlog, r.waiting, r.read = append(r.backlog, text), r.waiting+len(text), r.read+len(text)
 	for len(r.backlog) > 0 && (r.claims.IsSeal() || r.waiting-len(r.backlog[0]) > headSize) {
 		if r.claims.IsSeal() {
@@ -131,6 +131,7 @@ func (r *Reader) addDigests(text string) {
 			continue
 		}
 		for piece := range strings.FieldsFuncSeq(text[from:at], func(c rune) bool { return c == '+' || c == '/' }) {
+			piece = strings.TrimPrefix(piece, "0x")
 			if sum, err := hex.DecodeString(piece); err == nil && checksum.IsHexDigest(len(piece)) {
 				r.addDigest(sum, "")
 			}
@@ -148,11 +149,14 @@ func (r *Reader) addDigest(sum []byte, file string) {
 
 var (
 	cksumLine = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(\d{1,10}) \d+ (.+)$`) })
-	urlInText = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b(?:file:|[a-z][a-z0-9+.-]+://)[^\s,;|']*`) })
+	urlInText = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b[a-z][a-z0-9+.-]+://[^\s,;|']*`) })
 )
 
 // addCRC takes a line of cksum or of SFV. Spaces part their columns, which a table's never are.
 func (r *Reader) addCRC(text string) {
+	if codec.HasExt(r.Base, ".sfv") { // it is no table, so it may have tabs and quotes
+		text = strings.ReplaceAll(strings.ReplaceAll(text, "\t", " "), `"`, "")
+	}
 	add := func(sum []byte, name string) {
 		if name = strings.TrimSpace(strings.TrimPrefix(name, "\ufeff")); !strings.ContainsAny(name, "\t<>\"") && Word(name) != 0 {
 			if file, found := r.Place.File(name); found || !strings.Contains(name, ",") {
@@ -189,12 +193,15 @@ func (r *Reader) addPaths(text string) {
 
 // addField finds for each word the longest path that ends with it.
 func (r *Reader) addField(text string) {
-	if strings.Contains(text, "://") || strings.Contains(text, "file:") {
+	if strings.Contains(text, "://") {
+		if _, isLocal := paths.Local(text); !isLocal { // a URL that stands alone may have separators in it
+			r.addURL(text)
+		}
 		text = urlInText().ReplaceAllStringFunc(text, func(address string) string {
-			address, _, _ = strings.Cut(address, "?")
-			if file, found := r.Place.File(address); found || strings.HasPrefix(address, "file:") {
-				r.addFile(address, file, found)
+			if path, isLocal := paths.Local(address); isLocal {
+				return path
 			}
+			r.addURL(address)
 			return ""
 		})
 	}
@@ -212,6 +219,16 @@ func (r *Reader) addField(text string) {
 			r.addFile(word, file, found)
 		}
 		from += length + 1
+	}
+}
+
+// addURL takes one with a host.
+func (r *Reader) addURL(address string) {
+	if end := strings.IndexAny(address, "?#"); end >= 0 {
+		address = address[:end]
+	}
+	if file, found := r.Place.File(address); found || strings.HasPrefix(address, "file:") {
+		r.addFile(address, file, found)
 	}
 }
 

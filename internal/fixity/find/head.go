@@ -43,7 +43,11 @@ func IsSealRoot(head []byte) (isSeal, isKnown bool) {
 			return false, false
 		case bytes.HasPrefix(head, []byte("!--")):
 			_, head, _ = bytes.Cut(head, []byte("-->"))
-		case !bytes.HasPrefix(head, []byte("!")) && !bytes.HasPrefix(head, []byte("?")):
+		case bytes.HasPrefix(head, []byte("?")):
+			_, head, _ = bytes.Cut(head, []byte("?>"))
+		case bytes.HasPrefix(head, []byte("!")):
+			head = afterDeclaration(head)
+		default:
 			tag, _, isWhole := bytes.Cut(head, []byte(">"))
 			end := bytes.IndexAny(head, " \t\r\n/>")
 			local := head[bytes.IndexByte(head[:max(end, 0)], ':')+1 : max(end, 0)]
@@ -52,5 +56,18 @@ func IsSealRoot(head []byte) (isSeal, isKnown bool) {
 			}
 			return slices.Contains([]string{"mets", "premis", "dfxml"}, strings.ToLower(string(local))), end >= 0
 		}
+	}
+}
+
+// afterDeclaration skips to the end of a declaration, or to the first one inside it. Its literals may hold tags.
+func afterDeclaration(head []byte) []byte {
+	for {
+		at := bytes.IndexAny(head, `"'[>`)
+		if at < 0 {
+			return nil
+		} else if head[at] == '[' || head[at] == '>' {
+			return head[at:]
+		}
+		_, head, _ = bytes.Cut(head[at+1:], head[at:at+1])
 	}
 }

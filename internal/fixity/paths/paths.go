@@ -11,8 +11,10 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"github.com/zeebo/xxh3"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/redate/redate/internal/fixity/checksum"
@@ -37,28 +39,36 @@ type Place struct {
 	Files Files
 }
 
-var urlStart = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(?:file:(?://localhost)?|[a-z][a-z0-9+.-]+://)`)
-})
+// urlStart finds a URL's scheme and its host. It takes a drive for a host too.
+var urlStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)^([a-z][a-z0-9+.-]+):(?://([^/\\]*))?`) })
+
+// Local returns the path in a file: URL of this machine, and a text that is no URL as it is. It reports false for any other URL.
+func Local(name string) (_ string, isLocal bool) {
+	if !strings.Contains(name, ":") {
+		return name, true
+	}
+	start := urlStart().FindStringSubmatch(name)
+	if start == nil || !strings.EqualFold(start[1], "file") {
+		return name, start == nil || !strings.Contains(start[0], "//")
+	}
+	switch host, rest := start[2], name[len(start[0]):]; {
+	case host == "" || strings.EqualFold(host, "localhost"):
+		return rest, true
+	case host == "." || strings.HasSuffix(host, ":"):
+		return host + rest, true
+	}
+	return name, false
+}
 
 // File is the one rule for the paths in a seal. A path is about the file to which it leads. If it leads to none,
 // it is about the file under the seal's directory that its longest tail names. A URL of another machine is about the copy there.
 func (p Place) File(name string) (file string, found bool) {
-	scheme := ""
-	if strings.Contains(name, ":") {
-		scheme = urlStart().FindString(name)
+	if name, isLocal := Local(name); isLocal {
+		return p.Longest(name, `/\`)
+	} else if scheme, rest, _ := strings.Cut(name, "://"); strings.EqualFold(scheme, "file") {
+		return p.leads(rest) // METS files write file://objects/a.xml for a relative path
 	}
-	if scheme != "" && !strings.HasPrefix(strings.ToLower(scheme), "file:") {
-		return p.Files.Find(p.Dir, name) // only in S3 can it lead to a file of the run
-	}
-	name = name[len(scheme):]
-	if rest, hasHost := strings.CutPrefix(name, "//"); scheme != "" && hasHost {
-		if host, _, _ := strings.Cut(rest, "/"); host != "" && host != "." && !strings.HasSuffix(host, ":") {
-			return p.leads(rest) // METS files write file://objects/a.xml for a relative path
-		}
-		name = rest
-	}
-	return p.Longest(name, `/\`)
+	return p.Files.Find(p.Dir, name) // only in S3 can it lead to a file of the run
 }
 
 // Longest returns the file to which a text leads, or else its longest ending after one of some separators.
@@ -73,13 +83,17 @@ func (p Place) Longest(text, separators string) (file string, found bool) {
 	}
 }
 
-// leads tries a path as it is written, then as one from Windows, and then without the escapes of URLs and bags.
+// leads tries a path as it is written, then with the slashes and the code page of Windows, and then without the escapes of URLs and bags.
 func (p Place) leads(name string) (file string, found bool) {
 	if file, found = p.Files.Find(p.Dir, name); !found && IsAnnex(Base(p.Dir)) {
 		file, found = p.Files.Find(storage.Parent(p.Dir), name)
 	}
 	if !found && strings.Contains(name, `\`) {
 		return p.leads(strings.ReplaceAll(name, `\`, "/"))
+	}
+	if !found && !utf8.ValidString(name) {
+		name, _ = charmap.Windows1252.NewDecoder().String(name) // it replaces what is not valid
+		return p.leads(name)
 	}
 	if !found && strings.Contains(name, "%") {
 		if plain, err := url.PathUnescape(name); err == nil {

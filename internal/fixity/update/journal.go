@@ -174,13 +174,12 @@ func (x *Index) adopt(ctx context.Context, d *Dir) error {
 	}
 	var failure error
 	err := d.readJournals(ctx, func(file string, announced []byte, replaces uint64) {
-		sum := string(announced)
 		if failure != nil {
 			return
 		}
 		info, _ := d.store.Stat(ctx, file)
 		waiting := slices.DeleteFunc(d.entries(file), func(e Entry) bool {
-			return e.list.frozen != nil || replaces != 0 && replaces != e.sum || e.algorithms&checksum.OfSize(len(sum)) == 0 || e.list.updates[e.lineKey].stamp == hashStamp(info.Stamp)
+			return e.list.frozen != nil || replaces != 0 && replaces != e.sum || e.algorithms&checksum.OfSize(len(announced)) == 0 || e.list.updates[e.lineKey].stamp == hashStamp(info.Stamp)
 		})
 		if len(waiting) == 0 {
 			return
@@ -188,15 +187,12 @@ func (x *Index) adopt(ctx context.Context, d *Dir) error {
 		var sums checksum.Sums
 		sums, failure = sumsOf(ctx, d.store, file, waiting.Algorithms())
 		for _, e := range waiting {
-			has := func(sum string) bool {
-				return slices.ContainsFunc(slices.Collect(e.algorithms.All), func(a checksum.Algorithm) bool { return string(sums[a]) == sum })
-			}
-			if known, found := e.list.updates[e.lineKey]; found && has(known.sum) {
+			if known, found := e.list.updates[e.lineKey]; found && sums.Match(e.algorithms, []byte(known.sum)) != "" {
 				continue
 			}
 			delete(e.list.updates, e.lineKey)
-			if has(sum) {
-				e.list.set(e.lineKey, newLine{sum: sum, stamp: hashStamp(info.Stamp)})
+			if sums.Match(e.algorithms, announced) != "" {
+				e.list.set(e.lineKey, newLine{sum: string(announced), stamp: hashStamp(info.Stamp)})
 			}
 		}
 	})

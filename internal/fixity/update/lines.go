@@ -18,6 +18,9 @@ import (
 	"github.com/redate/redate/internal/storage"
 )
 
+// signedText begins a checksum file that holds its own signature.
+const signedText = "-----BEGIN PGP SIGNED MESSAGE"
+
 // lineKey stands for a line of a list.
 type lineKey struct {
 	file uint64 // its [paths.Key]
@@ -98,7 +101,7 @@ func (x *Index) loadList(ctx context.Context, l *List, index int32) (err error) 
 	}
 	fileOf, rest := d.place().Lines(l.base), find.Reader{Place: d.place(), Base: l.base}
 	l.stamp, err = readLines(ctx, d.store, l.Path, d.encoding, func(text string) {
-		if strings.HasPrefix(text, "-----BEGIN PGP SIGNED MESSAGE") {
+		if strings.HasPrefix(text, signedText) {
 			l.frozen = &Hold{Signed: true, Seal: l.Path, Reason: "holds its checksum, and is signed"}
 		}
 		parsed, isLine := checksum.ParseLine(text)
@@ -112,7 +115,7 @@ func (x *Index) loadList(ctx context.Context, l *List, index int32) (err error) 
 		d.lines, l.hasLines = append(d.lines, line{lineKey{paths.Key(file), xxh3.Hash(parsed.Sum())}, index, algorithms}), true
 		// What passes for a name may be more columns, or a label. And a.md5 may have a bare sum for a.xml.
 		name := parsed.Name()
-		if isPlain := !strings.ContainsAny(name, " \t,;:|=\"'"); !found && (name == "" || name == "-") || !isPlain && !(found && strings.HasSuffix(file, name)) {
+		if isPlain := !strings.ContainsAny(name, " \t,;:|=*\"'"); !found && (name == "" || name == "-") || !isPlain && !(found && strings.HasSuffix(file, name)) {
 			rest.Add(text)
 		}
 	})

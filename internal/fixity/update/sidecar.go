@@ -1,7 +1,6 @@
 package update
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -102,13 +101,17 @@ func (x *Index) OpenSidecar(ctx context.Context, store storage.Store, s Sidecar,
 	if err != nil {
 		return nil, fmt.Errorf("its checksum file %s: %w", paths.Base(s.Name), err)
 	}
+	if open.parsed.Shared && x.Mode != Inspect && x.List(ctx, Name{s.Place, dir}) == nil {
+		x.Notify(storage.Notice{Kind: storage.Stale, Name: s.Name,
+			Reason: "redate updates only its line for " + s.shard() + "; to keep the others true, give it a list's name, such as checksums.txt"})
+	}
 	open.Subject, err = x.Subject(ctx, store, Name{s.Place, dir})
 	return open, err
 }
 
 // HoldsThrough returns why a sidecar cannot take its shard's new sum.
 func (x *Index) HoldsThrough(ctx context.Context, s *OpenSidecar, shard Subject) (Holds, error) {
-	isSigned := strings.Contains(s.text, "-----BEGIN PGP SIGNED MESSAGE")
+	isSigned := strings.Contains(s.text, signedText)
 	if s.Algorithms != 0 && !isSigned {
 		return x.Holds(ctx, s.Subject)
 	}
@@ -124,17 +127,10 @@ func (x *Index) HoldsThrough(ctx context.Context, s *OpenSidecar, shard Subject)
 // Verify holds the sidecar, or else its pending file, against the shard's sums. Unless demanding
 // is set, a mismatch is an error only for a sidecar of MD5 or SHA-256.
 func (s *OpenSidecar) Verify(ctx context.Context, store storage.Store, sums checksum.Sums, demanding bool) error {
-	match := func(stated checksum.Sidecar) {
-		for a := range s.Algorithms.All {
-			if bytes.Equal(stated.Sum(), sums[a]) {
-				s.Matched = a
-			}
-		}
-	}
-	if match(s.parsed); s.Matched == "" && s.fault == nil && store.Traits().CanReplace {
+	if s.Matched = sums.Match(s.Algorithms, s.parsed.Sum()); s.Matched == "" && s.fault == nil && store.Traits().CanReplace {
 		text, _, _ := readSmall(ctx, store, s.PendingPath()) // without one, the text has no line
 		if pending, err := checksum.ParseSidecar(text, s.shard()); err == nil {
-			match(pending)
+			s.Matched = sums.Match(s.Algorithms, pending.Sum())
 			s.isBehind = s.Matched != ""
 		}
 	}
