@@ -103,6 +103,13 @@ func (p Place) leads(name string) (file string, found bool) {
 	return file, found
 }
 
+// leadsInside reports a path that leads to a file under the seal's directory.
+func (p Place) leadsInside(name string) bool {
+	file, found := p.leads(name)
+	_, isInside := storage.Within(file, p.Dir)
+	return found && isInside
+}
+
 // Lines returns the rule for the lines of a checksum file with a base name. It gives a line's file, and the
 // algorithms that its sum may be of. Where it finds no file, it gives the path as it is written.
 func (p Place) Lines(base string) func(checksum.Line) (file string, algorithms checksum.Set, found bool) {
@@ -111,7 +118,7 @@ func (p Place) Lines(base string) func(checksum.Line) (file string, algorithms c
 	own, hasOwn := p.Files.Find(p.Dir, Namesake(base))
 	return func(line checksum.Line) (string, checksum.Set, bool) {
 		name, algorithms := line.Name(), line.Algorithms(family, hasFamily)
-		if hasOwn && (name == "" || name == "-" || isSidecar && path.Base(name) == Base(own)) {
+		if hasOwn && (name == "" || name == "-" || isSidecar && path.Base(name) == Base(own) && !p.leadsInside(name)) {
 			return own, algorithms, true
 		}
 		if afterMode := line.NameAfterMode(); afterMode != "" {

@@ -71,7 +71,7 @@ func TestThePathRule(t *testing.T) {
 }
 
 func TestTheFileOfALine(t *testing.T) {
-	top, kinds := tree(t, "a.xml", "b.xml", "Ub.xml")
+	top, kinds := tree(t, "a.xml", "b.xml", "Ub.xml", "sub/a.xml")
 	for _, c := range []struct{ list, afterSum, want string }{
 		{"MD5SUMS", "  b.xml", "b.xml [md5]"},
 		{"MD5SUMS", "  gone.xml", "none"},
@@ -82,11 +82,14 @@ func TestTheFileOfALine(t *testing.T) {
 		{"a.xml.md5sum", "  -", "a.xml [md5]"},
 		{"a.xml.md5", "  renamed.xml", "a.xml [md5]"},
 		{"a.xml.md5", "  b.xml", "b.xml [md5]"},
+		{"a.xml.md5", "  sub/a.xml", "sub/a.xml [md5]"},
+		{"a.xml.md5", "  /gone/sub/a.xml", "a.xml [md5]"},
 	} {
 		line, _ := checksum.ParseLine(strings.Repeat("ab", 16) + c.afterSum)
 		got := "none"
 		if file, algorithms, found := (Place{top, kinds[0]}).Lines(c.list)(line); found {
-			got = fmt.Sprintf("%s %s", Base(file), slices.Collect(algorithms.All))
+			rel, _ := storage.Within(file, top)
+			got = fmt.Sprintf("%s %s", rel, slices.Collect(algorithms.All))
 		}
 		if got != c.want {
 			t.Errorf("%q in %s gives %s, want %s", c.afterSum, c.list, got, c.want)

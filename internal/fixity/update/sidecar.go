@@ -101,7 +101,7 @@ func (x *Index) OpenSidecar(ctx context.Context, store storage.Store, s Sidecar,
 	if err != nil {
 		return nil, fmt.Errorf("its checksum file %s: %w", paths.Base(s.Name), err)
 	}
-	if open.parsed.Shared && x.Mode != Inspect && x.List(ctx, Name{s.Place, dir}) == nil {
+	if open.parsed.Shared && x.Mode != Inspect {
 		x.Notify(storage.Notice{Kind: storage.Stale, Name: s.Name,
 			Reason: "redate updates only its line for " + s.shard() + "; to keep the others true, give it a list's name, such as checksums.txt"})
 	}
