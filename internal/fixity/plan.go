@@ -224,7 +224,7 @@ func (k *Keeper) findNamed(ctx context.Context, in destination.Input) (role Role
 		s := sidecarAt(name, placeOf(in.Store, name), suffix, true, nil)
 		// Where letter case is all the same, two names may be one file.
 		isKnown := slices.ContainsFunc(role.Sidecars, func(other Sidecar) bool { return strings.EqualFold(other.Path, s.Path) })
-		if !isKnown && !(k.traits.InPlace && listAt(name) != nil) {
+		if !isKnown && !(listAt(name) != nil && (k.traits.InPlace || k.index.Mode == update.Mirror && k.config.IsInput(ctx, in.Store, s.Place))) {
 			role.Sidecars = append(role.Sidecars, s)
 		}
 	}

@@ -190,8 +190,11 @@ func (x *Index) addCandidate(ctx context.Context, d *Dir, c storage.Child, kind 
 		if isFile, _ := d.store.IsFile(ctx, name); !isFile {
 			return
 		}
-		// Several shards may link to one file of many lines, which is then a list.
-		isSidecar = isSidecar && !isShared(ctx, d.store, name)
+	}
+	// A sidecar with several lines is a list. One that has no room for a second sum is not opened here.
+	if isSidecar && d.store.Traits().HasDirectories {
+		info, _ := d.store.Stat(ctx, name) // whoever reads it meets the same error
+		isSidecar = c.Kind == storage.File && info.Stamp.Size < int64(len(c.Name)+2*32-len(".md5")) || !isShared(ctx, d.store, name)
 	}
 	l := &List{Path: name, dir: d, base: c.Name}
 	if x.Omits(name) {
