@@ -27,6 +27,9 @@ func runPeer(name string, args []string) error {
 	if name == "recompress" && len(args) == 2 {
 		return recompressAll(args[0], args[1])
 	}
+	if name == "s3" {
+		return serveDirectory(args)
+	}
 	if name == "fetch" {
 		return fetchAll(args[0], args[1], args[2])
 	}
