@@ -74,7 +74,6 @@ func (tr *trial) recovers(rerun bool) {
 func TestInjectedFailures(t *testing.T) {
 	testkit.Long(t)
 	t.Parallel()
-	testkit.NeedPrograms(t, "strace")
 	tr := newTrial(t, mixedDump(1, 3000))
 	for _, fault := range []string{
 		"write:error=ENOSPC", "pwrite64:error=ENOSPC", "pread64:error=EIO", "fsync:error=EIO", "fdatasync:error=EIO", "renameat:error=EIO",
@@ -82,9 +81,10 @@ func TestInjectedFailures(t *testing.T) {
 	} {
 		noticed := 0
 		for n := 1; n <= 8; n++ {
-			call, _, _ := strings.Cut(fault, ":")
-			args := append([]string{"-f", "-o", "/dev/null", "-e", "trace=" + call, "-e", fmt.Sprintf("inject=%s:when=%d", fault, n), redate}, nightly...)
-			r := tr.command("strace", args...).wait()
+			r, wasInjected := tr.inject(fmt.Sprintf("%s:when=%d", fault, n), "", nightly...).outcome()
+			if !wasInjected { // no thread has made n such calls
+				r.exits(0)
+			}
 			if old := tr.whole(fault); r.code != 0 {
 				noticed++
 			} else if old > 0 {
@@ -93,17 +93,16 @@ func TestInjectedFailures(t *testing.T) {
 			tr.recovers(n%3 > 0)
 		}
 		if noticed == 0 {
-			t.Errorf("%s never struck", fault)
+			t.Errorf("%s was never injected, or never failed the run", fault)
 		}
 	}
 }
 
 func TestCrashBetweenShardAndChecksum(t *testing.T) {
 	t.Parallel()
-	testkit.NeedPrograms(t, "strace")
 	tr := newTrial(t, tree{"a.xml.gz": gz(before), "a.xml.gz.md5": md5File("a.xml.gz", gz(before))})
 	for _, rerun := range []bool{true, false} {
-		tr.command("strace", append([]string{"-f", "-P", tr.path("in/a.xml.gz.md5"), "-e", "inject=renameat:signal=KILL", redate}, nightly...)...).wait()
+		tr.inject("renameat:signal=KILL", "in/a.xml.gz.md5", nightly...).happens()
 		same(t, "files left old", tr.whole("the crash"), 1)
 		tr.run("check", "in").exits(0)
 		tr.recovers(rerun)
@@ -153,11 +152,9 @@ func manySmallFiles(content string) tree {
 
 func TestAFailedSyncPublishesNothing(t *testing.T) {
 	t.Parallel()
-	testkit.NeedPrograms(t, "strace")
 	p := newPlace(t, manySmallFiles(before).under("in"))
 	p.sh("mkdir out")
-	p.command("strace", "-f", "-o", "/dev/null", "-e", "trace=fsync,syncfs", "-e", "inject=fsync,syncfs:error=EIO", redate, "in", "-o", "out").
-		wait().exits(2, "cannot write", "input/output error")
+	p.inject("fsync,syncfs:error=EIO", "", "in", "-o", "out").happens().exits(2, "cannot write", "input/output error")
 	p.holds("out", tree{})
 }
 
@@ -235,8 +232,7 @@ func TestOnlyADeadRunsLeftoversAreCleared(t *testing.T) {
 	live := p.stopped("out", "slow", "-o", "out")
 	p.run("quick", "-o", "out").exits(0)
 	same(t, "a live run's files", len(p.temps("out")), 1)
-	must(t, live.Process.Kill())
-	live.wait()
+	live.kill().happens()
 	p.run("quick", "-o", "out").exits(0)
 	p.holds("out", tree{"b.xml": after})
 }

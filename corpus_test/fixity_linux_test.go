@@ -149,11 +149,13 @@ func TestPackedBagsValidate(t *testing.T) {
 
 func TestAKillLeavesASealedArchiveWhole(t *testing.T) {
 	t.Parallel()
-	testkit.NeedPrograms(t, "strace")
 	archive := tree{"MD5SUMS": md5File("a.xml", before), "a.xml": before}.tar()
-	for _, fault := range []string{"renameat:signal=KILL", "fsync:signal=KILL", "write:error=ENOSPC", "write:signal=KILL:when=2"} {
+	for _, fault := range []struct{ calls, path string }{
+		{"renameat:signal=KILL", ""}, {"fsync:signal=KILL", ""}, {"write:error=ENOSPC", ""}, {"write:signal=KILL", ""},
+		{"write,pwrite64:signal=KILL", "log"}, {"renameat:signal=KILL", "in/set.tar.md5"},
+	} {
 		p := newPlace(t, tree{"in/set.tar": archive, "in/set.tar.md5": md5File("set.tar", archive), "old/set.tar": archive})
-		p.attempt("exec strace -fo /dev/null -e inject=" + fault + " redate -qw in --log log")
+		p.inject(fault.calls, fault.path, "-qw", "in", "--log", "log").happens()
 		const isTrue = "redate verify -q old/set.tar in/set.tar; rm -rf u; mkdir u; tar xf in/set.tar -C u; (cd u; md5sum --quiet -c MD5SUMS);"
 		p.sh(isTrue + "redate -qw in --log log;" + isTrue + "(cd in; md5sum --quiet -c *.md5); redate undo -q --log log; cmp in/set.tar old/set.tar")
 	}
@@ -205,12 +207,10 @@ func TestBagsValidate(t *testing.T) {
 
 func TestAKillBeforeAnyRenameIsFinishedByTheNextRun(t *testing.T) {
 	t.Parallel()
-	testkit.NeedPrograms(t, "strace")
 	for _, victim := range []string{"A.xml", "sub/c.xml.gz.sha512", "sub/SHA256SUMS", "MD5SUMS", "MD5SUMS.sha256"} {
 		for _, next := range []string{"redate -qw in --state state", "redate undo -q --log log"} {
 			p := vouched(t)
-			killed := p.attempt("exec strace -fo /dev/null -P $PWD/in/" + victim + " -e inject=renameat:signal=KILL redate -qw in --state state --log log")
-			same(t, "the kill at "+victim, killed.code, -1)
+			p.inject("renameat:signal=KILL", "in/"+victim, "-qw", "in", "--state", "state", "--log", "log").happens()
 			same(t, victim+", "+next, p.attempt(next).exits(0).stderr, "")
 			p.sh("cd in; " + allVerify)
 		}

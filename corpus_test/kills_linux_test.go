@@ -42,9 +42,7 @@ func (k *killer) kill() bool {
 	}
 	must(k, c.Start())
 	time.Sleep(time.Duration(k.random.Int64N(int64(k.took))))
-	_ = c.Process.Kill()
-	ended := c.wait()
-	if ended.code != -1 {
+	if ended, wasInjected := c.kill().outcome(); !wasInjected {
 		ended.exits(0)
 		k.took -= k.took / 20 // the machine's pace may change in a long test
 		return false
@@ -57,7 +55,10 @@ func (k *killer) kill() bool {
 // repeat kills up to four runs in a row, with a check after each, and then has the place recover.
 // check reports whether the kill has left some files old and some new.
 func (k *killer) repeat(kills int, check func() (isMidway bool), recovers func()) {
-	for k.kills < kills {
+	for round := 0; k.kills < kills; round++ {
+		if round > 100+10*kills {
+			k.Fatalf("only %d of %d kills came before the run had ended", k.kills, kills)
+		}
 		for n := 0; n < 4 && k.kill(); n++ {
 			if check() {
 				k.midway++
@@ -135,7 +136,8 @@ func TestKillsOfABagWithBackups(t *testing.T) {
 	published := bagged(mixedDump(3, 20_000))
 	p := newPlace(t, published.under("in"))
 	k := undisturbed(p, 2, "-qw", "in", "--state", "state", "--log", "log", "--backup-dir", "kept")
-	rewritten, changing := p.tree("in"), len(p.tree("kept"))
+	rewritten := p.tree("in")
+	changing := countOld(t, published, published, rewritten)
 	reset := func() {
 		p.sh("rm -rf in state log kept")
 		p.write(published.under("in"))

@@ -91,8 +91,7 @@ func TestAKilledPartIsUnfinished(t *testing.T) {
 	p.stdin = stalled
 	part := p.start("--summary", "part.json")
 	waitFor(t, "the summary to be replaced", func() bool { return p.read("part.json") != success })
-	must(t, part.Process.Kill())
-	part.wait()
+	part.kill().happens()
 	same(t, "the exit code in the summary", p.summary("part.json").ExitCode, 2)
 	p.run("merge", "part.json").exits(2, "unfinished: 0").prints("0\n")
 }
@@ -121,7 +120,7 @@ func TestArrayScript(t *testing.T) {
 	// The next night, part 0 never starts, and part 2 dies before redate runs.
 	p.sh("touch -d yesterday 'my records'/*")
 	task(p, 8, 1).exits(0)
-	task(p.with("PATH="+p.path("broken")+":"+path), 8, 2)
+	task(p.with("PATH="+p.path("broken")+":"+path), 8, 2).exits(-1) // by a signal
 	merge().exits(2, "unfinished: 0,2").prints("0,2\n")
 	same(t, "merge jobs", p.read("submitted"), "--dependency=afterany:7\n--dependency=afterany:8\n")
 

@@ -38,21 +38,23 @@ func TestDeleteRemovesOnlyWhatHasLostItsInput(t *testing.T) {
 
 func TestDeleteRemovesNothingWhenUnsure(t *testing.T) {
 	t.Parallel()
+	files := tree{"in/a.xml": before, "in/sub/b.xml": before, "out/old.txt": precious}
 	for script, phrase := range map[string]string{
-		"mkdir -p empty/dir; redate in empty -o out --delete":                                     "empty is empty",
-		"redate in -o out --delete --omit '*.xml'":                                                "in is empty",
-		"redate in unmounted -o out --delete":                                                     "unmounted could not be listed",
-		"strace -fo /dev/null -P in/sub -e inject=getdents64:error=EIO redate in -o out --delete": "in/sub could not be listed",
-		"redate in/a.xml -o out --delete":                                                         "whole directories",
-		"redate in/a.xml in/sub/b.xml -o out --delete":                                            "no input is a directory",
-		"echo in | redate --files-from - -o out --delete":                                         "whole directories",
-		"redate -w in --delete":                                                                   "--delete needs -o",
+		"mkdir -p empty/dir; redate in empty -o out --delete": "empty is empty",
+		"redate in -o out --delete --omit '*.xml'":            "in is empty",
+		"redate in unmounted -o out --delete":                 "unmounted could not be listed",
+		"redate in/a.xml -o out --delete":                     "whole directories",
+		"redate in/a.xml in/sub/b.xml -o out --delete":        "no input is a directory",
+		"echo in | redate --files-from - -o out --delete":     "whole directories",
+		"redate -w in --delete":                               "--delete needs -o",
 	} {
-		testkit.NeedPrograms(t, "strace")
-		p := newPlace(t, tree{"in/a.xml": before, "in/sub/b.xml": before, "out/old.txt": precious})
+		p := newPlace(t, files)
 		p.attempt(script).exits(2, phrase)
 		same(t, script, p.read("out/old.txt"), precious)
 	}
+	p := newPlace(t, files)
+	p.inject("getdents64:error=EIO", "in/sub", "in", "-o", "out", "--delete").happens().exits(2, "in/sub could not be listed")
+	same(t, "an orphan after a failed listing", p.read("out/old.txt"), precious)
 }
 
 func TestDeleteSparesWhatTheRunReads(t *testing.T) {

@@ -54,7 +54,6 @@ func TestAnEditThroughAHardLinkIsNoticed(t *testing.T) {
 
 func TestTheLogTellsOnlyWhatHappened(t *testing.T) {
 	t.Parallel()
-	testkit.NeedPrograms(t, "strace")
 	crc := []byte(gz(before + strings.Repeat("<p/>", 50_000)))
 	crc[len(crc)-8] ^= 1
 	p := newPlace(t, tree{"set.tar": tree{"a.xml.gz": string(crc)}.tar(), "in/a.xml": before, "in/b.xml": before})
@@ -63,8 +62,7 @@ func TestTheLogTellsOnlyWhatHappened(t *testing.T) {
 	same(t, "changed months", p.summary("summary").Changes["month"], 0)
 
 	failing := func(args ...string) {
-		p.command("strace", append([]string{"-fo", "/dev/null", "-P", p.path("in/a.xml"), "-e", "inject=renameat:error=EIO", redate, "-j1", "--log", "log", "-w"}, args...)...).
-			wait().exits(2, "in/a.xml: cannot write")
+		p.inject("renameat:error=EIO", "in/a.xml", append([]string{"-j1", "--log", "log", "-w"}, args...)...).happens().exits(2, "in/a.xml: cannot write")
 	}
 	failing("in/a.xml")
 	same(t, "the log after a failed rename", p.read("log"), "")
@@ -110,9 +108,8 @@ func TestAReadOnlyDirectoryIsMirroredEachNight(t *testing.T) {
 
 func TestADeadRunsStateLeavesNoFile(t *testing.T) {
 	t.Parallel()
-	testkit.NeedPrograms(t, "strace")
 	p := newPlace(t, tree{"in/a.xml": before, "records/keep": ""})
-	p.attempt("strace -fo /dev/null -e inject=linkat:signal=KILL redate -w in --state records/state")
+	p.inject("linkat:signal=KILL", "", "-w", "in", "--state", "records/state").happens()
 	same(t, "temporary files after the kill", len(p.temps("records")), 1)
 	p.run("-w", "in", "--state", "records/state").exits(0)
 	same(t, "files", strings.Join(p.tree("records").names(), " "), "keep state")
@@ -120,9 +117,8 @@ func TestADeadRunsStateLeavesNoFile(t *testing.T) {
 
 func TestAFileSystemWithoutLocksGetsAdvice(t *testing.T) {
 	t.Parallel()
-	testkit.NeedPrograms(t, "strace")
 	p := newPlace(t, tree{"in/a.xml": before})
-	const lockless = "strace -fo /dev/null -e inject=flock:error=ENOSYS redate in -o out --log log"
-	p.attempt(lockless+" --state state").exits(2, "has no locks", "flock option", "local disk")
-	p.attempt(lockless).exits(0)
+	const lockless = "flock:error=ENOSYS"
+	p.inject(lockless, "", "in", "-o", "out", "--log", "log", "--state", "state").happens().exits(2, "has no locks", "flock option", "local disk")
+	p.inject(lockless, "", "in", "-o", "out", "--log", "log").happens().exits(0)
 }
