@@ -1,6 +1,8 @@
 package corpus_test
 
 import (
+	"crypto/md5"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -75,13 +77,16 @@ func TestStoredFormatsStillOpen(t *testing.T) {
 
 func TestTheRecordsOfEachReleaseOpen(t *testing.T) {
 	t.Parallel()
-	for _, release := range []string{"0e2cbfc", "35b03d6"} {
+	for _, release := range []string{"0e2cbfc", "35b03d6", "c9135d7"} {
 		p := newPlace(t, nil)
 		must(t, os.CopyFS(p.dir, os.DirFS("testdata/formats/"+release)))
 		p.write(tree{"state": gunzip(t, p.read("state.db.gz"))})
 		p.run("undo", "--log", "log.jsonl", "--root", "/data/dump=dump").exits(0, "restored")
 		if !strings.Contains(p.read("dump/a.xml"), ">May<") {
 			t.Errorf("%s: undo leaves %s", release, p.read("dump/a.xml"))
+		}
+		if sidecar, found := p.tree("dump")["a.xml.md5"]; found {
+			same(t, release+": the sidecar after undo", sidecar, fmt.Sprintf("%x  a.xml\n", md5.Sum([]byte(before))))
 		}
 		p.run("-w", "dump", "--state", "state").exits(0, "changed")
 		p.run("-w", "dump", "--state", "state").exits(0, "skipped")

@@ -1,0 +1,1 @@
+<date><day>02</day><month>05</month></date>

@@ -1,0 +1,1 @@
+<date><month>Augst</month></date>
