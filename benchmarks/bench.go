@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/redate/redate/benchmarks/s3server"
 )
 
 // bench is a directory with the inputs and the built commands.
@@ -15,13 +17,16 @@ type bench struct {
 	dir    string
 	rounds int
 	env    []string
+	server *s3server.Server // during a delayed comparison
 }
 
 func newBench(dir string, rounds int) *bench {
 	self, err := os.Executable()
 	check(err)
-	isSetting := func(v string) bool { return strings.HasPrefix(v, "REDATE_") || strings.HasPrefix(v, "AWS_") }
-	b := &bench{dir, rounds, slices.DeleteFunc(os.Environ(), isSetting)}
+	isSetting := func(v string) bool {
+		return strings.HasPrefix(v, "REDATE_") || strings.HasPrefix(v, "AWS_") || strings.HasPrefix(v, "RCLONE_")
+	}
+	b := &bench{dir: dir, rounds: rounds, env: slices.DeleteFunc(os.Environ(), isSetting)}
 	b.env = append(b.env, "PATH="+dir+string(os.PathListSeparator)+os.Getenv("PATH"),
 		"PEER="+self+" peer", "PYTHON="+cmp.Or(os.Getenv("PYTHON"), "python3"), "LC_ALL=C", "CGO_ENABLED=0")
 	check(os.RemoveAll(filepath.Join(dir, "peers")))

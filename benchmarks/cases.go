@@ -26,7 +26,8 @@ func cases(c corpus, large bool) (all []comparison) {
 		}
 	}
 	all = append(all, otherCodecs(c.jats)...)
-	all = append(all, looseArticles(c.jats), fixesCase(c.medline), s3Case(c.medline), comparison{
+	all = append(all, manyFilesCases(c.jats)...)
+	all = append(all, utf16Case(c.jats), readerCase(c.medline), looseArticles(c.jats), fixesCase(c.medline), s3Case(c.medline), comparison{
 		name: "Start-up", input: longText(0, ".xml"), redate: filterRun, maxTime: 10 * time.Millisecond,
 		peers: []program{{name: "sed", command: sed + " $IN"}},
 	})
@@ -100,6 +101,20 @@ func otherCodecs(m *material) []comparison {
 			{name: "xz -dc, which only reads", command: "xz -dc $IN", most: 2},
 		}},
 	}
+}
+
+func utf16Case(m *material) comparison {
+	plain := oneSet(m, ".xml", 1)
+	return comparison{name: "UTF-16", input: inUTF16(plain), redate: filterRun, byCPU: true, heavy: true, maxMemory: 100, peers: []program{
+		{name: "the same text in UTF-8", command: filterRun.command, reads: &plain, sameText: true, most: 3},
+	}}
+}
+
+// readerCase times the library, so a baseline binary has no part in it.
+func readerCase(records *material) comparison {
+	return comparison{name: "NewReader on 5 KB, 20,000 times", input: onePiece(records, 5000), redate: redate("$PEER reader $IN"), heavy: true, peers: []program{
+		{name: "Copy", command: "$PEER copy $IN", most: 3},
+	}}
 }
 
 func looseArticles(m *material) comparison {

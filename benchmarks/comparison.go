@@ -13,6 +13,7 @@ type comparison struct {
 
 	needs   string // a command that succeeds where the case can run
 	s3      bool   // the input is in a bucket of SeaweedFS too
+	delayed bool   // the input is not on disk, but in a bucket that answers after a delay
 	oneCore bool
 	byCPU   bool // the time is that of all cores, in the program and in the kernel
 	heavy   bool // three rounds are enough
@@ -23,6 +24,7 @@ type comparison struct {
 	maxMemory float64       // in MB
 	capped    bool          // the kernel enforces maxMemory too
 	maxSize   float64       // the output against the input, which gzip -6 has made
+	objects   int           // how many redate must read or write, with one request each
 	maxTime   time.Duration // of redate's run
 }
 
@@ -50,6 +52,7 @@ type program struct {
 	unverified    bool   // its output is not a rewrite of its input
 	proof         string // a command that judges $OUT, where the oracle cannot
 	oneCore       bool   // unlike the comparison's other programs
+	sameText      bool   // its input is redate's in another encoding, so times are compared and not speeds
 	skips         bool   // it does not read its input, so it has no speed in MB/s
 
 	target  float64 // the least that redate's speed divided by this one's may be

@@ -25,6 +25,13 @@ func (r result) figures() []figure {
 	if r.maxSize > 0 {
 		list = append(list, figure{"output size", fmt.Sprintf("%.2f%%", 100*own.size), fmt.Sprintf("%.1f%%", 100*r.maxSize), own.size > r.maxSize})
 	}
+	if r.objects > 0 {
+		each := float64(own.requests) / float64(r.objects)
+		list = append(list, figure{"requests for each object read or written", fmt.Sprintf("%.2f", each), "1", false}.judged(1/each, 1))
+	}
+	if r.delayed {
+		list = append(list, figure{label: "pages of listings", value: strconv.Itoa(own.pages)})
+	}
 	for _, peer := range r.runs[1:] {
 		list = append(list, r.against(peer))
 		if peer.isTenth {
@@ -60,6 +67,9 @@ func (r result) ownFigure() figure {
 // against gives redate's speed divided by a peer's, or its time divided by the peer's where the target says so.
 func (r result) against(peer *measurement) figure {
 	ratio := r.runs[0].speed() / peer.speed()
+	if peer.sameText {
+		ratio = peer.time().Seconds() / r.runs[0].time().Seconds()
+	}
 	f, least := figure{label: "against " + peer.name, value: times(ratio), target: times(peer.target)}, peer.target
 	if peer.most > 0 {
 		f, least = figure{label: "time over " + peer.name, value: times(1 / ratio), target: "at most " + times(peer.most)}, 1/peer.most
@@ -67,11 +77,17 @@ func (r result) against(peer *measurement) figure {
 			f.label = "CPU " + f.label
 		}
 	}
-	if f.missed = ratio < least; f.missed && ratio*1.1 >= least { // a shared machine cannot tell them apart
-		f.value, f.missed = f.value+", a tie", false
-	}
+	f = f.judged(ratio, least)
 	if peer.memory > 200 {
 		f.value += fmt.Sprintf(" (it needs %.0f MB)", peer.memory)
+	}
+	return f
+}
+
+// judged marks a figure whose ratio is under the least. Within a tenth is a tie, since a shared machine cannot tell them apart.
+func (f figure) judged(ratio, least float64) figure {
+	if f.missed = ratio < least; f.missed && ratio*1.1 >= least {
+		f.value, f.missed = f.value+", a tie", false
 	}
 	return f
 }

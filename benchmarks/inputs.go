@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zip"
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/redate/redate/internal/testkit/oracle"
@@ -23,8 +24,9 @@ type input struct {
 	leaf  func(i int) string
 	write func(w io.Writer, i int, through filter)
 
-	packer string // the command that compresses it; "" for that of its suffix
-	fixed  filter // what a sheet of fixes does to a document, if there is one
+	packer  string // the command that compresses it; "" for that of its suffix
+	members *input // the tree in a zip whose compressed bytes the recipe cannot foretell
+	fixed   filter // what a sheet of fixes does to a document, if there is one
 }
 
 // packers are the commands that compress, by the suffix of what they make.
@@ -70,18 +72,47 @@ func (b *bench) build(in input) (size int64) {
 			b.shell(fmt.Sprintf("%s <%q >%q; rm %[2]q", cmp.Or(in.packer, packer), name, in.path(root, i)))
 		}
 	}
+	if in.members != nil {
+		size = in.members.size()
+	}
 	check(os.WriteFile(root+".size", fmt.Append(nil, size), 0o666))
+	return size
+}
+
+// generate gives each file of a directory's recipe, and writes none to disk.
+func (in input) generate(take func(leaf string, data []byte)) {
+	for i := range in.files {
+		var data bytes.Buffer
+		in.write(&data, i, asItIs)
+		take(in.leaf(i), data.Bytes())
+	}
+}
+
+// size is the bytes of a directory's files.
+func (in input) size() (size int64) {
+	in.generate(func(_ string, data []byte) { size += int64(len(data)) })
 	return size
 }
 
 // verify holds an output to the oracle.
 func (in input) verify(root string) {
+	if in.members == nil {
+		in.verifyFiles(func(i int) (fs.File, error) { return os.Open(in.path(root, i)) })
+		return
+	}
+	archive, err := zip.OpenReader(root)
+	check(err)
+	defer archive.Close()
+	in.members.verifyFiles(func(i int) (fs.File, error) { return archive.Open(in.members.leaf(i)) })
+}
+
+func (in input) verifyFiles(open func(i int) (fs.File, error)) {
 	want := rewritten
 	if in.fixed != nil {
 		want = func(doc []byte) []byte { return rewritten(in.fixed(doc)) }
 	}
 	for i := range max(in.files, 1) {
-		f, err := os.Open(in.path(root, i))
+		f, err := open(i)
 		check(err)
 		got := comparer{name: in.path(in.name, i), Reader: f}
 		switch filepath.Ext(got.name) {

@@ -4,8 +4,10 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"io/fs"
 	"log"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -72,6 +74,24 @@ func tenTimesTheRows(count func(file string) int64) func(own, tenth string) erro
 		many, few := count(own), count(tenth)
 		if few == 0 || many != 10*few {
 			return fmt.Errorf("redate gives %d rows for one copy of the text, and %d for ten", few, many)
+		}
+		return nil
+	}
+}
+
+// sameRowsInTables judges a directory of Parquet tables by the rows of one CSV table of the same inputs.
+func sameRowsInTables(inputs int) func(own, peer string) error {
+	return func(own, peer string) error {
+		var tables int
+		var rows int64
+		check(filepath.WalkDir(own, func(name string, _ fs.DirEntry, err error) error {
+			if filepath.Ext(name) == ".parquet" {
+				tables, rows = tables+1, rows+parquetRows(name)
+			}
+			return err
+		}))
+		if want := csvRows(peer); tables != inputs || rows != want || want == 0 {
+			return fmt.Errorf("redate gives %d tables with %d rows, for %d inputs with %d rows in CSV", tables, rows, inputs, want)
 		}
 		return nil
 	}

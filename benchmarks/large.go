@@ -19,6 +19,7 @@ func largeCasesOf(m *material) []comparison {
 
 func largeCases(c corpus) []comparison {
 	all := append(flatCases(c), cappedCases(c.medline)...)
+	all = append(all, manyObjectsCase())
 	return append(all, rerunCases(c.medline)...)
 }
 

@@ -18,6 +18,8 @@ type measurement struct {
 	times  []time.Duration
 	memory float64 // the peak of its largest process, in MB
 	size   float64 // of its output, against its input
+
+	pages, requests int // the most in one run: for listings, and all others
 }
 
 func (m *measurement) time() time.Duration {
@@ -57,7 +59,13 @@ func (b *bench) plan(c comparison) result {
 		if p.reads == nil {
 			p.reads = &c.input
 		}
-		r.runs = append(r.runs, &measurement{program: p, own: fmt.Sprint("own/", i), bytes: b.build(*p.reads)})
+		m := &measurement{program: p, own: fmt.Sprint("own/", i)}
+		if c.delayed {
+			m.bytes = p.reads.size()
+		} else {
+			m.bytes = b.build(*p.reads)
+		}
+		r.runs = append(r.runs, m)
 	}
 	return r
 }
@@ -70,6 +78,10 @@ func (b *bench) measure(r result) {
 	if r.s3 {
 		var stop func()
 		b, stop = b.withS3(r.input)
+		defer stop()
+	} else if r.delayed {
+		var stop func()
+		b, stop = b.withDelayedS3(r.runs)
 		defer stop()
 	}
 	b.shell("rm -rf out spent own")
@@ -103,6 +115,9 @@ func (b *bench) measure(r result) {
 	b.shell("rm -rf out spent own")
 	for _, m := range r.runs {
 		log.Printf("  %-36s %8.3f s %6.0f MB/s %5.0f MB at the peak", m.name, m.time().Seconds(), m.speed(), m.memory)
+		if r.delayed {
+			log.Printf("  %-36s %8d pages of listings, %d other requests", "", m.pages, m.requests)
+		}
 	}
 }
 
@@ -110,6 +125,9 @@ func (b *bench) measure(r result) {
 func (b *bench) firstRun(c comparison, m *measurement) {
 	b.shell(m.variables() + "mkdir -p $OWN\n" + m.setup)
 	took := b.run(c, m, "out")
+	if c.delayed {
+		b.saveOutputBucket()
+	}
 	if m.slow {
 		m.times = append(m.times, took)
 	}
@@ -131,6 +149,9 @@ func (b *bench) run(c comparison, m *measurement, stdout string) time.Duration {
 	b.shell(m.variables() + clearOutput + "\n" + m.prepare + "\nsync -f .")
 	if strings.Contains(m.command, "$OUT") {
 		stdout = os.DevNull
+	}
+	if c.delayed {
+		return b.timeRequests(c, m, stdout)
 	}
 	took := b.time(c, m, m.command, stdout)
 	if m.overhead != "" {

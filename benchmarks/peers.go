@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"embed"
 	"encoding/xml"
 	"errors"
@@ -14,6 +15,8 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/pgzip"
 	"golang.org/x/sync/errgroup"
+
+	"github.com/redate/redate/rewrite"
 )
 
 // scripts do the job as users do it without redate.
@@ -22,13 +25,16 @@ import (
 var scripts embed.FS
 
 // runPeer is the peers written in Go. Each reads args[0], and writes to stdout or into args[1].
-// "fetch" is a helper; see fetchAll.
+// "fetch", "list" and "s3" take other arguments; see fetchAll, listInTurn and serveDirectory.
 func runPeer(name string, args []string) error {
 	if name == "recompress" && len(args) == 2 {
 		return recompressAll(args[0], args[1])
 	}
 	if name == "s3" {
 		return serveDirectory(args)
+	}
+	if name == "list" {
+		return listInTurn(args[0])
 	}
 	if name == "fetch" {
 		return fetchAll(args[0], args[1], args[2])
@@ -42,6 +48,16 @@ func runPeer(name string, args []string) error {
 	switch name {
 	case "loop":
 		return tokenLoop(os.Stdout, src)
+	case "reader":
+		return repeat(src, func(dst io.Writer, doc io.Reader) error {
+			_, err := io.Copy(dst, rewrite.NewReader(doc, rewrite.Options{}))
+			return err
+		})
+	case "copy":
+		return repeat(src, func(dst io.Writer, doc io.Reader) error {
+			_, err := rewrite.Copy(dst, doc, rewrite.Options{})
+			return err
+		})
 	case "decode":
 		decoder := xml.NewDecoder(src)
 		for err == nil {
@@ -61,6 +77,20 @@ func runPeer(name string, args []string) error {
 		return err
 	}
 	return fmt.Errorf("no peer is called %s", name)
+}
+
+// repeat rewrites a document 20,000 times, and prints the last output.
+func repeat(src io.Reader, rewrite func(dst io.Writer, doc io.Reader) error) error {
+	doc, err := io.ReadAll(src)
+	var out bytes.Buffer
+	for i := 0; i < 20_000 && err == nil; i++ {
+		out.Reset()
+		err = rewrite(&out, bytes.NewReader(doc))
+	}
+	if err == nil {
+		_, err = out.WriteTo(os.Stdout)
+	}
+	return err
 }
 
 // tokenLoop changes nothing, so it is as fast as such a program can be.

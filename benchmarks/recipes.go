@@ -3,10 +3,13 @@ package main
 import (
 	"archive/tar"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/klauspost/compress/zip"
+	"golang.org/x/text/encoding/unicode"
 )
 
 const setSize = 118e6
@@ -33,6 +36,24 @@ func oneBlock(m *material, copies int) input {
 	in := oneSet(m, "-block.xml.gz", copies)
 	in.packer = "igzip -0 -c"
 	return in
+}
+
+// inUTF16 is a single document in UTF-16, with a byte order mark.
+func inUTF16(in input) input {
+	return input{name: "utf16-" + in.name, write: func(w io.Writer, i int, through filter) {
+		var text bytes.Buffer
+		in.write(&text, i, through)
+		encoded, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(text.Bytes())
+		check(err)
+		put(w, encoded)
+	}}
+}
+
+// onePiece is the piece that comes nearest to a size.
+func onePiece(m *material, size int) input {
+	distance := func(piece []byte) int { return max(len(piece)-size, size-len(piece)) }
+	piece := slices.MinFunc(m.pieces, func(a, b []byte) int { return cmp.Compare(distance(a), distance(b)) })
+	return input{name: fmt.Sprint(m.name, "-piece-", size, ".xml"), write: func(w io.Writer, _ int, through filter) { put(w, through(piece)) }}
 }
 
 // shards is 24 of 5 MB and then one of 118, which must not be left to one core.

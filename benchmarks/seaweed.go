@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"slices"
 	"sync"
 	"time"
 )
@@ -51,9 +50,7 @@ func (b *bench) withS3(in input) (with *bench, stop func()) {
 		_, err = request(http.MethodPut, endpoint+"/"+bucket+"/"+in.name+"/"+in.leaf(i), data)
 		check(err)
 	}
-	env := append(slices.Clip(b.env), "AWS_ENDPOINT_URL="+endpoint, "AWS_ACCESS_KEY_ID="+accessKey, "AWS_SECRET_ACCESS_KEY="+secretKey,
-		"AWS_CONFIG_FILE="+os.DevNull, "AWS_SHARED_CREDENTIALS_FILE="+os.DevNull)
-	return &bench{b.dir, b.rounds, env}, stop
+	return b.talkingTo(endpoint), stop
 }
 
 func freePorts(count int) (ports []int) {

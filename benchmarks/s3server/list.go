@@ -11,7 +11,8 @@ import (
 	"time"
 )
 
-const pageSize = 1000
+// PageSize is the most entries in one page of a listing.
+const PageSize = 1000
 
 // element appends an XML element whose text is escaped already.
 func element(dst []byte, name, text string) []byte {
@@ -29,7 +30,7 @@ func (b *bucket) list(name string, query url.Values) answer {
 	if tokenErr != nil || limitErr != nil || limit < 0 {
 		return invalid
 	}
-	limit = min(limit, pageSize)
+	limit = min(limit, PageSize)
 	after := query.Get("marker")
 	if isV2 {
 		after = cmp.Or(string(token), query.Get("start-after"))
