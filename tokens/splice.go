@@ -65,7 +65,7 @@ func (w *window) Finish() error {
 	}
 	w.flush()
 	if w.utf16 != nil && w.writeErr == nil {
-		return w.utf16.writer.Close()
+		return w.utf16.endOutput()
 	}
 	return w.writeErr
 }

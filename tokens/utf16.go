@@ -1,131 +1,96 @@
 package tokens
 
 import (
-	"bytes"
 	"encoding/binary"
+	"errors"
 	"io"
-	"unicode/utf16"
-	"unicode/utf8"
-
-	"golang.org/x/text/transform"
 )
 
-// UTF-16 is scanned as UTF-8 and written back as it came. The usual converters
-// replace what is invalid, so these two carry it through: a lone surrogate takes
-// the three bytes that UTF-8 would give it, and an odd last byte becomes
-// oddByte followed by its two halves.
-const oddByte = 0xff
+// utf16Stream stands between a window and its source and destination, so that the window holds UTF-8.
+type utf16Stream struct {
+	encoding utf16Encoding
 
-type utf16Codec struct {
-	order  binary.ByteOrder
-	writer io.WriteCloser
+	src     io.Reader
+	raw     []byte // read from src
+	decoded int    // how much of raw is handed on
+	readErr error
+
+	dst     io.Writer
+	partial []byte // the start of a character that the last write has cut
+	encoded []byte
 }
 
-// transcode puts the converters around the source and the destination.
+// transcode makes the window read and write through its stream, beginning with the bytes that it has.
 func (w *window) transcode(order binary.ByteOrder) {
-	sources := []io.Reader{bytes.NewReader(bytes.Clone(w.buf))}
-	if w.readErr == nil {
-		sources = append(sources, w.src)
-	} else {
-		sources = append(sources, failedReader{w.readErr})
+	if w.spareUTF16 == nil {
+		w.spareUTF16 = new(utf16Stream)
 	}
-	w.src = transform.NewReader(io.MultiReader(sources...), fromUTF16{order: order})
-	w.buf, w.eof, w.readErr = w.buf[:0], false, nil
-	w.utf16 = &utf16Codec{order: order}
+	s := w.spareUTF16
+	s.encoding, s.src, s.raw, s.readErr, s.dst = utf16Encoding{order == binary.BigEndian}, w.src, append(s.raw, w.buf...), w.readErr, w.dst
+	w.utf16, w.src, w.buf, w.eof, w.readErr = s, s, w.buf[:0], false, nil
 	if w.dst != nil {
-		w.utf16.writer = transform.NewWriter(w.dst, toUTF16{order: order})
-		w.dst = w.utf16.writer
+		w.dst = s
 	}
 }
 
-type failedReader struct{ err error }
-
-func (r failedReader) Read([]byte) (int, error) { return 0, r.err }
-
-func (c *utf16Codec) encode(text []byte) []byte {
-	out := make([]byte, 2*len(text)+utf8.UTFMax)
-	n, _, _ := toUTF16{order: c.order}.Transform(out, text, true)
-	return out[:n]
+// reset keeps only the buffers.
+func (s *utf16Stream) reset() {
+	*s = utf16Stream{raw: reusable(s.raw), partial: reusable(s.partial), encoded: reusable(s.encoded)}
 }
 
-// utf16Len returns how many source bytes a piece of converted text stands for.
-func utf16Len(text []byte) (n int64) {
-	for _, c := range text {
-		switch {
-		case c == oddByte:
-			n++
-		case c >= 0xf0:
-			n += 4
-		case utf8.RuneStart(c):
-			n += 2
-		}
+// Read needs room for nine bytes. It may return nothing while a character is incomplete.
+func (s *utf16Stream) Read(p []byte) (int, error) {
+	if len(s.raw)-s.decoded < surrogatePairLen && s.readErr == nil {
+		s.fill()
 	}
-	return n
-}
-
-type fromUTF16 struct {
-	transform.NopResetter
-	order binary.ByteOrder
-}
-
-func (t fromUTF16) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
-	for nSrc < len(src) {
-		rest := src[nSrc:]
-		switch {
-		case len(dst)-nDst < utf8.UTFMax:
-			return nDst, nSrc, transform.ErrShortDst
-		case len(rest) < 4 && !atEOF:
-			return nDst, nSrc, transform.ErrShortSrc
-		case len(rest) == 1:
-			return nDst + copy(dst[nDst:], []byte{oddByte, 0x80 | rest[0]>>4, 0x80 | rest[0]&15}), nSrc + 1, nil
-		}
-		r := rune(t.order.Uint16(rest))
-		nSrc += 2
-		if utf16.IsSurrogate(r) && len(rest) >= 4 {
-			if pair := utf16.DecodeRune(r, rune(t.order.Uint16(rest[2:]))); pair != utf8.RuneError {
-				r = pair
-				nSrc += 2
-			}
-		}
-		if utf16.IsSurrogate(r) {
-			nDst += copy(dst[nDst:], []byte{0xe0 | byte(r>>12), 0x80 | byte(r>>6)&0x3f, 0x80 | byte(r)&0x3f})
-		} else {
-			nDst += utf8.EncodeRune(dst[nDst:], r)
-		}
+	rest := s.raw[s.decoded:]
+	piece := rest[:min(len(rest), len(p)/3*2-1)]
+	isLast := len(piece) == len(rest)
+	wrote, read := s.encoding.decode(p, piece, isLast && s.readErr == io.EOF)
+	s.decoded += read
+	if isLast {
+		return wrote, s.readErr
 	}
-	return nDst, nSrc, nil
+	return wrote, nil
 }
 
-type toUTF16 struct {
-	transform.NopResetter
-	order binary.ByteOrder
-}
-
-func (t toUTF16) Transform(dst, src []byte, _ bool) (nDst, nSrc int, err error) {
-	for nSrc < len(src) {
-		rest := src[nSrc:]
-		r, n := utf8.DecodeRune(rest)
-		switch {
-		case len(dst)-nDst < 4:
-			return nDst, nSrc, transform.ErrShortDst
-		case r != utf8.RuneError || n > 1:
-		case len(rest) < 3 || rest[0] != oddByte && rest[0] != 0xed:
-			return nDst, nSrc, transform.ErrShortSrc
-		case rest[0] == oddByte:
-			dst[nDst] = rest[1]<<4 | rest[2]&15
-			nDst, nSrc = nDst+1, nSrc+3
-			continue
-		default:
-			r, n = 0xd000|rune(rest[1]&0x3f)<<6|rune(rest[2]&0x3f), 3
-		}
-		if r > 0xffff {
-			var high rune
-			high, r = utf16.EncodeRune(r)
-			t.order.PutUint16(dst[nDst:], uint16(high))
-			nDst += 2
-		}
-		t.order.PutUint16(dst[nDst:], uint16(r))
-		nDst, nSrc = nDst+2, nSrc+n
+func (s *utf16Stream) fill() {
+	rest := s.raw[s.decoded:]
+	if cap(s.raw) < readSize {
+		s.raw = make([]byte, readSize)
 	}
-	return nDst, nSrc, nil
+	kept := copy(s.raw[:readSize], rest)
+	n, err := s.src.Read(s.raw[kept:readSize])
+	s.raw, s.decoded, s.readErr = s.raw[:kept+n], 0, err
+}
+
+var errCutCharacter = errors.New("an edit has cut a character of a UTF-16 document")
+
+func (s *utf16Stream) Write(p []byte) (int, error) {
+	text := p
+	if len(s.partial) > 0 {
+		s.partial = append(s.partial, p...)
+		text = s.partial
+	}
+	s.encoded, text = s.encoding.appendEncoded(s.encoded[:0], text)
+	if len(text) >= surrogatePairLen {
+		return 0, errCutCharacter
+	}
+	s.partial = append(s.partial[:0], text...)
+	_, err := s.dst.Write(s.encoded)
+	return len(p), err
+}
+
+// endOutput reports a character that has not been completed.
+func (s *utf16Stream) endOutput() error {
+	if len(s.partial) > 0 {
+		return errCutCharacter
+	}
+	return nil
+}
+
+// encode returns whole characters as the source would spell them.
+func (s *utf16Stream) encode(text []byte) []byte {
+	encoded, _ := s.encoding.appendEncoded(nil, text)
+	return encoded
 }

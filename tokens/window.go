@@ -30,15 +30,20 @@ type window struct {
 	started bool
 	eof     bool
 	readErr error // held back until the bytes before it are scanned
-	utf16   *utf16Codec
+
+	utf16      *utf16Stream // nil in any other encoding
+	spareUTF16 *utf16Stream // kept for its buffers; may be nil
 
 	splicer
 	lines lineCounter
 }
 
 func (w *window) reset(dst io.Writer, src io.Reader) {
+	if w.utf16 != nil {
+		w.utf16.reset()
+	}
 	*w = window{
-		src: src, buf: reusable(w.buf), hold: math.MaxInt64,
+		src: src, buf: reusable(w.buf), hold: math.MaxInt64, spareUTF16: w.spareUTF16,
 		splicer: splicer{dst: dst, out: w.out[:0]},
 	}
 }
