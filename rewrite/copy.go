@@ -18,9 +18,8 @@ import (
 // A document with an XML signature is copied unchanged and gives one finding,
 // unless the signature comes too late for that; see [ErrSigned].
 func Copy(dst io.Writer, src io.Reader, options Options) (Stats, error) {
-	c := copiers.Get().(*copier)
-	defer copiers.Put(c)
-	c.begin(dst, src, options)
+	c := newCopier(dst, src, options)
+	defer c.release()
 	var err error
 	// A signature ends the rewrite, but OnDate wants the dates after it too.
 	for err == nil && (c.signedAt == nil || options.wantsRows()) {
@@ -28,8 +27,6 @@ func Copy(dst io.Writer, src io.Reader, options Options) (Stats, error) {
 	}
 	err = c.finish(err)
 	err = cmp.Or(c.scanner.Finish(), err)
-	c.scanner.Reset(nil, nil, interestOf(options), false)
-	c.options = Options{}
 	return c.stats, err
 }
 
@@ -44,11 +41,21 @@ type copier struct {
 	years    []loneYear // by the depth of the parent
 }
 
-func (c *copier) begin(dst io.Writer, src io.Reader, options Options) {
+// newCopier takes one from the pool, with its buffers and caches.
+func newCopier(dst io.Writer, src io.Reader, options Options) *copier {
+	c := copiers.Get().(*copier)
 	c.scanner.Reset(dst, src, interestOf(options), options.Recover)
 	c.transformer.reset(options, c)
 	c.queue.reset()
 	c.pausedAt, c.years = 0, c.years[:0]
+	return c
+}
+
+// release drops the caller's streams and callbacks, and returns c to the pool.
+func (c *copier) release() {
+	c.scanner.Reset(nil, nil, interestOf(c.options), false)
+	c.options = Options{}
+	copiers.Put(c)
 }
 
 // scanToPause handles the tokens of one read. It returns io.EOF after the last.

@@ -13,12 +13,12 @@ import (
 // Where Copy would return an error, Read does, and the rest of src is not passed on.
 func NewReader(src io.Reader, options Options) io.Reader {
 	r := new(byteReader)
-	r.copier.begin(&r.ready, src, options)
+	r.copier = newCopier(&r.ready, src, options)
 	return r
 }
 
 type byteReader struct {
-	copier copier
+	copier *copier // nil once err is set; an abandoned one is left to the collector
 	ready  bytes.Buffer
 	err    error
 }
@@ -31,6 +31,10 @@ func (r *byteReader) Read(p []byte) (int, error) {
 			r.err = cmp.Or(r.copier.finish(err), r.copier.scanner.Finish(), io.EOF)
 		default:
 			r.err = r.copier.finish(err)
+		}
+		if r.err != nil { // now, because xml.Decoder stops at the last tag and never reads the EOF
+			r.copier.release()
+			r.copier = nil
 		}
 	}
 	if r.ready.Len() == 0 {
