@@ -57,10 +57,13 @@ type Job struct {
 	hasFailed bool
 }
 
+// ownRelease parses the build information once, and not for each job.
+var ownRelease = sync.OnceValue(Release)
+
 // newJob fills in the defaults.
 func newJob(c Config) *Job {
 	j := &Job{config: c}
-	j.config.Jobs, j.config.Version = cmp.Or(c.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(c.Version, Release())
+	j.config.Jobs, j.config.Version = cmp.Or(c.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(c.Version, ownRelease())
 	j.config.Notify = func(n storage.Notice) { j.tell(&event.Event{Kind: event.Notice, Path: n.Name, Notice: n}) }
 	j.config.Force = fixity.Force{Sealed: slices.Contains(c.Rules.Force, rewrite.Sealed), Signed: slices.Contains(c.Rules.Force, rewrite.Signed)}
 	if c.Command == report.Dates && c.Output != "" {
