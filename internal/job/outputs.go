@@ -104,22 +104,21 @@ func (s tableStream) Write(p []byte) (int, error) {
 
 // ownTable is the table of one input, under -o DIR/. Its rows wait until the input is read to its end.
 type ownTable struct {
-	writer *table.Writer
-	dst    struct{ io.Writer }
-	rows   *event.Spool
+	rows *event.Spool
+	dst  io.Writer // set during write
 }
 
 func newOwnTable(name string, layout table.Layout) *ownTable {
 	t := new(ownTable)
-	t.writer = table.NewWriter(&t.dst, layout)
-	t.rows = event.NewSpool(t.writer.Begin(name))
+	t.rows = event.NewSpool(layout.OwnTable(name, func() io.Writer { return t.dst }))
 	return t
 }
 
+// write leaves t without rows and without dst, since its task may wait long for its commit.
 func (t *ownTable) write(dst io.Writer) error {
-	t.dst.Writer = dst
-	if err := t.rows.Commit(nil); err != nil {
-		return err
-	}
-	return t.writer.Close(true)
+	t.dst = dst
+	err := t.rows.Commit(nil)
+	t.dst = nil
+	t.rows.Close()
+	return err
 }

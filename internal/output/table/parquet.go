@@ -83,6 +83,11 @@ func newParquetOutput(dst io.Writer, columns []column) *parquetOutput {
 	return &parquetOutput{file: file, columns: columns, values: make([][]parquet.Value, len(columns))}
 }
 
+func (out *parquetOutput) reset(dst io.Writer) {
+	out.file.Reset(dst)
+	out.rowsInGroup, out.groupStart = 0, 0
+}
+
 func (out *parquetOutput) copyRows(src *bufio.Reader) error {
 	var length [4]byte
 	for {

@@ -46,6 +46,7 @@ type output interface {
 	copyRows(src *bufio.Reader) error
 	flush() error
 	finish() error
+	reset(dst io.Writer) // starts another table, after finish
 }
 
 // Layout is the kind of a table.
@@ -112,16 +113,28 @@ func (w *Writer) HasRows() bool { return w.hasRows }
 
 // Begin implements [event.Output].
 func (w *Writer) Begin(path string) event.Part {
-	return &part{Writer: w, columns: w.layout.columns(), row: row{textCell(path), {}}}
+	return newPart(w.layout, path, w.addRows)
+}
+
+func (w *Writer) addRows(rows *io.SectionReader) error {
+	w.src.Reset(rows)
+	defer w.src.Reset(nil)
+	w.hasRows = w.hasRows || rows.Size() > 0
+	return w.out.copyRows(w.src)
 }
 
 // part encodes the rows of one input.
 type part struct {
-	*Writer
+	layout  Layout
+	commit  func(rows *io.SectionReader) error
 	columns []column
 	row     row // it begins with the path and the member, and is reused, as is encoded
 	last    recent
 	encoded []byte
+}
+
+func newPart(l Layout, path string, commit func(rows *io.SectionReader) error) *part {
+	return &part{layout: l, commit: commit, columns: l.columns(), row: row{textCell(path), {}}}
 }
 
 func (p *part) Takes() event.Kind {
@@ -131,7 +144,8 @@ func (p *part) Takes() event.Kind {
 	return event.Date
 }
 
-func (*part) Close() {}
+// Close drops the scratch space, as the part's task may still wait for a commit.
+func (p *part) Close() { p.row, p.last, p.encoded = nil, recent{}, nil }
 
 func (p *part) Encode(dst io.Writer, e *event.Event) error {
 	switch e.Kind {
@@ -158,7 +172,5 @@ func (p *part) Encode(dst io.Writer, e *event.Event) error {
 }
 
 func (p *part) Commit(rows *io.SectionReader, _ event.Sink) error {
-	p.src.Reset(rows)
-	p.hasRows = p.hasRows || rows.Size() > 0
-	return p.out.copyRows(p.src)
+	return p.commit(rows)
 }

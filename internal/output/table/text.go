@@ -18,12 +18,20 @@ import (
 // would take longer than finding the dates does.
 
 // textOutput takes rows that are in their final form already.
-type textOutput struct{ *bufio.Writer }
+type textOutput struct {
+	*bufio.Writer
+	header string
+}
 
 func newTextOutput(dst io.Writer, header string) textOutput {
-	out := textOutput{bufio.NewWriterSize(dst, bufferSize)}
-	_, _ = out.WriteString(header) // it stays in the buffer
+	out := textOutput{bufio.NewWriterSize(nil, bufferSize), header}
+	out.reset(dst)
 	return out
+}
+
+func (out textOutput) reset(dst io.Writer) {
+	out.Reset(dst)
+	_, _ = out.WriteString(out.header) // it stays in the buffer
 }
 
 // copyRows hides ReadFrom, which would write each small batch on its own.
