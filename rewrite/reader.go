@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"io"
+	"sync"
 )
 
 // NewReader returns a reader of the bytes that [Copy] would write. Pass it to
@@ -12,18 +13,27 @@ import (
 //
 // Where Copy would return an error, Read does, and the rest of src is not passed on.
 func NewReader(src io.Reader, options Options) io.Reader {
-	r := new(byteReader)
-	r.copier = newCopier(&r.ready, src, options)
-	return r
+	ready := readyBuffers.Get().(*bytes.Buffer)
+	return &byteReader{copier: newCopier(ready, src, options), ready: ready}
 }
 
+var readyBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// maxPooledReady keeps a buffer that a large document has grown out of the pool.
+const maxPooledReady = 1 << 20
+
+// byteReader returns each part to its pool as early as it can, because xml.Decoder stops
+// at the last tag and never reads the EOF. What an abandoned one holds is left to the collector.
 type byteReader struct {
-	copier *copier // nil once err is set; an abandoned one is left to the collector
-	ready  bytes.Buffer
+	copier *copier       // nil once err is set
+	ready  *bytes.Buffer // nil once err is set and all is read
 	err    error
 }
 
 func (r *byteReader) Read(p []byte) (int, error) {
+	if r.ready == nil {
+		return 0, r.err
+	}
 	for r.ready.Len() == 0 && r.err == nil {
 		switch err := r.copier.scanToPause(); err {
 		case nil:
@@ -32,13 +42,20 @@ func (r *byteReader) Read(p []byte) (int, error) {
 		default:
 			r.err = r.copier.finish(err)
 		}
-		if r.err != nil { // now, because xml.Decoder stops at the last tag and never reads the EOF
+		if r.err != nil {
 			r.copier.release()
 			r.copier = nil
 		}
 	}
-	if r.ready.Len() == 0 {
-		return 0, r.err
+	n, _ := r.ready.Read(p)
+	if r.err == nil || r.ready.Len() > 0 {
+		return n, nil
 	}
-	return r.ready.Read(p)
+	if r.ready.Reset(); r.ready.Cap() <= maxPooledReady {
+		readyBuffers.Put(r.ready)
+	}
+	if r.ready = nil; n > 0 {
+		return n, nil
+	}
+	return 0, r.err
 }
