@@ -19,8 +19,11 @@ func numbered(format string, n int) string {
 	return b.String()
 }
 
+// bytesAllocated first empties the pools, by two collections, so that work pays for all its buffers.
 func bytesAllocated(work func()) uint64 {
 	var before, after runtime.MemStats
+	runtime.GC()
+	runtime.GC()
 	runtime.ReadMemStats(&before)
 	work()
 	runtime.ReadMemStats(&after)
