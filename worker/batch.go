@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/semaphore"
@@ -18,7 +19,8 @@ type committer struct {
 	waiting chan *item
 	open    *semaphore.Weighted // the descriptors of the items that wait or are in a batch
 	size    int                 // how many of those a batch may have
-	stopped chan struct{}
+	start   func()              // the batches, at the first item that needs one
+	running sync.WaitGroup
 }
 
 const (
@@ -26,24 +28,27 @@ const (
 	maxBatchSize = 512
 )
 
-// startCommits runs the batches until stop is called, after the last submit.
+// startCommits returns a committer. Call stop after the last submit.
 func (p *Pool) startCommits(ctx context.Context) *committer {
 	c := &committer{Pool: p, store: p.traits.Store, size: min(local.Descriptors(8), maxBatchSize)}
-	c.waiting, c.open, c.stopped = make(chan *item, 2*c.size), semaphore.NewWeighted(int64(2*c.size)), make(chan struct{})
-	go func() {
-		defer close(c.stopped)
-		for first := range c.waiting {
-			batch, weight := c.gather(first)
-			c.commit(ctx, batch)
-			c.open.Release(int64(weight))
-		}
-	}()
+	c.start = sync.OnceFunc(func() {
+		c.waiting, c.open = make(chan *item, 2*c.size), semaphore.NewWeighted(int64(2*c.size))
+		c.running.Go(func() {
+			for first := range c.waiting {
+				batch, weight := c.gather(first)
+				c.commit(ctx, batch)
+				c.open.Release(int64(weight))
+			}
+		})
+	})
 	return c
 }
 
 func (c *committer) stop() {
-	close(c.waiting)
-	<-c.stopped
+	if c.waiting != nil {
+		close(c.waiting)
+	}
+	c.running.Wait()
 }
 
 func (c *committer) weightOf(it *item) int { return min(len(it.outputs()), c.size) }
@@ -70,6 +75,7 @@ func (c *committer) submit(ctx context.Context, it *item) {
 		c.commit(ctx, []*item{it})
 		return
 	}
+	c.start()
 	_ = c.open.Acquire(context.WithoutCancel(ctx), int64(c.weightOf(it))) // only a context could fail it
 	c.waiting <- it
 }

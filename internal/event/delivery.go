@@ -12,12 +12,7 @@ import (
 )
 
 // Delivery is the [Output] that gives the sink the events of some kinds: dates, records, or else changes and findings.
-type Delivery struct {
-	kinds    []Kind
-	encoders sync.Pool
-	decoder  *gob.Decoder
-	src      *bufio.Reader
-}
+type Delivery struct{ kinds []Kind }
 
 // record is an event as package gob stores it.
 type record struct {
@@ -42,15 +37,28 @@ func newEncoder(types io.Writer) *encoder {
 	return e
 }
 
-// Deliver returns a delivery.
-func Deliver(kinds ...Kind) *Delivery {
+// decoder has learnt the types, which costs more than a small job does.
+type decoder struct {
+	*gob.Decoder
+	src *bufio.Reader
+}
+
+func newDecoder() *decoder {
 	var types bytes.Buffer
 	newEncoder(&types)
-	d := &Delivery{kinds: kinds, src: bufio.NewReader(&types)}
-	d.decoder, d.encoders.New = gob.NewDecoder(d.src), func() any { return newEncoder(io.Discard) }
-	_ = d.decoder.Decode(new(record))
+	d := &decoder{src: bufio.NewReader(&types)}
+	d.Decoder = gob.NewDecoder(d.src)
+	_ = d.Decode(new(record))
 	return d
 }
+
+var (
+	encoders = sync.Pool{New: func() any { return newEncoder(io.Discard) }}
+	decoders = sync.Pool{New: func() any { return newDecoder() }}
+)
+
+// Deliver returns a delivery.
+func Deliver(kinds ...Kind) *Delivery { return &Delivery{kinds} }
 
 // Begin implements [Output].
 func (d *Delivery) Begin(path string) Part { return deliveryPart{d, path} }
@@ -83,20 +91,24 @@ func (p deliveryPart) Encode(dst io.Writer, e *Event) error {
 	default:
 		r.Date = &e.Date
 	}
-	enc := p.encoders.Get().(*encoder)
+	enc := encoders.Get().(*encoder)
 	enc.dst.Writer = dst
 	err := enc.Encode(r)
 	if err == nil {
-		p.encoders.Put(enc)
+		enc.dst.Writer = nil
+		encoders.Put(enc)
 	}
 	return err
 }
 
 func (p deliveryPart) Commit(encoded *io.SectionReader, sink Sink) error {
-	for p.src.Reset(encoded); ; {
+	d := decoders.Get().(*decoder)
+	for d.src.Reset(encoded); ; {
 		e := Event{Path: p.path}
 		r := record{Change: &e.Change, Finding: &e.Finding, Date: &e.Date, Record: &e.Record}
-		if err := p.decoder.Decode(&r); err == io.EOF {
+		if err := d.Decode(&r); err == io.EOF {
+			d.src.Reset(nil)
+			decoders.Put(d)
 			return nil
 		} else if err != nil {
 			return err

@@ -141,7 +141,11 @@ func (r *Rewrite) work(ctx context.Context) (err error) {
 	}
 	ctx, r.stop = context.WithCancel(ctx)
 	defer r.stop()
-	err = r.Pool.Run(ctx, r, worker.Resume{State: r.state, Rules: r.digests()})
+	var resume worker.Resume
+	if r.state != nil {
+		resume = worker.Resume{State: r.state, Rules: r.digests()}
+	}
+	err = r.Pool.Run(ctx, r, resume)
 	err = cmp.Or(r.outputErr, err)
 	return cmp.Or(err, closeProduct(err == nil))
 }

@@ -88,6 +88,7 @@ func (t *task) begin(r *Rewrite, in worker.Input) {
 
 // Run also leaves an input's earlier table in place if none of its documents can be read.
 func (t *task) Run(transfer *worker.Transfer) error {
+	defer func() { t.event = event.Event{} }() // it points into the buffers of the input, and t may wait long for End
 	err := transfer.Rewrite(t)
 	if transfer.HasCut() {
 		t.hasCut.Store(true)
