@@ -45,7 +45,7 @@ func (p *Pool) work(ctx context.Context, plan *planner) error {
 	var group errgroup.Group
 	var count, workers int
 	plan.emit = func(it *item) {
-		if count++; count == manyInputs {
+		if count++; count == manyInputs && !p.isRemote(it) {
 			p.headroom = make([]byte, 8<<20)
 		}
 		if workers < p.workersFor(it) {
@@ -79,8 +79,23 @@ func (p *Pool) work(ctx context.Context, plan *planner) error {
 }
 
 // isRemote reports an item that is read or written by requests.
-func (p *Pool) isRemote(it *item) bool {
-	return it.Store != nil && it.Store.Traits().IsRemote || p.traits.Store != nil && p.traits.Store.Traits().IsRemote
+func (p *Pool) isRemote(it *item) bool { return isRemote(it.Store) || isRemote(p.traits.Store) }
+
+func isRemote(store storage.Store) bool { return store != nil && store.Traits().IsRemote }
+
+// costOf returns the memory that an item's remote input and output take.
+func (p *Pool) costOf(ctx context.Context, it *item) (bytes int64) {
+	size := it.size(ctx)
+	if isRemote(it.Store) {
+		bytes += storage.ReadCost(size)
+	}
+	if p.traits.Codec == codec.Plain {
+		size *= 8 // as XML is usually compressed
+	}
+	if isRemote(p.traits.Store) {
+		bytes += storage.WriteCost(size)
+	}
+	return bytes
 }
 
 // workersFor returns how many workers suit a run of such items. Those of remote ones mostly wait.
@@ -99,7 +114,7 @@ func (p *Pool) do(ctx context.Context, it *item, commits *committer) {
 		return
 	}
 	if p.isRemote(it) {
-		defer p.budget.Reserve(it.size(ctx))()
+		defer p.budget.Reserve(p.costOf(ctx, it))()
 	}
 	it.fail(p.transfer(ctx, it))
 	commits.submit(ctx, it)

@@ -37,9 +37,8 @@ type Transfer struct {
 // transfer reads an item's input, and leaves its outputs sealed in it.
 func (p *Pool) transfer(ctx context.Context, it *item) error {
 	// A small object is fetched before it gets a core. The copy of a large one only waits, and gets none.
-	isRemote := p.isRemote(it)
-	isFetched := isRemote && it.size(ctx) <= storage.FetchedWhole
-	if !isRemote || !isFetched && it.Opens {
+	isFetched := p.isRemote(it) && it.size(ctx) <= storage.FetchedWhole
+	if !p.isRemote(it) || !isFetched && it.Opens {
 		p.budget.TakeCore()
 		defer p.budget.ReturnCore()
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 )
 
 // Buffer is a growing sequence of bytes. Close empties it for another use.
@@ -38,6 +39,9 @@ func (b *Buffer) Write(p []byte) (int, error) {
 	b.tail = append(b.tail, p...)
 	return len(p), nil
 }
+
+// Grow makes room in memory for n more bytes.
+func (b *Buffer) Grow(n int) { b.tail = slices.Grow(b.tail, n) }
 
 func (b *Buffer) spill(p []byte) (err error) {
 	if b.file == nil {

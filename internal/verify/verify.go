@@ -257,12 +257,12 @@ func (r *Run) compare(result *Result, rel, other string) error {
 		c.differ(Difference{Kind: Bytes, Message: fmt.Sprintf("the link led to %q, and leads to %q", was, now)})
 		return nil
 	}
-	size := int64(-1)
-	if r.isRemote() {
-		size = r.before.size(storage.Entry{Name: c.beforeName}) + r.after.size(storage.Entry{Name: result.Name})
-		defer r.budget.Reserve(size)()
+	isFetched := r.isRemote() // so it needs a core only once it is open
+	if isFetched {
+		before, after := r.before.size(storage.Entry{Name: c.beforeName}), r.after.size(storage.Entry{Name: result.Name})
+		defer r.budget.Reserve(storage.ReadCost(before) + storage.ReadCost(after))()
+		isFetched = max(before, after) <= storage.FetchedWhole
 	}
-	isFetched := 0 <= size && size <= storage.FetchedWhole // so it needs a core only once it is open
 	if !isFetched {
 		r.budget.TakeCore()
 		defer r.budget.ReturnCore()

@@ -102,7 +102,9 @@ func (o *s3Object) Stream() io.Reader {
 	return o.stream
 }
 
+// Close frees the bytes, since an output keeps its original until its commit.
 func (o *s3Object) Close() {
+	o.cached = [2]s3Block{}
 	if o.stream != nil {
 		o.stream.hangUp()
 	}

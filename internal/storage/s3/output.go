@@ -39,10 +39,16 @@ func (s *Store) Create(ctx context.Context, name string, like storage.Model) (st
 
 // firstPart gives a large buffer only to the output of a large original, since many small outputs wait at once.
 func firstPart(like storage.Model) *spool.Buffer {
-	if like.Original != nil && like.Original.Info().Stamp.Size > s3PartMemory/2 {
+	var size int64
+	if like.Original != nil {
+		size = max(0, like.Original.Info().Stamp.Size)
+	}
+	if size > s3PartMemory/2 {
 		return newPart()
 	}
-	return &spool.Buffer{Limit: s3PartMemory}
+	part := &spool.Buffer{Limit: s3PartMemory}
+	part.Grow(int(size + size/32)) // a rewrite adds little
+	return part
 }
 
 // firstPartSize returns a size at which s3EvenParts hold the largest output to be expected.
