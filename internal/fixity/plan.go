@@ -107,7 +107,9 @@ func (k *Keeper) listFlat(ctx context.Context, tree destination.Input) error {
 		if seen.HasShard(entry.Rel, true) {
 			k.plan.sidecars[entry.Rel] = entry.Info
 		} else if kind := find.KindOf(path.Base(entry.Rel)); k.isActive && entry.Kind == storage.File && kind != find.None && !kind.NeedsTree() {
-			candidates = append(candidates, storage.Under(tree.Path, entry.Rel))
+			if name := storage.Under(tree.Path, entry.Rel); !k.index.Omits(name) {
+				candidates = append(candidates, name)
+			}
 		}
 	}
 	if candidates == nil {
