@@ -31,6 +31,7 @@ type document struct {
 	rules   []rewrite.Rule // empty for all
 
 	text, scratch spool.Buffer
+	isBehind      bool // text still lacks the last step
 	reader        *bufio.Reader
 	length        int64          // of the text as it was read
 	digest        storage.Digest // of the text as it is now
@@ -50,7 +51,18 @@ func (d *document) read(src io.Reader) (err error) {
 	var hasher xxh3.Hasher
 	d.reader.Reset(io.TeeReader(src, &hasher))
 	d.length, err = d.reader.WriteTo(&d.text)
-	d.digest, d.steps, d.takenRules = hasher.Sum128().Bytes(), 0, d.takenRules[:0]
+	d.digest, d.steps, d.isBehind, d.takenRules = hasher.Sum128().Bytes(), 0, false, d.takenRules[:0]
+	return err
+}
+
+// catchUp applies the last step to d.text. Most documents take one step, and never need that second copy.
+func (d *document) catchUp() error {
+	if !d.isBehind {
+		return nil
+	}
+	err := apply(&d.scratch, &d.text, &d.edits)
+	d.text.Close()
+	d.text, d.scratch, d.isBehind = d.scratch, d.text, false
 	return err
 }
 
@@ -72,6 +84,9 @@ func (d *document) stepBack(c chain) error {
 	if d.digest == c[0].Before {
 		return nil
 	}
+	if err := d.catchUp(); err != nil {
+		return err
+	}
 	takes := func(g group) bool { return d.wants(g.rule) }
 	f := fitter{text: &d.text, changes: c.changes(d.history), original: c[0].Before, takes: takes, reader: d.reader}
 	taken, err := f.fit(&d.trial)
@@ -85,7 +100,9 @@ func (d *document) stepBack(c chain) error {
 	}
 	d.edits, d.trial, d.oldest = d.trial, d.edits, c[oldest]
 	d.steps++
-	d.digest, err = apply(&d.text, &d.scratch, &d.edits)
+	var hasher xxh3.Hasher
+	err = apply(&hasher, &d.text, &d.edits)
+	d.digest, d.isBehind = hasher.Sum128().Bytes(), true
 	return err
 }
 
@@ -152,6 +169,9 @@ func (d *document) restoreRules(chains []chain) error {
 // checkNoneLeft finds out whether the text still has wanted changes, by undoing everything in a copy.
 // The copy must get back at least as far as the start of chains[misfit].
 func (d *document) checkNoneLeft(chains []chain, misfit int) error {
+	if err := d.catchUp(); err != nil {
+		return err
+	}
 	whole := documents.Get().(*document)
 	defer whole.close()
 	whole.history, whole.rules = d.history, nil
@@ -186,6 +206,9 @@ func (d *document) hasRules(c chain) (bool, error) {
 // send gives a sink the edits that make the text what it is now. After several steps, that is the whole text.
 func (d *document) send(sink edit.Sink) error {
 	if d.steps > 1 {
+		if err := d.catchUp(); err != nil {
+			return err
+		}
 		return edit.Replace(sink, 0, d.length, d.text.Reader())
 	} else if d.steps == 1 {
 		return d.edits.Replay(sink, 0)

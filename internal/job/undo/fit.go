@@ -150,16 +150,12 @@ func (a *attempt) isApplied(c change) bool {
 	return applied
 }
 
-// apply replaces a text by what some edits make of it, and returns the new digest.
-func apply(text, scratch *spool.Buffer, edits *edit.Journal) (storage.Digest, error) {
-	var hasher xxh3.Hasher
-	scratch.Close()
-	applier := edit.NewApplier(io.MultiWriter(scratch, &hasher), text.Reader())
+// apply writes what some edits make of a text.
+func apply(dst io.Writer, text *spool.Buffer, edits *edit.Journal) error {
+	applier := edit.NewApplier(dst, text.Reader())
 	defer applier.Close()
-	err := edits.Replay(applier, 0)
-	if err == nil {
-		err = applier.Finish()
+	if err := edits.Replay(applier, 0); err != nil {
+		return err
 	}
-	*text, *scratch = *scratch, *text
-	return hasher.Sum128().Bytes(), err
+	return applier.Finish()
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/redate/redate/internal/container/edit"
 	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/records/changelog"
+	"github.com/redate/redate/internal/spool"
 	"github.com/redate/redate/internal/storage/destination"
 	"github.com/redate/redate/internal/storage/local"
 	"github.com/redate/redate/internal/testkit"
@@ -267,5 +268,26 @@ func TestEachFileComesOnceAndInOrder(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Errorf("got %d files, from %v on; want %d", len(got), got[:min(3, len(got))], n)
 		}
+	}
+}
+
+func TestOneStepMakesNoSecondCopyOfTheText(t *testing.T) {
+	log := filepath.Join(t.TempDir(), "log")
+	logged(t, log, original, rewrite.Options{})
+	u, err := Open(Options{Log: log}, new(local.Store), nil)
+	testkit.Must(t, err)
+	defer u.Close()
+	rewriting := u.Begin(worker.Input{Name: path}).(*job).meet("")[0]
+	entry, err := u.history.Document(rewriting)
+	testkit.Must(t, err)
+
+	// A write to the second copy would fail.
+	d := documents.New().(*document)
+	d.history, d.scratch = u.history, spool.Buffer{Dir: filepath.Join(t.TempDir(), "missing")}
+	got, err := through(t, regular, func(doc container.Document) error {
+		return errors.Join(d.read(doc.Src), d.restore(chainsOf([]link{{rewriting, entry}})), d.send(doc.Edits))
+	})
+	if got != original || err != nil {
+		t.Errorf("the text is %s (%v), want %s", got, err, original)
 	}
 }
