@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 	"io"
 	"os/exec"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -195,5 +196,23 @@ func TestNames(t *testing.T) {
 	}
 	if !IsArchiveName("a.TZST") || IsArchiveName("a.zip.gz") || codec.Codec("tar").Writable() || codec.XZ.Writable() {
 		t.Error("a name is misjudged")
+	}
+}
+
+func TestSmallXZFilesShareADictionary(t *testing.T) {
+	const files, dictionary = 40, 8 << 20
+	texts := [][]byte{[]byte(smallDoc), filler(3000), []byte(regular)}
+	packed := [][]byte{through(t, "xz -6 -T1", texts[0]), through(t, "xz -6 -T1 -Csha256", texts[1]), through(t, "xz -0 -Ccrc32 --delta --lzma2=preset=0", texts[2])}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for i := range files {
+		got, err := decompress(bytes.NewReader(packed[i%3]))
+		testkit.Must(t, err)
+		sameBytes(t, fmt.Sprint("file ", i), got, texts[i%3])
+	}
+	runtime.ReadMemStats(&after)
+	// The race detector makes a pool drop a quarter of what it gets.
+	if made := (after.TotalAlloc - before.TotalAlloc) / dictionary; made > files/2 {
+		t.Errorf("%d files have allocated as much as %d dictionaries", files, made)
 	}
 }

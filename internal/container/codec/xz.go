@@ -3,6 +3,7 @@ package codec
 import (
 	"bufio"
 	"io"
+	"sync"
 
 	"github.com/mikelolasagasti/xz"
 )
@@ -12,17 +13,36 @@ const (
 	maxXZDictionary = 128 << 20
 )
 
-// xzReader words the decoder's errors.
-type xzReader struct{ decoder *xz.Reader }
+// xzDecoders keep their dictionaries, which are 8 MiB by default even for a small file.
+var xzDecoders = sync.Pool{New: func() any {
+	decoder, _ := xz.NewReader(nil, maxXZDictionary) // without a source it cannot fail
+	return decoder
+}}
 
-func newXZReader(src *bufio.Reader) (io.ReadCloser, error) {
-	decoder, err := xz.NewReader(src, maxXZDictionary)
-	return io.NopCloser(xzReader{decoder}), explainXZ(err)
+// xzReader words the decoder's errors.
+type xzReader struct {
+	decoder *xz.Reader
+	isWhole bool // the decoder has reached the end of its data
 }
 
-func (r xzReader) Read(p []byte) (int, error) {
+func newXZReader(src *bufio.Reader) (io.ReadCloser, error) {
+	decoder := xzDecoders.Get().(*xz.Reader)
+	return &xzReader{decoder: decoder}, explainXZ(decoder.Reset(src))
+}
+
+func (r *xzReader) Read(p []byte) (int, error) {
 	n, err := r.decoder.Read(p)
+	r.isWhole = err == io.EOF
 	return n, explainXZ(err)
+}
+
+// Close keeps only a decoder that has ended well, so that nothing rests on how Reset clears a half-read block.
+func (r *xzReader) Close() error {
+	if r.isWhole {
+		xzDecoders.Put(r.decoder)
+	}
+	*r = xzReader{}
+	return nil
 }
 
 func explainXZ(err error) error {
