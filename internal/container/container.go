@@ -29,6 +29,7 @@ type Document struct {
 // that calls [Rewrite].
 type Job interface {
 	// Opens reports whether a member of an archive is a document, or an archive to open.
+	// It may also be asked early, before the members in between have come.
 	Opens(member string) bool
 	// Edit reads a document, not necessarily to its end, and sends its edits. It
 	// returns nil, a [*Refusal], or an error that ends the input.

@@ -32,6 +32,9 @@ func (v *visit) Opens(member string) bool {
 	return v.isOpened || v.tap != nil && v.tap.Wants(member)
 }
 
+// MayOpen implements [codec.Visitor].
+func (v *visit) MayOpen(member string) bool { return v.job.Opens(member) }
+
 func (v *visit) Link(member, target string) {
 	if v.tap != nil {
 		v.tap.Link(member, target)

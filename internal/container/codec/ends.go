@@ -18,6 +18,7 @@ type Source struct {
 	// Guessed says that the name matched only through --include, so the input is
 	// opened only if its content looks like XML or an archive.
 	Guessed bool
+	Serial  bool // the layer starts no goroutine to decode or to patch, because a [Crew] runs it
 }
 
 // Target is where an input's new bytes go.
@@ -44,6 +45,8 @@ type Sink interface {
 type Visitor interface {
 	// Opens reports whether a member is to be read.
 	Opens(name string) bool
+	// MayOpen predicts Opens, before the members in between are visited. It tells the user nothing.
+	MayOpen(name string) bool
 	// Member reads data to its end. The caller must drop what edits got, unless applied is true.
 	// A fault in the member is its verdict; only a failure of data is returned.
 	Member(name string, data *Cursor, edits Sink) (applied bool, err error)

@@ -80,6 +80,9 @@ func (l *Layer) Begin(hasZeros bool) error {
 	return l.Expect()
 }
 
+// InflateAhead inflates about size bytes of a Serial deflate source, and keeps them and any error for Read.
+func (l *Layer) InflateAhead(size int64) { l.stage.inflater.DecodeAhead(size) }
+
 func (l *Layer) Read(p []byte) (int, error) {
 	if l.state == waiting && l.read > MaxWait {
 		l.stage.Discard()

@@ -18,6 +18,8 @@ type Packer struct {
 	deflaters sync.Pool
 	zstds     sync.Pool
 
+	Crew *Crew
+
 	// Tamper is set by tests, to damage a patched stream before it is read back.
 	Tamper func(io.Writer) io.Writer
 }
@@ -28,7 +30,7 @@ const defaultDeflateLevel = 6
 // are patched, and whatever must be compressed anew gets its codec's default.
 // Any other level compresses anew; one above a codec's highest means its highest.
 func NewPacker(cores, level int) *Packer {
-	p := &Packer{level: level, spare: semaphore.NewWeighted(int64(2 * cores))}
+	p := &Packer{level: level, spare: semaphore.NewWeighted(int64(2 * cores)), Crew: newCrew(int64(cores))}
 	p.deflaters.New = func() any {
 		w, _ := flate.NewWriter(nil, min(cmp.Or(level, defaultDeflateLevel), flate.BestCompression))
 		return w

@@ -33,7 +33,7 @@ const smallInput = 128 << 10
 
 func (l *Layer) openStage(raw io.Reader, patches bool) (*stage, error) {
 	s := &stage{patches: patches}
-	concurrent := (l.src.Size < 0 || l.src.Size > smallInput) && runtime.GOMAXPROCS(0) > 1
+	concurrent := !l.src.Serial && (l.src.Size < 0 || l.src.Size > smallInput) && runtime.GOMAXPROCS(0) > 1
 	if patches {
 		s.inflater = newPatcher(l.from, raw, &s.out, concurrent)
 		s.editor = s.inflater

@@ -18,6 +18,8 @@ type source struct {
 	from, to int
 	err      error // of src
 
+	decoded []*segment // by DecodeAhead, and not yet given out
+
 	// These are nil unless a goroutine decodes ahead.
 	ahead chan *segment
 	quit  chan struct{}
@@ -40,6 +42,11 @@ func newSource(src io.Reader, format Format, keepInput bool) *source {
 
 // next returns the next segment. The one with an error is the last.
 func (s *source) next() *segment {
+	if len(s.decoded) > 0 {
+		seg := s.decoded[0]
+		s.decoded = s.decoded[1:]
+		return seg
+	}
 	if s.ahead != nil {
 		return <-s.ahead
 	}
@@ -113,6 +120,9 @@ func (s *source) release() {
 			seg.release()
 		}
 	}
-	s.src, s.ahead, s.quit = nil, nil, nil
+	for _, seg := range s.decoded {
+		seg.release()
+	}
+	s.src, s.decoded, s.ahead, s.quit = nil, nil, nil, nil
 	sources.Put(s)
 }

@@ -86,6 +86,17 @@ func (s *Stream) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+// DecodeAhead inflates about size bytes, and keeps them and any error for Read.
+// It comes before the first Read, and is not for a Concurrent stream.
+func (s *Stream) DecodeAhead(size int64) {
+	for range size/softText + 1 {
+		seg := s.source.decode()
+		if s.source.decoded = append(s.source.decoded, seg); seg.err != nil {
+			return
+		}
+	}
+}
+
 // fetch makes the next segment the current one.
 func (s *Stream) fetch() {
 	s.dropCurrent()

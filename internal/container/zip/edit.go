@@ -10,9 +10,9 @@ import (
 	"github.com/redate/redate/internal/spool"
 )
 
-// editMember sends the edits that replace a member's data by w.packed, whose text has a sum.
-func (w *zipWalk) editMember(m zipMember, text codec.Sum) error {
-	numbers := zipNumbers{plainSize: text.Size, packedSize: w.packed.Len()}
+// editMember sends the edits that replace a member's data by packed, whose text has a sum.
+func (w *zipWalk) editMember(m zipMember, packed *spool.Buffer, text codec.Sum) error {
+	numbers := zipNumbers{plainSize: text.Size, packedSize: packed.Len()}
 	wide := max(numbers[plainSize], numbers[packedSize]) >= math.MaxUint32
 	crc, stated := text.CRC, numbers
 	var descriptor []byte
@@ -36,14 +36,14 @@ func (w *zipWalk) editMember(m zipMember, text codec.Sum) error {
 	if err := w.edits.Edit(edit.Edit{Offset: m.at, Len: m.dataAt - m.at, New: header}); err != nil {
 		return err
 	}
-	if err := edit.Replace(w.edits, m.dataAt, m.numbers[packedSize], w.packed.Reader()); err != nil {
+	if err := edit.Replace(w.edits, m.dataAt, m.numbers[packedSize], packed.Reader()); err != nil {
 		return err
 	}
 	if err := w.edits.Edit(edit.Edit{Offset: dataEnd, Len: m.descriptorLen, New: descriptor}); err != nil {
 		return err
 	}
-	growth := int64(len(header)+len(descriptor)) + w.packed.Len() - (dataEnd + m.descriptorLen - m.at)
-	return w.changes.add(zipChange{offset: m.numbers[localOffset], text: text, packed: w.packed.Len(), shift: w.changes.shift + growth})
+	growth := int64(len(header)+len(descriptor)) + packed.Len() - (dataEnd + m.descriptorLen - m.at)
+	return w.changes.add(zipChange{offset: m.numbers[localOffset], text: text, packed: packed.Len(), shift: w.changes.shift + growth})
 }
 
 // editDirectory sends the edits of the records, and of what follows them.

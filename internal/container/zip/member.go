@@ -16,6 +16,22 @@ type zipMember struct {
 	descriptorLen int64 // 0 if it has none
 }
 
+func (m *zipMember) method() codec.Codec {
+	if m.record.field(zipMethodAt) == zipDeflated && m.numbers[packedSize] > 0 {
+		return codec.Deflate
+	}
+	return codec.Plain
+}
+
+// readHeaders reads a member's local header and, if its data is to be read, its descriptor.
+func (w *zipWalk) readHeaders(m *zipMember, withData bool) error {
+	err := w.readLocal(m, withData)
+	if err == nil && withData && whyUnreadInZip(m.record) == nil && m.local.field(zipFlagsAt)&zipHasDescriptor != 0 {
+		return w.readDescriptor(m)
+	}
+	return err
+}
+
 // readLocal reads a member's local header, and holds it against the directory.
 func (w *zipWalk) readLocal(m *zipMember, withData bool) error {
 	wanted := int64(usualHeaderLen)

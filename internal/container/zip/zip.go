@@ -9,7 +9,6 @@ import (
 	"path"
 
 	"github.com/redate/redate/internal/container/codec"
-	"github.com/redate/redate/internal/spool"
 )
 
 const Name = "zip"
@@ -25,10 +24,11 @@ type zipWalk struct {
 	inPlace bool
 	zip     *zipFile
 	edits   codec.Sink
-	free    int64        // the offset after the members so far
-	buf     []byte       // for a local header
-	packed  spool.Buffer // the new data of a member
+	free    int64  // the offset after the members so far
+	buf     []byte // for a local header
 	changes zipChanges
+
+	ahead, behind []*queued // see queue.go
 }
 
 // Walk passes the members through a visitor. edits is nil when nothing is written.
@@ -41,57 +41,47 @@ func Walk(file *io.SectionReader, edits codec.Sink, visitor codec.Visitor, packe
 	if !codec.IsZero(zip.trailing) {
 		visitor.Warn("", "the data after the end of the zip is carried over unread")
 	}
-	w := &zipWalk{visitor: visitor, packer: packer, inPlace: inPlace, zip: zip, edits: edits, packed: spool.Buffer{Limit: codec.SpoolMemory}}
-	defer w.packed.Close()
+	w := &zipWalk{visitor: visitor, packer: packer, inPlace: inPlace, zip: zip, edits: edits}
 	defer w.changes.Close()
-	err = zip.eachMember(func(record zipHeader) error {
-		if err := w.entry(record); err != nil {
-			return fmt.Errorf("%s: %w", record.name(), err)
-		}
-		return nil
-	})
-	if err != nil || w.changes.count == 0 {
+	leave := packer.Crew.Join()
+	defer leave()
+	defer w.abandon()
+	if err := zip.eachMember(w.enqueue); err != nil {
+		return err
+	}
+	if err := w.drain(); err != nil || w.changes.count == 0 {
 		return err
 	}
 	return w.editDirectory()
 }
 
-func (w *zipWalk) entry(record zipHeader) error {
-	name := string(record.name())
-	opens := record.isFile() && w.visitor.Opens(name)
-	m := zipMember{record: record, numbers: record.numbers()}
-	m.at = w.zip.base + m.numbers[localOffset]
-	m.dataAt = m.at + int64(zipLocal.fixed)         // at the least
-	if opens || w.edits != nil || record.isLink() { // a check reads nothing of the other members
-		if err := w.readLocal(&m, opens); err != nil {
-			return err
-		}
-	}
-	unread := whyUnreadInZip(record)
-	if opens && unread == nil && m.local.field(zipFlagsAt)&zipHasDescriptor != 0 {
-		if err := w.readDescriptor(&m); err != nil {
-			return err
+// visit tells the visitor of a member. applied says that its layer is open, and has edits to keep, if any.
+func (w *zipWalk) visit(m *queued) (applied bool, err error) {
+	opens := m.record.isFile() && w.visitor.Opens(m.name)
+	if m.task == nil && (opens || w.edits != nil || m.record.isLink()) { // a check reads nothing of the other members
+		if err := w.readHeaders(&m.zipMember, opens); err != nil {
+			return false, err
 		}
 	}
 	end := m.dataAt + m.numbers[packedSize] + m.descriptorLen
 	if m.at < w.free || end > w.zip.base+w.zip.offset {
-		return codec.Corrupt(Name, "the member overlaps another, or the directory")
+		return false, codec.Corrupt(Name, "the member overlaps another, or the directory")
 	}
 	w.free = end
-	switch {
-	case record.isLink():
+	switch unread := whyUnreadInZip(m.record); {
+	case m.record.isLink():
 		target, err := w.zip.read(make([]byte, m.numbers[packedSize]), m.dataAt, int(m.numbers[packedSize]))
 		if err == nil && !path.IsAbs(string(target)) {
-			w.visitor.Link(name, path.Join(path.Dir(name), string(target)))
+			w.visitor.Link(m.name, path.Join(path.Dir(m.name), string(target)))
 		}
-		return err
+		return false, err
 	case !opens:
-		return nil
+		return false, nil
 	case unread != nil:
-		w.visitor.Refuse(name, unread)
-		return nil
+		w.visitor.Refuse(m.name, unread)
+		return false, nil
 	}
-	return w.document(name, m)
+	return w.document(m)
 }
 
 func whyUnreadInZip(record zipHeader) error {
@@ -104,34 +94,28 @@ func whyUnreadInZip(record zipHeader) error {
 	return nil
 }
 
-// document passes a member through the job, and sends its edits.
-func (w *zipWalk) document(name string, m zipMember) error {
-	open := func() io.Reader { return io.NewSectionReader(&w.zip.window, m.dataAt, m.numbers[packedSize]) }
+// document passes a member through the job.
+func (w *zipWalk) document(m *queued) (applied bool, err error) {
+	if m.wait(); m.layer == nil {
+		m.buffers = spareBuffers.Get().(*buffers)
+		if err := w.openLayer(m, func() io.Reader { return io.NewSectionReader(&w.zip.window, m.dataAt, m.numbers[packedSize]) }); err != nil {
+			return false, err
+		}
+	}
+	data := codec.NewCursor(&checkedReader{src: m.layer, want: codec.Sum{CRC: m.record.crc(), Size: m.numbers[plainSize]}})
+	defer data.Close()
+	return w.visitor.Member(m.name, data, m.layer.Sink())
+}
+
+// openLayer sets m.layer. open gives the member's packed data.
+func (w *zipWalk) openLayer(m *queued, open func() io.Reader) (err error) {
 	var dst *codec.Target
 	if w.edits != nil {
 		dst = &codec.Target{InPlace: w.inPlace, Sums: true, Create: func(_, _ codec.Codec) (io.Writer, error) {
-			w.packed.Close()
-			return &w.packed, nil
+			m.new.Close()
+			return &m.new, nil
 		}}
 	}
-	method := codec.Plain
-	if m.record.field(zipMethodAt) == zipDeflated && m.numbers[packedSize] > 0 {
-		method = codec.Deflate
-	}
-	l, err := w.packer.OpenLayer(method, codec.Source{Size: m.numbers[packedSize], First: open(), Again: open}, dst)
-	if err != nil {
-		return err
-	}
-	defer l.Close()
-	data := codec.NewCursor(&checkedReader{src: l, want: codec.Sum{CRC: m.record.crc(), Size: m.numbers[plainSize]}})
-	defer data.Close()
-	applied, err := w.visitor.Member(name, data, l.Sink())
-	if err != nil || !applied {
-		return err
-	}
-	written, err := l.Finish(func(message string) { w.visitor.Warn(name, message) })
-	if err != nil || !written {
-		return err
-	}
-	return w.editMember(m, l.NewSum())
+	m.layer, err = w.packer.OpenLayer(m.method(), codec.Source{Size: m.numbers[packedSize], First: open(), Again: open, Serial: m.reserved > 0}, dst)
+	return err
 }
