@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"math/rand/v2"
 	"os/exec"
 	"runtime"
 	"slices"
@@ -199,20 +200,37 @@ func TestNames(t *testing.T) {
 	}
 }
 
-func TestSmallXZFilesShareADictionary(t *testing.T) {
-	const files, dictionary = 40, 8 << 20
-	texts := [][]byte{[]byte(smallDoc), filler(3000), []byte(regular)}
-	packed := [][]byte{through(t, "xz -6 -T1", texts[0]), through(t, "xz -6 -T1 -Csha256", texts[1]), through(t, "xz -0 -Ccrc32 --delta --lzma2=preset=0", texts[2])}
+// The search for checksum files reads only the start of a file, so a decoder is reused in any state.
+func TestSmallXZFilesShareADictionaryInAnyState(t *testing.T) {
+	const rounds, dictionary = 100, 1 << 20
+	var texts, packed [][]byte
+	for i, flags := range []string{"-1", "-1 -Csha256 --block-size=3000", "-Ccrc32 --delta --lzma2=preset=1", "--x86 --lzma2=preset=1"} {
+		texts = append(texts, filler(6000+1000*i))
+		packed = append(packed, through(t, "xz -T1 "+flags, texts[i]))
+	}
+	random := rand.New(rand.NewPCG(1, 2))
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	for i := range files {
-		got, err := decompress(bytes.NewReader(packed[i%3]))
+	for round := range rounds {
+		earlier := slices.Clone(packed[random.IntN(len(packed))])
+		switch at := random.IntN(len(earlier)); round % 3 {
+		case 0:
+			earlier[at] ^= 0x55
+		case 1:
+			earlier = earlier[:at]
+		}
+		if r, err := Decompress(bytes.NewReader(earlier), ""); err == nil {
+			_, _ = io.CopyN(io.Discard, r, random.Int64N(10_000))
+			testkit.Must(t, r.Close())
+		}
+		i := random.IntN(len(packed))
+		got, err := decompress(bytes.NewReader(packed[i]))
 		testkit.Must(t, err)
-		sameBytes(t, fmt.Sprint("file ", i), got, texts[i%3])
+		sameBytes(t, fmt.Sprint("round ", round), got, texts[i])
 	}
 	runtime.ReadMemStats(&after)
 	// The race detector makes a pool drop a quarter of what it gets.
-	if made := (after.TotalAlloc - before.TotalAlloc) / dictionary; made > files/2 {
-		t.Errorf("%d files have allocated as much as %d dictionaries", files, made)
+	if made := (after.TotalAlloc - before.TotalAlloc) / dictionary; made > rounds {
+		t.Errorf("%d files have allocated as much as %d dictionaries", 2*rounds, made)
 	}
 }

@@ -20,28 +20,27 @@ var xzDecoders = sync.Pool{New: func() any {
 }}
 
 // xzReader words the decoder's errors.
-type xzReader struct {
-	decoder *xz.Reader
-	isWhole bool // the decoder has reached the end of its data
-}
+type xzReader struct{ decoder *xz.Reader }
 
 func newXZReader(src *bufio.Reader) (io.ReadCloser, error) {
-	decoder := xzDecoders.Get().(*xz.Reader)
-	return &xzReader{decoder: decoder}, explainXZ(decoder.Reset(src))
+	r := &xzReader{xzDecoders.Get().(*xz.Reader)}
+	if err := r.decoder.Reset(src); err != nil {
+		_ = r.Close()
+		return nil, explainXZ(err)
+	}
+	return r, nil
 }
 
 func (r *xzReader) Read(p []byte) (int, error) {
 	n, err := r.decoder.Read(p)
-	r.isWhole = err == io.EOF
 	return n, explainXZ(err)
 }
 
-// Close keeps only a decoder that has ended well, so that nothing rests on how Reset clears a half-read block.
 func (r *xzReader) Close() error {
-	if r.isWhole {
+	if r.decoder != nil {
 		xzDecoders.Put(r.decoder)
+		r.decoder = nil
 	}
-	*r = xzReader{}
 	return nil
 }
 
