@@ -20,9 +20,9 @@ import (
 // that the crew does not take is read, inflated and packed in its turn.
 
 const (
-	// The crew takes members of these sizes. A smaller one costs less than handing it
-	// over, and the layer of a larger one has goroutines of its own.
-	minCrewText, maxCrewText = 2 << 10, 4 << 20
+	// The crew takes members between these sizes. Inflating less packed data costs less than
+	// handing it over, and the layer of a longer text has goroutines of its own.
+	minCrewData, maxCrewText = 1 << 10, 4 << 20
 	layerMemory              = 768 << 10 // about what an open layer holds, besides text
 
 	maxAhead = 256 // members, with those that are not read
@@ -86,8 +86,8 @@ func (w *zipWalk) enqueue(record zipHeader) error {
 }
 
 func (w *zipWalk) suitsCrew(m *queued) bool {
-	return w.packer.Crew.HasIdleCore() && m.method() == codec.Deflate && m.numbers[packedSize] <= maxLead &&
-		minCrewText <= m.numbers[plainSize] && m.numbers[plainSize] <= maxCrewText &&
+	return w.packer.Crew.HasIdleCore() && m.method() == codec.Deflate &&
+		minCrewData <= m.numbers[packedSize] && m.numbers[packedSize] <= maxLead && m.numbers[plainSize] <= maxCrewText &&
 		m.record.isFile() && whyUnreadInZip(m.record) == nil && w.visitor.MayOpen(m.name)
 }
 
