@@ -191,10 +191,10 @@ func (x *Index) addCandidate(ctx context.Context, d *Dir, c storage.Child, kind 
 			return
 		}
 	}
-	// A sidecar with several lines is a list. One that has no room for a second sum is not opened here.
+	// A sidecar with lines for several files is a list. One that has no room for a second sum is not opened here.
 	if isSidecar && d.store.Traits().HasDirectories {
 		info, _ := d.store.Stat(ctx, name) // whoever reads it meets the same error
-		isSidecar = c.Kind == storage.File && info.Stamp.Size < int64(len(c.Name)+2*32-len(".md5")) || !isShared(ctx, d.store, name)
+		isSidecar = c.Kind == storage.File && info.Stamp.Size < int64(len(c.Name)+2*32-len(".md5")) || !d.isShared(ctx, c.Name)
 	}
 	l := &List{Path: name, dir: d, base: c.Name}
 	if x.Omits(name) {

@@ -79,11 +79,20 @@ func readSmall(ctx context.Context, store storage.Store, name string) (string, s
 var errTooLarge = errors.New("it is larger than 1 MiB")
 
 // isShared reports whether a sidecar has lines for several files.
-func isShared(ctx context.Context, store storage.Store, name string) bool {
-	shard, _ := checksum.Shard(paths.Base(name))
-	text, _, readErr := readSmall(ctx, store, name)
-	parsed, err := checksum.ParseSidecar(text, shard)
-	return readErr == errTooLarge || err == nil && parsed.Shared
+func (d *Dir) isShared(ctx context.Context, base string) bool {
+	text, _, err := readSmall(ctx, d.store, storage.Under(d.path, base))
+	if err != nil {
+		return err == errTooLarge
+	}
+	fileOf, files := d.place().Lines(base), map[string]bool{}
+	_, _ = checksum.EachLine(strings.NewReader(text), nil, func(text string) error { // text cannot fail
+		if line, isLine := checksum.ParseLine(text); isLine {
+			file, _, _ := fileOf(line)
+			files[file] = true
+		}
+		return nil
+	})
+	return len(files) > 1
 }
 
 // OpenSidecar reads a sidecar in a directory, which may be nil.
