@@ -9,14 +9,15 @@ var (
 	mirrorRun  = redate("redate -q $IN -o $OUT")
 	datesRun   = redate("redate dates -q $IN")
 	recordsRun = redate("redate dates -q --per-record $IN")
-	// verifyRun is given a rewrite, in $OWN. It exits 0 only for a proof.
-	verifyRun = program{name: "redate", command: "redate verify -q $IN $OWN/$IN", setup: "redate -q $IN -o $OWN/$IN", unverified: true}
 	igzip     = program{name: "igzip -dc, the limit", command: "igzip -dc $IN", needs: "igzip -V"}
 )
 
 func cases(c corpus, large bool) (all []comparison) {
 	for _, m := range []*material{c.jats, c.medline, c.pubmed} {
 		list := everydayCases(m)
+		if m != c.medline {
+			list = append(list, verifyCases(m)...)
+		}
 		if large {
 			list = append(list, largeCasesOf(m)...)
 		}
@@ -84,9 +85,6 @@ func everydayCases(m *material) []comparison {
 		}},
 		{name: "dates --per-record to CSV", input: plain, redate: recordsRun, judge: sameRecords, peers: []program{
 			{name: "lxml iterparse", command: "$PYTHON peers/records.py $IN", needs: hasLXML, target: 10},
-		}},
-		{name: "verify on one core", input: plain, redate: verifyRun, oneCore: true, heavy: true, peers: []program{
-			{name: "one xml.Decoder pass", command: "$PEER decode $IN", most: 2.5},
 		}},
 	}
 }

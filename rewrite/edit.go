@@ -64,6 +64,7 @@ func (e *edit) setDigits(rule Rule, v *value, p datetext.Printing) {
 	if e.edges == moveEdges && v.hasMarks() {
 		e.edges = moveMarks
 	}
+	e.printing.SpaceAfter = p.SpaceAfter || e.edges == moveSpaces && v.hasMarks() // in place of the mark
 }
 
 func (e *edit) addAttr(rule Rule, name, value string) {

@@ -57,7 +57,7 @@ type attributes struct {
 	specificUse             string
 	hasArticleType          bool
 	hasISO, hasNumber       bool
-	hasID                   bool // something may refer to the element
+	count                   int  // of all that the source has given
 	declares                bool // it declares a namespace
 	invalid                 bool // PubMed's ValidYN="N"
 }
@@ -77,6 +77,7 @@ var (
 
 func (t *transformer) readAttrs(e *element, attrs *attributes, list []xml.Attr) {
 	typeRank := len(typeAttrs)
+	attrs.count = len(list)
 	for i := range list {
 		a := &list[i]
 		switch {
@@ -133,8 +134,6 @@ func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) (isRead bool) {
 		attrs.specificUse = a.Value
 	case "article-type":
 		attrs.hasArticleType = true
-	case "id":
-		attrs.hasID = true
 	case "name":
 		attrs.name = bounded(a.Value)
 	case "Version":

@@ -14,16 +14,16 @@ type needs struct {
 	types     bool
 	fields    bool
 	records   bool // also those without a date or a field
-	ids       bool // the attribute id, which is costly because its values never repeat
+	removes   bool // a part may go, unless it has attributes
 }
 
 // interests has one for each needs, as a scanner keeps its caches while its interest stays the same.
 var interests sync.Map
 
 func interestOf(o Options) *tokens.Interest {
-	n := needs{types: o.Audit || o.wantsRows(), fields: o.wantsRows(), records: o.OnRecord != nil, ids: o.DropPlaceholders || o.Fix != nil}
+	n := needs{types: o.Audit || o.wantsRows(), fields: o.wantsRows(), records: o.OnRecord != nil, removes: o.DropPlaceholders || o.Fix != nil}
 	n.ancestors = n.types || o.AddNumber || len(o.KeepIn) > 0 || o.Recover
-	n.profile = n.ancestors || n.ids || o.AddISO
+	n.profile = n.ancestors || n.removes || o.AddISO
 	known, found := interests.Load(n)
 	if !found {
 		known, _ = interests.LoadOrStore(n, newInterest(n))
@@ -51,10 +51,13 @@ func newInterest(n needs) *tokens.Interest {
 	if n.fields {
 		attrs = slices.Concat(attrs, schemeAttrs, markAttrs, fieldAttrs, datePartAttrs)
 	}
-	if n.ids {
-		attrs = append(attrs, "id", "date-type", "pub-type", "content-type")
+	if n.removes {
+		attrs = append(attrs, "date-type", "pub-type", "content-type")
 	}
 	interest := tokens.NewInterest(append(names, inCited...), attrs).Narrowing(inCited).WithLeaves().Classifying(classOf)
+	if n.removes {
+		interest = interest.WithAllAttrs(func(class int) bool { return terms[class].part != noPart })
+	}
 	switch {
 	case n.ancestors:
 		return interest

@@ -25,7 +25,7 @@ func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 	}
 	v := t.newPart(d, parent, kind, &e.scope, e.vocabulary)
 	v.local, v.place, v.start = e.local, e.place, e.start
-	v.belongs, v.hasID = e.space.same(parent.space), attrs.hasID
+	v.belongs, v.hasOtherAttrs = e.space.same(parent.space), attrs.count > 1 || attrs.count == 1 && !attrs.hasNumber
 	v.belongs = v.belongs && (kind != medlinePart || !attrs.declares)
 	if kind == yearPart || kind == medlinePart {
 		v.attr, v.hasAttr = attrs.iso, attrs.hasISO

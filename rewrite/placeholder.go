@@ -9,7 +9,7 @@ import (
 // mayGo reports whether its DTD lets a day or a month go, and its attributes say nothing that would go with it.
 func mayGo(v *value, parent *element) bool {
 	optional := parent.vocabulary.in(parent.term.sparse) || parent.vocabulary == crossref
-	return optional && !parent.profile.needsAllParts(parent) && v.belongs && !v.frozen && !v.hasID && strings.Trim(v.attr, "0 ") == ""
+	return optional && !parent.profile.needsAllParts(parent) && v.belongs && !v.frozen && !v.hasOtherAttrs && strings.Trim(v.attr, "0 ") == ""
 }
 
 func mayDrop(v *value, parent *element) bool {

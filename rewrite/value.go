@@ -22,14 +22,14 @@ type value struct {
 
 // partTraits is what follows from a part's start tag and its ancestors.
 type partTraits struct {
-	hasAttr    bool // value.attr is set
-	frozen     bool // the options keep its text
-	inCitation bool
-	vocabulary vocabulary
-	belongs    bool // it is in its parent's namespace
-	hasID      bool
-	takesISO   bool
-	addNumber  bool // as a month it would get the number attribute
+	hasAttr       bool // value.attr is set
+	frozen        bool // the options keep its text
+	inCitation    bool
+	vocabulary    vocabulary
+	belongs       bool // it is in its parent's namespace
+	hasOtherAttrs bool // besides number; known only where a part may go
+	takesISO      bool
+	addNumber     bool // as a month it would get the number attribute
 }
 
 // partState is what has become of a part.

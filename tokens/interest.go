@@ -16,6 +16,7 @@ type Interest struct {
 	leaves   bool
 	quiet    string
 	matters  func(class int) bool
+	allAttrs func(class int) bool
 	classOf  func(local string) int
 	endings  endingFilter
 	narrow   *endingFilter // see Narrowing
@@ -46,6 +47,13 @@ func NewInterest(elements, attrs []string) *Interest {
 func (in *Interest) Classifying(classOf func(local string) int) *Interest {
 	changed := *in
 	changed.classOf = classOf
+	return &changed
+}
+
+// WithAllAttrs returns the same interest, except that the elements of some classes carry all their attributes.
+func (in *Interest) WithAllAttrs(isOf func(class int) bool) *Interest {
+	changed := *in
+	changed.allAttrs = isOf
 	return &changed
 }
 

@@ -38,7 +38,8 @@ func (s *Scanner) readTag(raw []byte, nameLen int) *knownTag {
 	if string(tag.bytes[:tag.length]) == string(raw) {
 		return tag
 	}
-	name, attrs := s.names.lookup(raw[1:1+nameLen], s.interest), s.wantedAttrs(raw, 1+nameLen)
+	name := s.names.lookup(raw[1:1+nameLen], s.interest)
+	attrs := s.wantedAttrs(raw, 1+nameLen, s.interest.allAttrs != nil && s.interest.allAttrs(name.class))
 	// Other bytes may mean something else in the next document's encoding.
 	if n > len(tag.bytes) || len(attrs) > 0 && slices.Max(raw) >= utf8.RuneSelf {
 		s.unusual.name, s.unusual.attrs = name, attrs
@@ -49,7 +50,7 @@ func (s *Scanner) readTag(raw []byte, nameLen int) *knownTag {
 }
 
 // wantedAttrs reads the attributes of a start tag whose name ends at i.
-func (s *Scanner) wantedAttrs(tag []byte, i int) []xml.Attr {
+func (s *Scanner) wantedAttrs(tag []byte, i int, wantsAll bool) []xml.Attr {
 	if i+1 == len(tag) {
 		return nil
 	}
@@ -60,7 +61,7 @@ func (s *Scanner) wantedAttrs(tag []byte, i int) []xml.Attr {
 		if i < 0 {
 			return s.attrs
 		}
-		if attr := s.names.lookup(name, s.interest); attr.wantedAttr {
+		if attr := s.names.lookup(name, s.interest); attr.wantedAttr || wantsAll {
 			s.attrs = append(s.attrs, xml.Attr{Name: attr.name, Value: s.attrValue(value)})
 		}
 	}

@@ -5,18 +5,11 @@ import (
 	"context"
 	"errors"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
-	"github.com/redate/redate/internal/storage/local"
 )
-
-// queued is how far the planner may run ahead: of the oldest unfinished input
-// where nothing is written, and of the workers otherwise.
-const queued = 256
 
 // A run of many inputs keeps little memory and leaves some garbage for each, so Go would collect every
 // few hundred files. A block that is never written to counts for the collector, and takes up no RAM.
@@ -39,43 +32,25 @@ func (p *Pool) Run(ctx context.Context, handler Handler, resume Resume) error {
 
 // work returns when each planned input has its result.
 func (p *Pool) work(ctx context.Context, plan *planner) error {
-	planned, inOrder := make(chan *item, queued), make(chan *item, queued)
 	commits := p.startCommits(ctx)
 	defer commits.stop()
-	var group errgroup.Group
-	var count, workers int
+	var inOrder func(*item)
+	if !p.traits.Writes {
+		inOrder = func(it *item) { <-it.finished; p.report(ctx, it) }
+	}
+	queue := NewQueue(func(it *item) { p.do(ctx, it, commits) }, inOrder)
+	defer queue.Wait()
+	var count int
 	plan.emit = func(it *item) {
 		if count++; count == manyInputs && !p.isRemote(it) {
 			p.headroom = make([]byte, 8<<20)
 		}
-		if workers < p.workersFor(it) {
-			workers++
-			group.Go(func() error {
-				for it := range planned {
-					p.do(ctx, it, commits)
-				}
-				return nil
-			})
-		}
-		if !p.traits.Writes {
+		if inOrder != nil {
 			it.finished = make(chan struct{})
-			inOrder <- it
 		}
-		planned <- it
+		queue.Add(it, p.config.Jobs, p.isRemote(it))
 	}
-	group.Go(func() error {
-		defer close(planned)
-		defer close(inOrder)
-		return plan.all(ctx)
-	})
-	group.Go(func() error {
-		for it := range inOrder {
-			<-it.finished
-			p.report(ctx, it)
-		}
-		return nil
-	})
-	return group.Wait()
+	return plan.all(ctx)
 }
 
 // isRemote reports an item that is read or written by requests.
@@ -96,14 +71,6 @@ func (p *Pool) costOf(ctx context.Context, it *item) (bytes int64) {
 		bytes += storage.WriteCost(size)
 	}
 	return bytes
-}
-
-// workersFor returns how many workers suit a run of such items. Those of remote ones mostly wait.
-func (p *Pool) workersFor(it *item) int {
-	if p.isRemote(it) {
-		return min(max(p.config.Jobs, storage.InFlight), local.Descriptors(16))
-	}
-	return min(p.config.Jobs, local.Descriptors(16))
 }
 
 // do takes a planned item up to its commit.

@@ -79,6 +79,8 @@ func (a *app) show(e *event.Event) {
 		a.console.Error("%s:%d:%d: %s", where, fault.Line, fault.Column, fault.Reason)
 	case e.Kind == event.Failure:
 		a.console.Error("%s: %v", where, e.Err)
+	case e.Kind == event.Difference:
+		fmt.Fprintf(a.console.Beside(os.Stdout), "%s:%d:%d: %s: %s\n", where, e.Finding.Line, e.Finding.Column, e.Finding.Kind, escape.Line(e.Finding.Message))
 	case n.Kind == storage.Stale, n.Kind == storage.Held:
 		a.console.Alert(where, n.Reason)
 	case n.Kind == storage.Unlinked:

@@ -12,7 +12,6 @@ import (
 	"github.com/redate/redate/internal/job"
 	"github.com/redate/redate/internal/option"
 	"github.com/redate/redate/internal/output/report"
-	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/internal/verify"
 )
 
@@ -45,18 +44,12 @@ func (a *app) verify(ctx context.Context, paths []string) error {
 	if err != nil {
 		return usageError{err}
 	}
+	defer v.Close()
 	hide := func() {}
 	if !a.console.Quiet && console.IsTerminal(os.Stderr) {
 		hide = a.console.ShowProgress(ctx, v)
 	}
-	a.exit, err = v.Compare(ctx, func(r *verify.Result) {
-		if r.Err != nil {
-			a.console.Error("%s: %s", escape.Line(r.Name), escape.Line(r.Err.Error()))
-		}
-		for _, d := range r.Differences {
-			fmt.Fprintf(config.Stdout, "%s:%d:%d: %s: %s\n", escape.Where(r.Name, d.Member), max(d.Line, 1), max(d.Column, 1), d.Kind, escape.Line(d.Message))
-		}
-	})
+	a.exit, err = v.Compare(ctx)
 	if hide(); err != nil {
 		a.console.Error("%v", err)
 		return nil

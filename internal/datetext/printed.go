@@ -1,6 +1,9 @@
 package datetext
 
-import "unicode"
+import (
+	"unicode"
+	"unicode/utf8"
+)
 
 // Hazard is a way in which two digits in place of a printed value would mislead a reader.
 type Hazard uint8
@@ -41,7 +44,19 @@ func (r Reader) Printed(runs []Run, at int) Printing {
 	if after, gap := l.beside(+1); gap == 0 && !self.endsWithDigit {
 		p.SpaceAfter = after.startsWithDigit
 	}
+	p.SpaceBefore = p.SpaceBefore || !self.startsWithDigit && touchesDigit(runs, at, -1, utf8.DecodeLastRuneInString)
+	p.SpaceAfter = p.SpaceAfter || !self.endsWithDigit && touchesDigit(runs, at, +1, utf8.DecodeRuneInString)
 	return p
+}
+
+// touchesDigit reports one right beside a run. Unlike the line, it counts a placeholder, which may stay, and passes over an empty season.
+func touchesDigit(runs []Run, at, side int, nearest func(string) (rune, int)) bool {
+	for at += side; 0 <= at && at < len(runs); at += side {
+		if r, size := nearest(runs[at].Text); size > 0 {
+			return unicode.IsDigit(r)
+		}
+	}
+	return false
 }
 
 const (

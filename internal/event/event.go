@@ -25,6 +25,7 @@ const (
 	Failure // Err says why a document, an input or, if Path is empty, the run could not be done
 	Warning // Err says what is amiss
 	Notice
+	Difference // that verify has found; Finding is set
 )
 
 // Event is one thing that has happened. It is valid only during the call that is given it.

@@ -13,6 +13,7 @@ import (
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/event"
 	"github.com/redate/redate/internal/fixity"
 	"github.com/redate/redate/internal/fixity/checksum"
 	"github.com/redate/redate/internal/fixity/find"
@@ -43,14 +44,14 @@ func OpenVerify(ctx context.Context, c Config) (*Verify, error) {
 	c = files.config
 	filter := worker.NewFilter(c.Config)
 	compared := verify.Config{
-		Before: verify.Tree{Root: c.Paths[0]}, After: verify.Tree{Root: c.Paths[1]}, Jobs: c.Jobs,
+		Before: verify.Tree{Root: c.Paths[0]}, After: verify.Tree{Root: c.Paths[1]}, Jobs: c.Jobs, Hashes: c.Receipt != "",
 		Lang: c.Rules.Lang, Spellings: c.Rules.Spellings.Months(),
 		Order:      map[rewrite.DateOrder]datetext.Order{rewrite.DayFirst: datetext.DayFirst, rewrite.MonthFirst: datetext.MonthFirst}[c.Rules.DateOrder],
 		IsDocument: func(rel string) bool { return container.IsInputName(rel) || filter.Opens(rel) },
 		IsSeal: func(rel string) bool {
-			return slices.Contains([]find.Kind{find.List, find.BagInfo}, find.KindOf(path.Base(rel)))
+			return slices.Contains([]find.Kind{find.List, find.BagInfo, find.Bag}, find.KindOf(path.Base(rel)))
 		},
-		IsOmitted: filter.Omits,
+		IsOmitted: filter.Omits, OmitsAll: filter.OmitsAll, IsRecord: destination.IsOwnRecord,
 		Namesakes: namesakes,
 		Fixes: func(before, after, member string) verify.Fix { // the sheet names the file that was rewritten
 			if fix := files.fixes.File(before).Fix(member); files.fixes.Names(before) {
@@ -80,6 +81,34 @@ func OpenVerify(ctx context.Context, c Config) (*Verify, error) {
 	return v, err
 }
 
+// each runs the tasks on the pool, and gives take their results in order.
+func (v *Verify) each(ctx context.Context, take func(*verify.Result)) {
+	type item struct {
+		task   verify.Task
+		result chan *verify.Result
+	}
+	queue := worker.NewQueue(func(it item) { it.result <- it.task() }, func(it item) {
+		if result := <-it.result; result != nil && ctx.Err() == nil {
+			take(result)
+		}
+	})
+	defer queue.Wait()
+	for task := range v.Tasks {
+		queue.Add(item{task, make(chan *verify.Result, 1)}, v.config.Jobs, v.IsRemote())
+	}
+}
+
+func (v *Verify) tell(r *verify.Result) {
+	if r.Err != nil {
+		v.config.Sink(&event.Event{Kind: event.Failure, Path: r.Name, Err: r.Err})
+	}
+	for _, d := range r.Differences {
+		found := rewrite.Finding{Kind: rewrite.Kind(d.Kind), Message: d.Message}
+		found.Line, found.Column = int64(max(d.Line, 1)), int64(max(d.Column, 1))
+		v.config.Sink(&event.Event{Kind: event.Difference, Path: r.Name, Member: d.Member, Finding: found})
+	}
+}
+
 // namesakes returns the names that a file or its sidecar gets under each codec.
 func namesakes(name string) (names []string) {
 	shard, _ := checksum.Shard(name)
@@ -99,8 +128,8 @@ func admitReceipt(ctx context.Context, c *Config) (destination.Record, error) {
 	return destination.NewGuard(c.Stores, destination.Reads{Paths: c.Paths, Others: c.Reads}).Record(ctx, c.Receipt, destination.Report)
 }
 
-// Compare gives take each file's result, and returns the exit code. An earlier receipt stays until the new one is complete.
-func (v *Verify) Compare(ctx context.Context, take func(*verify.Result)) (exit int, err error) {
+// Compare tells the sink of each difference and each failure, and returns the exit code. An earlier receipt stays until the new one is complete.
+func (v *Verify) Compare(ctx context.Context) (exit int, err error) {
 	receipt := bufio.NewWriter(io.Discard)
 	var file *destination.RecordWriter
 	if v.receipt.Name != "" {
@@ -111,7 +140,7 @@ func (v *Verify) Compare(ctx context.Context, take func(*verify.Result)) (exit i
 		receipt.Reset(file)
 	}
 	lines := json.NewEncoder(receipt)
-	v.Results(ctx, func(r *verify.Result) {
+	v.each(ctx, func(r *verify.Result) {
 		if r.Verdict == verify.Added && v.config.Strict {
 			r.Differences = []verify.Difference{{Kind: verify.Extra, Message: v.config.Paths[0] + " has no such file"}}
 		}
@@ -122,7 +151,7 @@ func (v *Verify) Compare(ctx context.Context, take func(*verify.Result)) (exit i
 		}
 		v.Changes += r.Changes
 		_ = lines.Encode(r) // Flush gives the error
-		take(r)
+		v.tell(r)
 	})
 	if err = cmp.Or(context.Cause(ctx), receipt.Flush()); err == nil && v.Counts[verify.Same]+v.Counts[verify.Proved] == 0 && exit == ExitDone {
 		err = fmt.Errorf("%s holds no file, so nothing is proved", v.config.Paths[0])

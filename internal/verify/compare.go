@@ -3,16 +3,11 @@ package verify
 import (
 	"bytes"
 	"cmp"
-	"crypto/sha256"
-	"errors"
 	"fmt"
-	"hash"
 	"io"
-	"iter"
-	"path"
-	"slices"
+	"sync"
 
-	"github.com/redate/redate/internal/fixity/paths"
+	"github.com/redate/redate/internal/spool"
 )
 
 // comparison is the work on one pair of files.
@@ -20,6 +15,7 @@ type comparison struct {
 	*Config
 	*Result
 	beforeName string
+	idle       *sync.Pool // of documents, with their buffers and caches
 }
 
 // mostDifferences is how many are listed for one file.
@@ -35,14 +31,13 @@ func (c *comparison) differ(d Difference) {
 
 // side is a file or a member, as it is stored.
 type side struct {
-	src   io.Reader
-	whole *io.SectionReader // nil for a member
-	sum   hash.Hash
-}
+	src        io.Reader
+	size       int64
+	isInflated bool // src is a zip's member
 
-func newSide(src io.Reader, whole *io.SectionReader) *side {
-	sum := sha256.New()
-	return &side{io.TeeReader(src, sum), whole, sum}
+	// A file has these, and a member does not.
+	again func() io.Reader
+	whole *io.SectionReader
 }
 
 // pair is a file or a member in both its forms.
@@ -50,139 +45,101 @@ type pair struct {
 	name, member  string // member is empty for a file
 	isNamed       bool   // the user has named it, so it is a document under any name
 	before, after *side
-	seals         *seals // of its tree or its archive
+	seals         sealTaker // of its tree or its archive
 	depth         int
 }
 
+// sealTaker takes a checksum file in both its forms.
+type sealTaker func(p pair, before, after *content) error
+
 const deepestArchive = 8
 
-// compare reads both sides to their ends. What cannot be unpacked passes only if the stored bytes are equal.
-func (c *comparison) compare(p pair) error {
-	known := len(c.Differences)
-	err := c.compareContents(p)
-	_, beforeErr := io.Copy(io.Discard, p.before.src)
-	_, afterErr := io.Copy(io.Discard, p.after.src)
-	if err != nil {
+// compare settles equal bytes without a look at what they hold. Only the lines of a checksum file may have become false meanwhile.
+func (c *comparison) compare(p pair) (isSame bool, err error) {
+	known, isSeal := len(c.Differences), c.IsSeal(p.name) && !p.isNamed
+	if p.before.size == p.after.size {
+		var replay spool.Buffer
+		defer replay.Close()
+		if isSame, err = c.compareStored(p, &replay, isSeal); err != nil || isSame && !isSeal || len(c.Differences) > known {
+			return isSame, err
+		}
+	}
+	if err = c.compareContents(p, isSeal); err != nil {
 		c.Differences = c.Differences[:known] // they may follow from the fault
 	}
-	if bytes.Equal(p.before.sum.Sum(nil), p.after.sum.Sum(nil)) {
-		err = nil
-	}
-	return cmp.Or(beforeErr, afterErr, err)
+	return isSame, err
 }
 
-func (c *comparison) compareContents(p pair) error {
-	before, beforeErr := unpack(p.before.src)
+// compareStored reads both sides up to their first difference, and then rewinds them. What a member has given by then waits in replay.
+func (c *comparison) compareStored(p pair, replay *spool.Buffer, isSeal bool) (isSame bool, err error) {
+	if p.before.again != nil {
+		_, isSame, err = sameBytes(p.before.src, p.after.src, io.Discard, nil)
+		if !isSame || isSeal {
+			p.before.src, p.after.src = p.before.again(), p.after.again()
+		}
+		return isSame, err
+	} else if !isSeal && !c.IsDocument(p.name) {
+		return c.compareBytes(p, p.before.src, p.after.src)
+	}
+	replay.Limit = 1 << 20
+	var unequal [2][]byte
+	_, isSame, err = sameBytes(p.before.src, p.after.src, replay, &unequal)
+	for i, s := range []*side{p.before, p.after} {
+		s.src = io.MultiReader(io.NewSectionReader(replay, 0, replay.Len()), bytes.NewReader(unequal[i]), s.src)
+	}
+	return isSame, err
+}
+
+// sameBytes returns how many bytes two readers share. It copies whole chunks of those to shared, and leaves in unequal, if that is not nil, what else it has read.
+func sameBytes(a, b io.Reader, shared io.Writer, unequal *[2][]byte) (length int64, isSame bool, err error) {
+	x, y := chunks.Get().(*chunk), chunks.Get().(*chunk)
+	defer chunks.Put(x)
+	defer chunks.Put(y)
+	for {
+		x.fill(a)
+		y.fill(b)
+		for _, err := range []error{x.err, y.err} {
+			if err != nil && err != io.EOF {
+				return length, false, err
+			}
+		}
+		if !bytes.Equal(x.rest, y.rest) {
+			if unequal != nil {
+				*unequal = [2][]byte{bytes.Clone(x.rest), bytes.Clone(y.rest)}
+			}
+			return length + int64(commonLength(x.rest, y.rest)), false, nil
+		}
+		length += int64(len(x.rest))
+		if _, err := shared.Write(x.rest); err != nil || len(x.rest) < len(x.room) {
+			return length, err == nil, err
+		}
+	}
+}
+
+func (c *comparison) compareBytes(p pair, before, after io.Reader) (isSame bool, err error) {
+	length, isSame, err := sameBytes(before, after, io.Discard, nil)
+	if !isSame && err == nil {
+		c.differ(Difference{Member: p.member, Kind: Bytes, Message: fmt.Sprintf("it is no XML document, and differs at byte %d", length+1)})
+	}
+	return isSame, err
+}
+
+func (c *comparison) compareContents(p pair, isSeal bool) error {
+	before, beforeErr := unpack(p.before)
 	defer before.close()
-	after, afterErr := unpack(p.after.src)
+	after, afterErr := unpack(p.after)
 	defer after.close()
 	if err := cmp.Or(beforeErr, afterErr); err != nil {
 		return err
 	}
-	switch format := before.format(); {
-	case format != noArchive && format == after.format() && p.depth < deepestArchive:
+	switch format := formatOf(p.name, before); {
+	case format != noArchive && format == formatOf(p.name, after) && p.depth < deepestArchive:
 		return c.archives(p, format, before, after)
-	case c.IsSeal(p.name) && !p.isNamed:
-		return p.seals.compare(p, before, after)
+	case isSeal:
+		return p.seals(p, before, after)
 	case p.isNamed || c.IsDocument(p.name):
 		return c.documents(p.member, before.Reader, after.Reader)
 	}
-	for at := 0; ; {
-		x, beforeErr := before.Peek(bufferSize)
-		y, afterErr := after.Peek(bufferSize)
-		same := 0
-		for same < min(len(x), len(y)) && x[same] == y[same] {
-			same++
-		}
-		for _, err := range []error{beforeErr, afterErr} {
-			if err != nil && err != io.EOF {
-				return err
-			}
-		}
-		if at += same; same < max(len(x), len(y)) {
-			c.differ(Difference{Member: p.member, Kind: Bytes, Message: fmt.Sprintf("it is no XML document, and differs at byte %d", at+1)})
-		}
-		if same < bufferSize {
-			return nil
-		}
-		_, _ = before.Discard(same) // both have been peeked
-		_, _ = after.Discard(same)
-	}
-}
-
-// archive gives the members of an archive, as often as it is asked.
-type archive func() iter.Seq2[member, error]
-
-// openArchive reads a tar in a file as a stream the first time. Anything else that is no plain file goes through a temporary one.
-func openArchive(f format, s *side, text content) (members archive, end func(), err error) {
-	whole, end := s.whole, func() {}
-	if whole == nil || f == zipArchive && text.isCompressed {
-		if whole, end, err = spool(text); err != nil {
-			return nil, end, err
-		}
-	}
-	isFirst := whole == s.whole
-	return func() iter.Seq2[member, error] {
-		if f == zipArchive {
-			return zipMembers(whole)
-		} else if isFirst {
-			isFirst = false
-			return tarMembers(text)
-		}
-		return func(yield func(member, error) bool) {
-			again, err := unpack(io.NewSectionReader(whole, 0, whole.Size()))
-			defer again.close()
-			if err != nil {
-				yield(member{}, err)
-				return
-			}
-			tarMembers(again)(yield)
-		}
-	}, end, nil
-}
-
-// archives compares two archives member by member, in their order.
-func (c *comparison) archives(p pair, f format, beforeText, afterText content) error {
-	before, endBefore, beforeErr := openArchive(f, p.before, beforeText)
-	defer endBefore()
-	after, endAfter, afterErr := openArchive(f, p.after, afterText)
-	defer endAfter()
-	if err := cmp.Or(beforeErr, afterErr); err != nil {
-		return err
-	}
-	inside := func(name string) string {
-		if p.member == "" {
-			return name
-		}
-		return p.member + ":" + name
-	}
-	sealed := &seals{comparison: c}
-	var files paths.Listed
-	next, stop := iter.Pull2(after())
-	defer stop()
-	for was, err := range before() {
-		now, afterErr, _ := next()
-		switch {
-		case err != nil || afterErr != nil:
-			return cmp.Or(err, afterErr)
-		case was.name != now.name && was.name == "":
-			c.differ(Difference{Member: inside(now.name), Kind: Extra, Message: "the archive did not have this member"})
-			return nil
-		case was.name != now.name:
-			c.differ(Difference{Member: inside(was.name), Kind: Missing, Message: "the member is gone, or is out of its place"})
-			return nil
-		case was.header != now.header:
-			c.differ(Difference{Member: inside(was.name), Kind: Bytes, Message: "its header differs in more than the size"})
-		}
-		if files = append(files, paths.Key(rooted(was.name))); was.link != "" {
-			continue
-		}
-		members := pair{name: path.Clean(was.name), member: inside(was.name), before: newSide(was.data, nil), after: newSide(now.data, nil), seals: sealed, depth: p.depth + 1}
-		if err := c.compare(members); err != nil {
-			return errors.New(was.name + ": " + err.Error())
-		}
-	}
-	slices.Sort(files)
-	sealed.before, sealed.after = listedArchive{before, files}, listedArchive{after, files}
-	return sealed.check()
+	_, err := c.compareBytes(p, before, after)
+	return err
 }

@@ -2,164 +2,144 @@ package verify
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
-	"encoding/xml"
 	"fmt"
 	"strings"
-	"unicode"
-
-	"github.com/redate/redate/internal/datetext"
-	"github.com/redate/redate/internal/datetext/fold"
 )
 
-// document compares two forms of one XML document, item by item.
+// document compares two forms of one XML document. It walks what they share once, and holds each difference against the allowed edits.
 type document struct {
 	*comparison
 	member        string
-	before, after *lexer
 	fix           Fix // may be nil
-	open          []element
-	newISO        *item   // the start tag that has just gained an iso-8601-date
-	lastValue     *string // the old text of the item before, if that was a part and has changed
+	before, after window
+	section       section // that is open in both
+	kept          []byte  // the items of one step
+
+	position
+	texts
+	trail edge // that the last edit has moved out of its element
 }
 
 func (c *comparison) documents(member string, before, after *bufio.Reader) error {
-	d := &document{comparison: c, member: member, before: newLexer(before), after: newLexer(after), open: []element{{}}}
+	d, _ := c.idle.Get().(*document)
+	if d == nil {
+		d = new(document)
+	}
+	defer c.idle.Put(d)
+	d.comparison, d.member, d.fix, d.section, d.trail = c, member, nil, noSection, edge{}
 	if c.Fixes != nil {
 		d.fix = c.Fixes(c.beforeName, c.Name, member)
 	}
-	goesOn := d.before.wide == d.after.wide
-	if !goesOn {
+	was, wasOrder := narrowed(before)
+	now, nowOrder := narrowed(after)
+	if wasOrder != nowOrder {
 		c.differ(Difference{Member: member, Kind: Bytes, Message: "the encoding differs"})
+		return nil
 	}
-	for goesOn && !c.hasEnough() {
-		goesOn = d.step()
+	d.before.reset(was)
+	d.after.reset(now)
+	d.position.reset()
+	d.texts.reset(nowOrder != nil)
+	known := len(c.Differences)
+	for goesOn := true; goesOn && !c.hasEnough(); goesOn = d.step() {
+		if d.trail.required == "" {
+			d.walkShared()
+		}
 	}
-	for len(d.open) > 0 && !goesOn && len(c.Differences) == 0 {
+	for len(d.open) > 0 && len(c.Differences) == known {
 		d.pop()
 	}
-	return cmp.Or(d.before.err, d.after.err)
+	return cmp.Or(d.before.failure(), d.after.failure())
+}
+
+// longGap is the most text that stays in the windows while the end of an item is awaited.
+const longGap = 4 << 10
+
+// walkShared passes the items that are equal in both documents.
+func (d *document) walkShared() {
+	for {
+		a, b := d.before.rest(), d.after.rest()
+		shared, n := a[:commonLength(a, b)], 0
+		var it item
+		for ; it.cut(shared[n:], d.section, false); n += len(it.raw) {
+			d.follow(&it, nil)
+		}
+		if it.tagAt > longGap {
+			d.followGap(shared[n:][:it.tagAt-longGap/2])
+			n += it.tagAt - longGap/2
+		}
+		if d.before.at, d.after.at = d.before.at+n, d.after.at+n; n > 0 {
+			d.trail = edge{}
+		}
+		if len(shared) == len(a) && !d.before.fill() || len(shared) == len(b) && !d.after.fill() || len(shared) < min(len(a), len(b)) {
+			return
+		}
+	}
+}
+
+// next takes an item off a window. Its bytes last until the next step.
+func (d *document) next(w *window) (it item) {
+	for isLast := false; !it.cut(w.rest(), d.section, isLast); {
+		isLast = !w.fill()
+	}
+	w.at += len(it.raw)
+	d.kept = append(d.kept, it.raw...)
+	it.raw = d.kept[len(d.kept)-len(it.raw):]
+	return it
 }
 
 // step compares the next items, and reports whether the two documents are still side by side.
 func (d *document) step() bool {
-	skipLongText(d.before, d.after)
-	was, now := d.before.next(), d.after.next()
-	for was.part != noPart && was.markup() != now.markup() && d.mayGo(&was, &now) {
-		gap := was.gap
-		was = d.before.next()
-		was.gap = gap + was.gap
+	d.kept = d.kept[:0]
+	start := d.after.here()
+	c := change{document: d, was: d.next(&d.before), now: d.next(&d.after)}
+	d.at = start.after(c.now.gap())
+	oldGap, trail := c.was.gap(), d.trail
+	trail.mayBeSpace, d.trail = trail.mayBeSpace && !d.opensWithMark(oldGap), edge{}
+	for c.isRemoval() {
 		d.Changes++
+		c.was = d.next(&d.before)
+		oldGap = append(bytes.Clone(oldGap), c.was.gap()...)
 	}
-	isSame := was.tag == now.tag && was.inner == now.inner && was.stop == now.stop
-	var value *string
-	if !isSame && was.part != noPart {
-		value = new(d.before.text(was.inner))
+	if c.now.kind == leaf && c.was.kind == startTag && c.now.role&holder != 0 && len(c.now.stop()) > 0 { // it has lost its only parts
+		d.after.at -= len(c.now.raw) - c.now.innerAt
+		c.now.kind, c.now.raw, c.now.stopAt = startTag, c.now.raw[:c.now.innerAt], c.now.innerAt
 	}
-	if was.gap != now.gap && !d.isSpill(was.gap, now.gap, value) && !d.isFixedText(&was, &now) {
-		d.differAt(&now, "", was.gap, now.gap)
+	isEqual := bytes.Equal(c.was.markup(), c.now.markup())
+	if !isEqual {
+		c.judge()
 	}
-	d.lastValue = value
-	d.hear(now.gap)
-	switch {
-	case isSame:
-	case was.part == medlinePart && now.part == yearPart:
-		d.compareSplit(&was, &now)
-		return true
-	case was.part != noPart && now.part != noPart:
-		d.comparePart(&was, &now)
-	case !d.differsInAttribute(&was, &now):
-		d.differAt(&now, now.gap, was.markup(), now.markup())
-		if was.part != now.part || nameOf(&was) != nameOf(&now) {
-			return false
-		}
+	if c.lead.mayBeSpace = c.lead.mayBeSpace && !d.closesWithMark(c.was.gap()); !d.isGapOf(oldGap, c.now.gap(), trail, c.lead) {
+		d.differAt(start, oldGap, c.now.gap())
 	}
-	d.follow(&now)
-	return now.tag != "" && was.tag != ""
+	if !isEqual && (c.was.kind != c.now.kind || (c.was.part() == 0 || c.now.part() == 0) && !bytes.Equal(c.was.name(), c.now.name())) || c.was.section != c.now.section {
+		return false
+	}
+	d.follow(&c.now, &c)
+	return len(c.now.raw) > 0
 }
 
-func nameOf(it *item) xml.Name {
-	start, _ := it.token.(xml.StartElement)
-	return start.Name
-}
-
-// differAt reports the first byte in which two stretches differ. They follow skipped, in an item.
-func (d *document) differAt(it *item, skipped, was, now string) {
-	same := 0
-	for same < min(len(was), len(now)) && was[same] == now[same] {
-		same++
+// differAt reports the first byte in which two stretches differ.
+func (d *document) differAt(start place, was, now []byte) {
+	same := commonLength(was, now)
+	at := start.after(now[:same])
+	near := func(raw []byte) string {
+		return strings.ToValidUTF8(string(raw[max(0, same-20):min(len(raw), same+30)]), "")
 	}
-	line, column := advance(it.line, it.column, skipped+now[:same])
-	near := func(s string) string { return strings.ToValidUTF8(s[max(0, same-20):min(len(s), same+30)], "") }
-	d.differ(Difference{d.member, line, column, Bytes, fmt.Sprintf("%q has become %q", near(was), near(now))})
+	d.differ(Difference{d.member, at.line, at.column, Bytes, fmt.Sprintf("%q has become %q", near(was), near(now))})
 }
 
-func (d *document) differInDate(it *item, format string, was, now string) {
-	line, column := advance(it.line, it.column, it.gap)
-	d.differ(Difference{d.member, line, column, Date, fmt.Sprintf(format, nameOf(it).Local, was, now)})
+func (d *document) differInDate(at place, message string) {
+	d.differ(Difference{d.member, at.line, at.column, Date, message})
 }
 
-// isSpill reports text that has only gained, at its ends, the spaces and marks from the edges of a
-// rewritten part, as when <day>2, </day> becomes <day>02</day> and ", ".
-func (d *document) isSpill(was, now string, nextValue *string) bool {
-	isEdge := func(r rune) bool { return isMark(r) || datetext.IsSign(r) }
-	var trail, lead string
-	if v := d.lastValue; v != nil {
-		trail = (*v)[len(strings.TrimRightFunc(*v, isEdge)):]
-		if !strings.HasPrefix(was, " ") || trail != "" {
-			trail += " " // a space may keep two numbers apart
-		}
-	}
-	if v := nextValue; v != nil {
-		lead = (*v)[:len(*v)-len(strings.TrimLeftFunc(*v, isEdge))]
-		if !strings.HasSuffix(was, " ") || lead != "" {
-			lead += " "
-		}
-	}
-	for at := 0; d.top().isPrinted && at+len(was) <= len(now) && at < bufferSize; at++ {
-		if strings.HasPrefix(now[at:], was) && d.cameOutOf(trail, now[:at]) && d.cameOutOf(lead, now[at+len(was):]) {
-			return true
-		}
-	}
-	return false
-}
-
-// cameOutOf reports raw text whose characters all stand in the edge of a value, in that order.
-func (d *document) cameOutOf(edge, raw string) bool {
-	for _, r := range d.after.text(raw) {
-		at := strings.IndexFunc(edge, func(old rune) bool { return old == r || unicode.IsSpace(r) && unicode.IsSpace(old) })
-		if at < 0 {
-			return false
-		}
-		edge = edge[at+1:]
-	}
-	return true
-}
-
-func isMark(r rune) bool {
-	return unicode.IsSpace(r) || fold.IsComma(r) || fold.IsDot(r) || unicode.Is(unicode.Cf, r)
-}
-
-// isFixedText reports the whole text of a date that a person has replaced.
-func (d *document) isFixedText(was, now *item) bool {
-	_, isEnd := now.token.(xml.EndElement)
-	fix, found := d.fixFor(d.top().local, d.before.text(was.gap))
-	isFixed := found && isEnd && d.top().isHolder && bare(fix) == bare(d.after.text(now.gap))
-	if isFixed {
-		d.Changes++
-	}
-	return isFixed
-}
-
-func (d *document) fixFor(local, text string) (string, bool) {
+// fixFor returns what a person has given for a value.
+func (d *document) fixFor(it *item, text string) (string, bool) {
 	if d.fix == nil {
 		return "", false
 	}
-	fix, found := d.fix(local, text)
+	fix, found := d.fix(string(it.local()), text)
 	return fix, found && fix != "keep"
-}
-
-// bare returns a value without the marks at its edges, and with single spaces.
-func bare(text string) string {
-	return strings.Join(strings.Fields(strings.TrimFunc(text, isMark)), " ")
 }

@@ -1,238 +1,254 @@
 package verify
 
-import (
-	"bufio"
-	"bytes"
-	"encoding/xml"
-	"html"
-	"io"
-	"regexp"
-	"strings"
-	"sync"
-	"unicode/utf8"
+import "bytes"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-)
-
-// item is a stretch of text and the markup after it, both in the document's own bytes.
-// The items of a document hold every byte of it.
+// item is a stretch of text and the markup after it, in the document's own bytes. The items of a document hold all of it.
+// An element that may hold a date, and has only text in it, is one item:
+//
+//	raw: | gap | tag | inner | stop |
 type item struct {
-	gap, tag string    // tag is empty at the end of the document
-	token    xml.Token // of tag; nil for markup that encoding/xml refuses
-	isEmpty  bool      // tag is a start tag that needs no end tag
-
-	// A part of a date that holds only text is one item, with that text and its end tag.
-	part        part
-	inner, stop string
-
-	line, column int // where gap starts
+	raw                    []byte
+	tagAt, innerAt, stopAt int
+	nameLen                int
+	kind                   kind
+	role                   role
+	mayScope               bool    // it may have xml:lang or calendar
+	section                section // that is open after it
 }
 
-func (it *item) markup() string { return it.tag + it.inner + it.stop }
+// kind says what an item's tag is.
+type kind uint8
 
-// lexer cuts a document into items. encoding/xml says where each piece of markup ends.
-type lexer struct {
-	src          *bufio.Reader
-	decoder      *xml.Decoder
-	raw          []byte // what the decoder has read of the markup
-	known        map[string]knownTag
-	ahead        []item
-	wide         encoding.Encoding // UTF-16, which is read as UTF-8; else nil
-	charset      encoding.Encoding
-	line, column int
-	err          error
-}
-
-func newLexer(src *bufio.Reader) *lexer {
-	l := &lexer{src: src, known: map[string]knownTag{}, charset: encoding.Nop, line: 1, column: 1}
-	switch head, _ := src.Peek(2); { // a later read meets the same error
-	case len(head) < 2:
-	case string(head) == "\xff\xfe", head[0] != 0 && head[1] == 0:
-		l.wide = utf16LE
-	case string(head) == "\xfe\xff", head[0] == 0 && head[1] != 0:
-		l.wide = utf16BE
-	}
-	if l.wide != nil {
-		l.src = bufio.NewReaderSize(l.wide.NewDecoder().Reader(src), bufferSize)
-	}
-	return l
-}
-
-var (
-	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	utf16BE = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+const (
+	noTag kind = iota // the document ends, or the window does
+	startTag
+	endTag
+	leaf      // a start tag with inner and stop, or an empty tag
+	delimiter // of a section
+	otherTag  // a declaration, or a stray "<"
 )
 
-// ReadByte hides from the decoder the bytes that it might refuse. None of them shapes markup.
-func (l *lexer) ReadByte() (byte, error) {
-	c, err := l.src.ReadByte()
-	if err != nil {
-		l.fail(err)
-		return 0, err
+// section is a stretch in which tags are only text. Its text is the gap of the item that closes it, so it may have any length.
+type section uint8
+
+const (
+	noSection section = iota
+	comment
+	cdata
+	instruction
+)
+
+var delimiters = [...]struct{ open, close []byte }{
+	comment: {[]byte("<!--"), []byte("-->")}, cdata: {[]byte("<![CDATA["), []byte("]]>")}, instruction: {[]byte("<?"), []byte("?>")},
+}
+
+func (it *item) gap() []byte    { return it.raw[:it.tagAt] }
+func (it *item) markup() []byte { return it.raw[it.tagAt:] }
+func (it *item) tag() []byte    { return it.raw[it.tagAt:it.innerAt] }
+func (it *item) inner() []byte  { return it.raw[it.innerAt:it.stopAt] }
+func (it *item) stop() []byte   { return it.raw[it.stopAt:] }
+
+// name returns that of a start tag, an end tag or a leaf, with its prefix.
+func (it *item) name() []byte {
+	if it.kind == endTag {
+		return it.raw[it.tagAt+len("</"):][:it.nameLen]
 	}
-	l.raw = append(l.raw, c)
+	return it.raw[min(it.tagAt+len("<"), len(it.raw)):][:it.nameLen]
+}
+
+func (it *item) local() []byte { return it.name()[bytes.IndexByte(it.name(), ':')+1:] }
+
+// part returns which part of a date a leaf is.
+func (it *item) part() role {
+	if it.kind != leaf {
+		return 0
+	}
+	return it.role & anyPart
+}
+
+// cut takes the first item of buf, in which a section may be open. It reports false if buf
+// ends within that item; tagAt then tells how much is surely its gap. isLast says that no more can come.
+func (it *item) cut(buf []byte, open section, isLast bool) (isWhole bool) {
+	*it = item{section: open}
+	var length int
 	switch {
-	case c >= utf8.RuneSelf, c == '&':
-		c = '_'
-	case c < ' ':
-		c = ' '
+	case open != noSection:
+		it.tagAt, length = bytes.Index(buf, delimiters[open].close), len(delimiters[open].close)
+		it.kind, it.section = delimiter, noSection
+	case len(buf) > 0 && buf[0] == '<':
+	default:
+		it.tagAt = bytes.IndexByte(buf, '<')
 	}
-	return c, nil
+	if it.tagAt < 0 {
+		it.tagAt, length = max(0, len(buf)-length), 0
+	} else if open == noSection {
+		length = it.cutMarkup(buf[it.tagAt:])
+	}
+	if length == 0 && isLast {
+		*it = item{raw: buf, tagAt: len(buf), innerAt: len(buf), stopAt: len(buf), section: open}
+	}
+	if length == 0 {
+		return isLast
+	}
+	it.innerAt = it.tagAt + length
+	it.raw, it.stopAt = buf[:it.innerAt], it.innerAt
+	return it.kind != startTag || it.role&(anyPart|holder) == 0 || it.cutLeaf(buf) || isLast
 }
 
-// Read is not called, because the decoder prefers ReadByte.
-func (l *lexer) Read([]byte) (int, error) { return 0, io.ErrNoProgress }
-
-func (l *lexer) fail(err error) {
-	if err != io.EOF {
-		l.err = err
+// cutMarkup returns the length of the markup at the start of buf, or 0 if buf ends within it.
+func (it *item) cutMarkup(buf []byte) int {
+	if len(buf) < len("<a>") {
+		return 0
 	}
-}
-
-// pass moves the place over some bytes.
-func (l *lexer) pass(raw string) { l.line, l.column = advance(l.line, l.column, raw) }
-
-func advance(line, column int, raw string) (int, int) {
-	if last := strings.LastIndexByte(raw, '\n'); last >= 0 {
-		line, column, raw = line+strings.Count(raw, "\n"), 1, raw[last+1:]
+	switch c := buf[1]; {
+	case c == '/':
+		it.kind, it.nameLen = endTag, nameLength(buf[2:])
+		return lengthThrough(buf, 2+it.nameLen, '>')
+	case c == '!' || c == '?':
+		return it.cutDeclaration(buf)
+	case endsName[c] || c < 'A' && c != ':':
+		it.kind = otherTag
+		return 1
 	}
-	return line, column + len(raw)
-}
-
-// scan returns the next item without regard to parts.
-func (l *lexer) scan() item {
-	if len(l.ahead) > 0 {
-		it := l.ahead[0]
-		l.ahead = l.ahead[1:]
-		return it
-	}
-	it := item{line: l.line, column: l.column}
-	gap, err := l.src.ReadString('<')
-	if err != nil {
-		l.fail(err)
-		it.gap = gap
-		return it
-	}
-	_ = l.src.UnreadByte() // it follows a read
-	it.gap = gap[:len(gap)-1]
-	it.tag, it.token = l.markup()
-	it.isEmpty = nameOf(&it).Local != "" && strings.HasSuffix(it.tag, "/>")
-	l.pass(it.gap)
-	l.pass(it.tag)
-	return it
-}
-
-// knownTag is what the decoder has said of some bytes.
-type knownTag struct {
-	raw   string
-	token xml.Token
-}
-
-const mostKnown, longestKnown = 4096, 128
-
-// markup reads from a "<". Most tags come again and again, and the decoder is asked once about each.
-func (l *lexer) markup() (raw string, token xml.Token) {
-	near, _ := l.src.Peek(longestKnown) // a later read meets the same error
-	if known, found := l.known[string(near[:bytes.IndexByte(near, '>')+1])]; found {
-		_, _ = l.src.Discard(len(known.raw)) // it has been peeked
-		return known.raw, known.token
-	}
-	if l.decoder == nil {
-		l.decoder = xml.NewDecoder(l)
-		l.decoder.Strict = false
-		l.decoder.CharsetReader = func(string, io.Reader) (io.Reader, error) { return l, nil }
-	}
-	l.raw = l.raw[:0]
-	token, err := l.decoder.RawToken()
-	if raw = string(l.raw); err != nil || strings.HasSuffix(raw, "/>") {
-		l.decoder = nil // it would repeat its error, or give an end tag next
-	}
-	switch token.(type) {
-	case xml.StartElement, xml.EndElement:
-		if len(l.known) == mostKnown {
-			clear(l.known)
-		}
-		if len(raw) <= longestKnown {
-			l.known[raw] = knownTag{raw, token}
-		}
-	case xml.ProcInst:
-		l.declare(raw)
-	}
-	return raw, token
-}
-
-var declaration = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^<\?xml\s[^>]*encoding\s*=\s*["']([\w.-]+)`) })
-
-func (l *lexer) declare(tag string) {
-	if m := declaration().FindStringSubmatch(tag); m != nil && l.wide == nil {
-		l.charset = encoding.Nop
-		for _, label := range []string{m[1], strings.ReplaceAll(m[1], "_", "-"), strings.ReplaceAll(m[1], "-", "")} {
-			if charset, err := htmlindex.Get(label); err == nil && !strings.HasPrefix(strings.ToLower(label), "utf") {
-				l.charset = charset
+	it.kind, it.nameLen = startTag, nameLength(buf[1:])
+	it.role = roleOf(buf[1 : 1+it.nameLen])
+	for at := 1 + it.nameLen; at < len(buf); at++ {
+		switch c := buf[at]; c {
+		case '>':
+			if buf[at-1] == '/' {
+				it.kind = leaf
+			}
+			return at + 1
+		case '"', '\'':
+			it.mayScope = it.mayScope || buf[at-1] != '=' || buf[at-2] == 'g' || buf[at-2] == 'r' || buf[at-2] <= ' '
+			if at = lengthThrough(buf, at+1, c) - 1; at < 0 {
+				return 0
 			}
 		}
 	}
+	return 0
 }
 
-// next returns the next item.
-func (l *lexer) next() item {
-	it := l.scan()
-	start, isStart := it.token.(xml.StartElement)
-	if !isStart {
-		return it
-	}
-	kind := partNamed(start.Name.Local)
-	if kind == noPart || it.isEmpty {
-		it.part = kind
-		return it
-	}
-	var inside []item
-	for inner := ""; len(inner) < bufferSize; {
-		next := l.scan()
-		inside, inner = append(inside, next), inner+next.gap
-		if end, isEnd := next.token.(xml.EndElement); isEnd && end.Name == start.Name {
-			it.part, it.inner, it.stop = kind, inner, next.tag
-			return it
+var endsName = [256]bool{' ': true, '\t': true, '\r': true, '\n': true, '/': true, '>': true, '<': true}
+
+func nameLength(buf []byte) int {
+	for n, c := range buf {
+		if endsName[c] {
+			return n
 		}
-		if _, isCDATA := next.token.(xml.CharData); !isCDATA {
-			break
+	}
+	return len(buf)
+}
+
+// lengthThrough returns the length of buf up to and with the first c from an index on, or 0.
+func lengthThrough(buf []byte, from int, c byte) int {
+	if from < len(buf) && buf[from] == c {
+		return from + 1
+	} else if at := bytes.IndexByte(buf[from:], c); at >= 0 {
+		return from + at + 1
+	}
+	return 0
+}
+
+func sectionAt(buf []byte) section {
+	for s := comment; s <= instruction; s++ {
+		if bytes.HasPrefix(buf, delimiters[s].open) {
+			return s
 		}
-		inner += next.tag
 	}
-	l.ahead = append(inside, l.ahead...)
-	return it
+	return noSection
 }
 
-// text returns what raw text and CDATA sections say.
-func (l *lexer) text(raw string) (text string) {
-	if l.charset != encoding.Nop {
-		raw, _ = l.charset.NewDecoder().String(raw) // it replaces what is invalid
+// sectionLength returns that of a whole section at the start of buf, or 0 if buf ends within it.
+func sectionLength(buf []byte, s section) int {
+	open, close := delimiters[s].open, delimiters[s].close
+	if at := bytes.Index(buf[len(open):], close); at >= 0 {
+		return len(open) + at + len(close)
 	}
-	for raw != "" {
-		plain, rest, _ := strings.Cut(raw, "<![CDATA[")
-		literal, rest, _ := strings.Cut(rest, "]]>")
-		text, raw = text+html.UnescapeString(plain)+literal, rest
-	}
-	return text
+	return 0
 }
 
-// skipLongText passes over text that two documents share, so that a long one is not held whole.
-func skipLongText(a, b *lexer) {
-	for len(a.ahead)+len(b.ahead) == 0 {
-		if near, _ := a.src.Peek(256); bytes.IndexByte(near, '<') >= 0 {
+// cutDeclaration takes the opening of a section, or a whole DOCTYPE with the literals, comments and instructions in it.
+func (it *item) cutDeclaration(buf []byte) int {
+	if it.section = sectionAt(buf); it.section != noSection {
+		it.kind = delimiter
+		return len(delimiters[it.section].open)
+	}
+	it.kind = otherTag
+	for at, depth, n := 2, 0, 1; at < len(buf) && n > 0; at += n {
+		switch c := buf[at]; {
+		case c == '"' || c == '\'':
+			n = lengthThrough(buf[at:], 1, c)
+		case c == '<' && sectionAt(buf[at:]) != noSection:
+			n = sectionLength(buf[at:], sectionAt(buf[at:]))
+		case c == '>' && depth <= 0:
+			return at + 1
+		case c == '[':
+			n, depth = 1, depth+1
+		case c == ']':
+			n, depth = 1, depth-1
+		default:
+			n = 1
+		}
+	}
+	return 0
+}
+
+// cutLeaf extends a start tag to its end tag, if only text and CDATA come between. It reports false if buf ends before that is known.
+func (it *item) cutLeaf(buf []byte) bool {
+	for at := it.innerAt; ; {
+		if at = lengthThrough(buf, at, '<') - 1; at < 0 {
+			return false
+		}
+		var next item
+		length := next.cutMarkup(buf[at:])
+		if next.section == cdata {
+			length = sectionLength(buf[at:], cdata)
+		}
+		switch {
+		case length == 0:
+			return false
+		case next.section == cdata:
+			at += length
+			continue
+		case next.kind == endTag && bytes.Equal(buf[at+len("</"):][:next.nameLen], it.name()):
+			it.kind, it.stopAt, it.raw = leaf, at, buf[:at+length]
+		}
+		return true
+	}
+}
+
+// attribute is one in a start tag, by its indexes: its name begins at from, and its value lies between the quotes.
+type attribute struct {
+	name             []byte
+	from, open, shut int
+}
+
+// attributes gives those of a start tag or a leaf.
+func (it *item) attributes(yield func(attribute) bool) {
+	tag := it.tag()
+	for at := 1 + it.nameLen; ; {
+		open := bytes.IndexAny(tag[at:], `"'`)
+		if open < 0 {
 			return
 		}
-		x, _ := a.src.Peek(bufferSize / 2)
-		y, _ := b.src.Peek(bufferSize / 2)
-		if len(x) < bufferSize/2 || bytes.IndexByte(x, '<') >= 0 || !bytes.Equal(x, y) {
+		a := attribute{open: at + open, shut: lengthThrough(tag, at+open+1, tag[at+open]) - 1}
+		a.name = bytes.TrimLeft(tag[at:a.open], " \t\r\n")
+		a.from, a.name = a.open-len(a.name), bytes.TrimRight(a.name, "= \t\r\n")
+		if at = a.shut + 1; a.shut < 0 || !yield(a) {
 			return
 		}
-		for _, l := range []*lexer{a, b} {
-			l.pass(string(x[:bufferSize/4]))
-		}
-		_, _ = a.src.Discard(bufferSize / 4) // both have been peeked
-		_, _ = b.src.Discard(bufferSize / 4)
 	}
 }
+
+// attribute returns the last one of a name.
+func (it *item) attribute(name string) (found attribute, has bool) {
+	for a := range it.attributes {
+		if string(a.name) == name {
+			found, has = a, true
+		}
+	}
+	return found, has
+}
+
+func (it *item) value(a attribute) []byte { return it.tag()[a.open+1 : a.shut] }

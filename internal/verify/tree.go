@@ -5,9 +5,10 @@ import (
 	"errors"
 	"io/fs"
 	"path"
-	"path/filepath"
 	"strings"
+	"syscall"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/redate/redate/internal/fixity/checksum"
@@ -21,41 +22,80 @@ type Tree struct {
 	Root  string
 }
 
-// tree is a Tree during a run.
+// tree is a Tree during a run. It is a [shelf] whose names are paths from its top.
 type tree struct {
 	Tree
-	ctx       context.Context
-	disk      *paths.Disk
-	otherRoot string // an absolute path in a list may lead there
+	ctx           context.Context
+	disk          *paths.Disk
+	top, otherTop string // resolved; an absolute path in a list may lead to the other tree
 }
 
-func (t tree) name(rel string) string {
+func (t *tree) name(rel string) string {
 	name, err := t.Store.Join(t.Root, rel)
 	if err != nil {
-		return t.Root + "/" + rel // opening it gives the error
+		return t.Root + "/" + rel // a list may stand above the tree
 	}
 	return name
 }
 
-// has reports whether a file or a link has a path.
-func (t tree) has(rel string) (bool, error) {
-	if _, err := t.Store.ReadLink(t.name(rel)); err == nil {
-		return true, nil
+// kindOf tells a file from a link. It reports false for anything else.
+func (t *tree) kindOf(rel string) (kind storage.Kind, found bool, err error) {
+	if info, err := t.Store.Lstat(t.name(rel)); err == nil {
+		return info.Kind, info.Kind == storage.File || info.Kind == storage.Link, nil
 	}
-	return t.Store.IsFile(t.ctx, t.name(rel))
+	found, err = t.Store.IsFile(t.ctx, t.name(rel))
+	if errors.Is(err, syscall.ENOTDIR) {
+		err = nil
+	}
+	return storage.File, found, err
 }
 
-func (t tree) lines(seal string) lineRule {
-	top := strings.TrimSuffix(storage.Resolve(t.Root), "/")
-	place := paths.Place{Dir: storage.Parent(storage.Under(top, seal)), Files: t}
+func (t *tree) lines(seal string) lineTest {
+	dir, _ := paths.Climb(t.top, seal)
+	place := paths.Place{Dir: storage.Parent(storage.Under(dir, strings.ReplaceAll(seal, "../", ""))), Files: t}
 	if t.Store.Traits().HasDirectories {
 		place.Files = t.disk
 	}
-	return ruleOn(place, seal, top, storage.Resolve(t.otherRoot))
+	fileOf := place.Lines(path.Base(seal))
+	return func(line checksum.Line) (isThere, isTrue bool, err error) {
+		file, algorithms, found := fileOf(line)
+		rel, isInside := storage.Within(file, t.top)
+		if !isInside {
+			rel, isInside = storage.Within(file, t.otherTop)
+		}
+		if !found || !isInside && !strings.HasPrefix(seal, "../") {
+			return false, false, nil
+		} else if isInside {
+			file = t.name(rel)
+		}
+		for _, form := range []string{file, norm.NFC.String(file), norm.NFD.String(file)} {
+			if isFile, _ := t.Store.IsFile(t.ctx, form); isFile { // a list may name anything
+				isTrue, err = t.hasSum(form, algorithms&checksum.Common, line.Sum())
+				if !isTrue && err == nil {
+					isTrue, err = t.hasSum(form, algorithms&^checksum.Common, line.Sum())
+				}
+				return true, isTrue, err
+			}
+		}
+		return false, false, nil
+	}
+}
+
+func (t *tree) hasSum(name string, algorithms checksum.Set, sum []byte) (bool, error) {
+	if algorithms == 0 {
+		return false, nil
+	}
+	object, err := t.Store.Open(t.ctx, name)
+	if err != nil {
+		return false, err
+	}
+	defer object.Close()
+	sums, err := sumsOf(&counted{src: object.Stream(), ctx: t.ctx}, algorithms)
+	return sums.Match(algorithms, sum) != "", err
 }
 
 // Find implements [paths.Files] where there are no directories.
-func (t tree) Find(dir, name string) (string, bool) {
+func (t *tree) Find(dir, name string) (string, bool) {
 	if !storage.IsS3URL(name) {
 		name = storage.Under(paths.Climb(dir, name))
 	}
@@ -67,29 +107,19 @@ func (t tree) Find(dir, name string) (string, bool) {
 	return name, isFile
 }
 
-func (t tree) sums(wanted map[string]checksum.Set) (map[string]checksum.Sums, error) {
-	sums := map[string]checksum.Sums{}
-	for rel, algorithms := range wanted {
-		for _, form := range []string{rel, norm.NFD.String(rel)} {
-			if isFile, _ := t.Store.IsFile(t.ctx, t.name(form)); !isFile || !filepath.IsLocal(rel) { // a list may name anything
-				continue
-			}
-			object, err := t.Store.Open(t.ctx, t.name(form))
-			if err != nil {
-				return nil, err
-			}
-			sums[rel], err = sumsOf(object.Stream(), algorithms)
-			if object.Close(); err != nil {
-				return nil, err
-			}
-			break
-		}
+func (t *tree) bagEncoding(bag string) (encoding.Encoding, error) {
+	object, err := t.Store.Open(t.ctx, t.name(path.Join(bag, checksum.BagDeclaration)))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
-	return sums, nil
+	defer object.Close()
+	return checksum.BagEncoding(object.Stream())
 }
 
-func (t tree) bytesUnder(dir string) (total int64, err error) {
-	for entry, err := range t.Store.Walk(t.ctx, t.name(path.Clean(dir))) {
+func (t *tree) payloadBytes(bag string) (total int64, err error) {
+	for entry, err := range t.Store.Walk(t.ctx, t.name(path.Join(bag, checksum.BagPayload))) {
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return 0, err
 		}
@@ -99,7 +129,7 @@ func (t tree) bytesUnder(dir string) (total int64, err error) {
 }
 
 // size is zero for what is no file, and for a link that leads to none.
-func (t tree) size(entry storage.Entry) int64 {
+func (t *tree) size(entry storage.Entry) int64 {
 	if entry.Info != nil {
 		return entry.Info.Stamp.Size
 	}

@@ -1,43 +1,56 @@
 package verify
 
 import (
-	"archive/tar"
-	"archive/zip"
 	"bufio"
-	"bytes"
 	"compress/bzip2"
-	"compress/gzip"
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"iter"
-	"os"
-	"path"
+	"runtime"
 	"strings"
+	"sync"
 
+	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
 )
 
-const bufferSize = 64 << 10
+// bufferSize is below that of a window, so that a window's reads pass the buffer by.
+const bufferSize = 16 << 10
 
 // content is a file or a member without its compression.
 type content struct {
 	*bufio.Reader
 	isCompressed bool
-	close        func()
+	closers      []func() // the last comes first
 }
 
-// unpack takes off the compression that src begins with, if any.
-func unpack(src io.Reader) (c content, err error) {
-	stored := bufio.NewReaderSize(src, bufferSize)
-	c = content{Reader: stored, close: func() {}}
+func (c *content) close() {
+	for ; len(c.closers) > 0; c.closers = c.closers[:len(c.closers)-1] {
+		c.closers[len(c.closers)-1]()
+	}
+}
+
+var (
+	buffers = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, bufferSize) }}
+	gzips   = sync.Pool{New: func() any { return new(gzip.Reader) }}
+)
+
+func (c *content) readFrom(src io.Reader) {
+	r := buffers.Get().(*bufio.Reader)
+	r.Reset(src)
+	c.Reader, c.closers = r, append(c.closers, func() { r.Reset(nil); buffers.Put(r) })
+}
+
+// unpack takes off the compression that a side begins with, if any. Close the content, also after an error.
+func unpack(s *side) (c *content, err error) {
+	c = new(content)
+	c.readFrom(s.src)
+	stored := c.Reader
 	head, _ := stored.Peek(10) // a later read meets the same error
-	var text io.Reader
+	var text io.Reader = stored
 	switch h := string(head); {
 	case strings.HasPrefix(h, "\x1f\x8b"):
-		text, err = newGzip(stored)
+		z := gzips.Get().(*gzip.Reader)
+		text, err, c.closers = paddedGzip{z, stored}, z.Reset(stored), append(c.closers, func() { gzips.Put(z) })
 	case strings.HasPrefix(h, "BZh") && (strings.HasSuffix(h, "1AY&SY") || strings.HasSuffix(h, "\x17rE8P\x90")):
 		text = bzip2.NewReader(stored)
 	case strings.HasPrefix(h, "\xfd7zXZ\x00"):
@@ -45,13 +58,20 @@ func unpack(src io.Reader) (c content, err error) {
 	case strings.HasPrefix(h, "\x28\xb5\x2f\xfd"), len(h) > 3 && h[0]>>4 == 5 && h[1:4] == "\x2a\x4d\x18":
 		var z *zstd.Decoder
 		if z, err = zstd.NewReader(stored, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(2<<30)); err == nil {
-			text, c.close = z, z.Close
+			text, c.closers = z, append(c.closers, z.Close)
 		}
-	default:
-		return c, nil
 	}
-	c.Reader, c.isCompressed = bufio.NewReaderSize(text, bufferSize), true
-	return c, err
+	if c.isCompressed = text != io.Reader(stored); err != nil {
+		return c, err
+	}
+	if (c.isCompressed || s.isInflated) && s.size > 2*bufferSize && runtime.GOMAXPROCS(0) > 1 {
+		a := readAhead(text)
+		text, c.closers = a, append(c.closers, a.close)
+	}
+	if text != io.Reader(stored) {
+		c.readFrom(text)
+	}
+	return c, nil
 }
 
 // paddedGzip reads gzip that zeros may follow, as on a tape.
@@ -60,9 +80,8 @@ type paddedGzip struct {
 	src *bufio.Reader
 }
 
-func newGzip(src *bufio.Reader) (io.Reader, error) {
-	z, err := gzip.NewReader(src)
-	return paddedGzip{z, src}, err
+func (z paddedGzip) WriteTo(dst io.Writer) (int64, error) {
+	return io.Copy(dst, struct{ io.Reader }{z})
 }
 
 func (z paddedGzip) Read(p []byte) (int, error) {
@@ -82,108 +101,70 @@ func (z paddedGzip) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// format is a kind of archive.
-type format uint8
-
-const (
-	noArchive format = iota
-	tarArchive
-	zipArchive
-)
-
-func (c content) format() format {
-	head, _ := c.Peek(512)
-	if bytes.HasPrefix(head, []byte("PK\x03\x04")) {
-		return zipArchive
-	}
-	if len(head) == 512 && bytes.IndexByte(head, 0) >= 0 {
-		if _, err := tar.NewReader(bytes.NewReader(head)).Next(); !errors.Is(err, tar.ErrHeader) && err != io.EOF {
-			return tarArchive
-		}
-	}
-	return noArchive
+// ahead decodes on a goroutine of its own, so that both sides decode at once.
+type ahead struct {
+	filled  chan *chunk
+	quit    chan struct{}
+	current *chunk
 }
 
-// member is one entry of an archive. Its data is valid until the next one is asked for.
-type member struct {
-	name   string
-	header string // all that the archive says of it, but for its size and its checksum
-	link   string // the member whose bytes it shares
-	data   io.Reader
+type chunk struct {
+	room [windowSize]byte
+	rest []byte
+	err  error // that follows the bytes
 }
 
-func tarMembers(src io.Reader) iter.Seq2[member, error] {
-	return func(yield func(member, error) bool) {
-		r := tar.NewReader(src)
-		for {
-			h, err := r.Next()
-			if err == io.EOF { // what follows the last member is compared like one
-				yield(member{header: "the end", data: nonZero{src}}, nil)
-				return
-			} else if err != nil {
-				yield(member{}, err)
-				return
-			}
-			h.Size, h.Format = 0, 0
-			delete(h.PAXRecords, "size")
-			m := member{name: h.Name, header: fmt.Sprintf("%+v", *h), data: r}
-			if h.Typeflag == tar.TypeLink {
-				m.link = h.Linkname
-			} else if h.Typeflag == tar.TypeSymlink {
-				m.link = path.Join(path.Dir(h.Name), h.Linkname)
-			}
-			if !yield(m, nil) {
+// fill reads until the chunk is full, or the source has ended or failed.
+func (c *chunk) fill(src io.Reader) {
+	n := 0
+	c.err = nil
+	for more := 0; n < len(c.room) && c.err == nil; n += more {
+		more, c.err = src.Read(c.room[n:])
+	}
+	c.rest = c.room[:n]
+}
+
+var chunks = sync.Pool{New: func() any { return new(chunk) }}
+
+func readAhead(src io.Reader) *ahead {
+	a := &ahead{filled: make(chan *chunk, 8), quit: make(chan struct{})}
+	go func() {
+		defer close(a.filled)
+		for err := error(nil); err == nil; {
+			c := chunks.Get().(*chunk)
+			c.fill(src)
+			err = c.err
+			select {
+			case a.filled <- c:
+			case <-a.quit:
 				return
 			}
 		}
-	}
+	}()
+	return a
 }
 
-// nonZero leaves out the zeros that pad a tar.
-type nonZero struct{ io.Reader }
-
-func (r nonZero) Read(p []byte) (n int, err error) {
-	for n == 0 && err == nil {
-		n, err = r.Reader.Read(p)
-		n = copy(p, bytes.ReplaceAll(p[:n], []byte{0}, nil))
-	}
-	return n, err
-}
-
-func zipMembers(src *io.SectionReader) iter.Seq2[member, error] {
-	return func(yield func(member, error) bool) {
-		r, err := zip.NewReader(src, src.Size())
-		if err != nil {
-			yield(member{}, err)
-			return
+func (a *ahead) Read(p []byte) (int, error) {
+	for a.current == nil || len(a.current.rest) == 0 {
+		if a.current != nil && a.current.err != nil {
+			return 0, a.current.err
+		} else if a.current != nil {
+			chunks.Put(a.current)
 		}
-		for _, f := range r.File {
-			m := member{name: f.Name, header: fmt.Sprint(f.Modified, f.ExternalAttrs, f.Comment)}
-			if isEncrypted := f.Flags&1 != 0; isEncrypted || f.Method != zip.Store && f.Method != zip.Deflate {
-				m.data, err = f.OpenRaw()
-			} else {
-				m.data, err = f.Open()
-			}
-			if f.Mode()&fs.ModeSymlink != 0 && err == nil {
-				var target []byte
-				target, err = io.ReadAll(io.LimitReader(m.data, bufferSize))
-				m.header, m.link = m.header+string(target), path.Join(path.Dir(f.Name), string(target))
-			}
-			if !yield(m, err) {
-				return
-			}
-		}
-		yield(member{header: "the end" + r.Comment, data: strings.NewReader("")}, nil)
+		a.current = <-a.filled
 	}
+	n := copy(p, a.current.rest)
+	a.current.rest = a.current.rest[n:]
+	return n, nil
 }
 
-// spool copies src to a temporary file, so that it can be read again.
-func spool(src io.Reader) (copied *io.SectionReader, remove func(), err error) {
-	f, err := os.CreateTemp("", "redate-verify-")
-	if err != nil {
-		return nil, func() {}, err
+// close returns once the source is no longer read.
+func (a *ahead) close() {
+	close(a.quit)
+	for c := range a.filled {
+		chunks.Put(c)
 	}
-	_ = os.Remove(f.Name()) // where an open file can go, not even a crash leaves it
-	size, err := io.Copy(f, src)
-	return io.NewSectionReader(f, 0, size), func() { _, _ = f.Close(), os.Remove(f.Name()) }, err
+	if a.current != nil {
+		chunks.Put(a.current)
+	}
 }

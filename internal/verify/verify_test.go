@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"regexp"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/redate/redate/internal/testkit"
@@ -16,7 +17,7 @@ import (
 
 func differences(t testing.TB, before, after string) []Difference {
 	fixes := map[string]string{"Augst": "August", "junk": "remove", "20155": "2015", "Febr 30": "3 March 2020"}
-	c := &comparison{Result: &Result{}, Config: &Config{Fixes: func(_, _, _ string) Fix {
+	c := &comparison{Result: &Result{}, idle: new(sync.Pool), Config: &Config{Fixes: func(_, _, _ string) Fix {
 		return func(_, value string) (string, bool) { fix, found := fixes[value]; return fix, found }
 	}}}
 	read := func(s string) *bufio.Reader { return bufio.NewReaderSize(strings.NewReader(s), bufferSize) }

@@ -27,9 +27,9 @@ type Job struct {
 	Rules rewrite.Options
 
 	Include, Exclude, Omit, Only []string // one glob each, as for the flags of these names
-	Compress               string   // "none", "gzip" or "zstd"; empty to keep each input's
-	Log                    string   // a file to which every change is appended, for "redate undo"
-	Workers                int      // 0 for one on each core
+	Compress                     string   // "none", "gzip" or "zstd"; empty to keep each input's
+	Log                          string   // a file to which every change is appended, for "redate undo"
+	Workers                      int      // 0 for one on each core
 
 	// These are the flags of the same names.
 	State, BackupDir         string

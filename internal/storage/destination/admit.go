@@ -113,6 +113,12 @@ func (p Purpose) isAt(name string) error {
 	return fmt.Errorf("%s is %s of redate's, and would be destroyed; choose another name", name, p)
 }
 
+// IsOwnRecord reports a local file that is a log, a state or a report, by its beginning.
+func IsOwnRecord(path string) bool {
+	info, err := os.Lstat(path)
+	return err == nil && info.Mode().IsRegular() && !container.IsInputName(path) && (purposeOf(path) != Report || isReport(readHead(path, 512)))
+}
+
 // isReport knows the beginnings of a summary, of metrics, of a page and of a receipt.
 func isReport(head []byte) bool {
 	marks := []string{`"redate":`, "# HELP redate_", "<title>redate", `,"verdict":"`}

@@ -1,0 +1,155 @@
+package verify
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/redate/redate/internal/datetext"
+)
+
+// claims is what the edits in an element need of its whole date, which is known only at its end. A zero place is no claim.
+type claims struct {
+	namedAt     place // a month's name was read, so the calendar must be the Gregorian
+	droppedAt   place // a placeholder is gone, so a year must be there
+	monthGoneAt place // so no day may be left
+	isos        []isoClaim
+	nested []datetext.Date // what the dates inside a holder with isos state
+}
+
+// isoClaim is a new iso-8601-date.
+type isoClaim struct {
+	at     place
+	value  string
+	onYear bool
+}
+
+func (c *position) claim() *claims {
+	if c.top().claims == nil {
+		c.top().claims = new(claims)
+	}
+	return c.top().claims
+}
+
+func (d *document) textOf(r run) string { return d.decode(d.bytes[r.from:r.to]) }
+
+// checkDate ends an element that has claims, or that lies in a holder which has some.
+func (d *document) checkDate(e *element) {
+	runs, own := d.runs[d.firstRun(e):], *d.scope()
+	var has, repeats role
+	for _, r := range runs {
+		if r.parent != e.serial {
+			continue
+		}
+		has, repeats = has|r.part, repeats|has&r.part
+		if r.scope != nil {
+			own.otherCalendar, own.gregorian = own.otherCalendar || r.scope.otherCalendar, own.gregorian || r.scope.gregorian
+		}
+		own.otherCalendar = own.otherCalendar || r.part == era && !r.isOpaque && !datetext.HasGregorianMonths(d.textOf(r))
+	}
+	c := cmp.Or(e.claims, &claims{})
+	fails := func(at place, isFalse bool, message string) {
+		if at != (place{}) && isFalse {
+			d.differInDate(at, message)
+		}
+	}
+	fails(c.namedAt, own.otherCalendar, "a month's name has changed in a calendar that is not the Gregorian")
+	fails(c.droppedAt, has&year == 0, "an empty part is gone from an element that has no year")
+	fails(c.monthGoneAt, has&day != 0, "a month is gone, and its day is still there")
+	if c.isos == nil && e.claimant == nil {
+		return
+	}
+	tagged, stated := d.datesOf(e, runs, &own)
+	if stated = append(stated, c.nested...); own.otherCalendar || has&era != 0 {
+		stated = nil
+	}
+	if e.claimant != nil {
+		stated = slices.DeleteFunc(stated, func(w datetext.Date) bool { return w.Year == 0 })
+		e.claimant.nested = append(e.claimant.nested, stated[:min(len(stated), max(0, 16-len(e.claimant.nested)))]...)
+	}
+	for _, iso := range c.isos {
+		date, _ := datetext.ISO(iso.value)
+		isTrue := date.Year != 0 && date.String() == iso.value && !date.Contradicts(tagged) && slices.ContainsFunc(stated, func(w datetext.Date) bool {
+			return w.Year == date.Year && (date.Month == 0 || w.Month == date.Month) && (date.Day == 0 || w.Day == date.Day)
+		})
+		fails(iso.at, !isTrue || repeats != 0 || iso.onYear && e.role&citation == 0, fmt.Sprintf("the date has gained %s=%q, which it does not say", isoAttr, iso.value))
+	}
+}
+
+// datesOf returns what an element's own parts say, and each Gregorian date that they or its text state.
+func (d *document) datesOf(e *element, runs []run, own *scope) (tagged datetext.Date, stated []datetext.Date) {
+	var parts datetext.Parts
+	var text, said strings.Builder // with the months as names, and as they were
+	reader, isText := d.reader(own), e.role&holder != 0
+	for _, r := range runs {
+		written := d.textOf(r)
+		if isText = isText && !r.isOpaque; r.part == 0 {
+			text.WriteString(written)
+			said.WriteString(written)
+			continue
+		}
+		p := datetext.Part{Present: true, Text: written}
+		if r.part&(day|month|season) != 0 {
+			p.Reading = d.read(r.part, cmp.Or(r.scope, own), written)
+		}
+		if slot := partOf(&parts, r.part); slot != nil && r.parent == e.serial && !slot.Present {
+			*slot = p
+		} else if r.part == medline {
+			stated = append(stated, datetext.Reader{Month: reader.Month, Order: d.Order, Medline: true}.Text(written).Shared())
+		}
+		if said.WriteString(" " + cmp.Or(r.said, written) + " "); r.part == month && p.Outcome == datetext.Sure {
+			written = datetext.Abbreviation(p.Value) // so that no reader takes it for a day
+		} else if r.part == season && !p.Named && p.Outcome == datetext.Sure || r.part&(day|month|season) != 0 && !isReadable(p.Outcome) {
+			written = "?"
+		}
+		text.WriteString(" " + written + " ")
+	}
+	if tagged = reader.Parts(parts).Shared(); d.isOfAnotherYear(e, runs, own, tagged.Year) {
+		tagged = datetext.Date{Year: tagged.Year}
+	}
+	if stated = append(stated, tagged); datetext.Year(parts.Year.Text) == 0 {
+		stated = append(stated, reader.Text(parts.Year.Text).Shared())
+	}
+	if isText {
+		stated = append(stated, reader.Text(spaced(text.String())).Shared())
+	}
+	return tagged, slices.DeleteFunc(stated, func(w datetext.Date) bool {
+		return datetext.IsHijriYear(w.Year) && !own.gregorian && reader.MayBeHijri(w.Year, spaced(said.String()))
+	})
+}
+
+func isReadable(o datetext.Outcome) bool { return o == datetext.Sure || o == datetext.Range || o == datetext.Season }
+
+func partOf(parts *datetext.Parts, part role) *datetext.Part {
+	switch part {
+	case day:
+		return &parts.Day
+	case month:
+		return &parts.Month
+	case season:
+		return &parts.Season
+	case year:
+		return &parts.Year
+	}
+	return nil
+}
+
+// isOfAnotherYear reports a citation whose month is printed beside another year than its own, as after "Accessed".
+func (d *document) isOfAnotherYear(e *element, runs []run, own *scope, ownYear int) bool {
+	at := slices.IndexFunc(runs, func(r run) bool { return r.part == month && r.parent == e.serial })
+	if at < 0 || e.role&holder != 0 || e.inside&printed == 0 {
+		return false
+	}
+	const near = 16
+	runs, at = runs[max(0, at-near):min(len(runs), at+near)], min(at, near)
+	line := make([]datetext.Run, len(runs))
+	for i, r := range runs {
+		line[i] = datetext.Run{Text: cmp.Or(r.said, d.textOf(r)), IsSeason: r.part == season, Apart: i != at && (r.part != 0 || r.parent != e.serial)}
+		if line[i].Tag = map[role]datetext.Tag{day: datetext.DayTag, month: datetext.MonthTag, season: datetext.MonthTag, year: datetext.YearTag}[r.part]; r.part&(day|month|season) != 0 {
+			line[i].Reading = d.read(r.part, own, line[i].Text)
+		}
+	}
+	other := d.reader(own).Printed(line, at).OtherYear
+	return other != 0 && other != ownYear && other != ownYear%100
+}

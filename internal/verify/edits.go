@@ -1,0 +1,251 @@
+package verify
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/redate/redate/internal/datetext"
+)
+
+// change is an item whose markup differs. The rows that accept it fill in what follows from it.
+type change struct {
+	*document
+	was, now item
+	own      scope
+	meant    string           // the old text, or a person's fix of it
+	reading  datetext.Reading // of meant
+	isFixed  bool
+
+	isRewritten bool
+	oldEnds     digitEnds
+	lead        edge
+	iso         *isoClaim
+	siblings    []item // new parts after it
+}
+
+// textEdits is every way in which the text or the name of an element may change. docs/fixity.md has the same list.
+var textEdits = [...]struct {
+	from, to   role
+	movesEdges bool
+	keeps      func(*change) bool
+}{
+	{day, day, true, (*change).keepsNumber},
+	{month, month, true, (*change).keepsNumber},
+	{season, month, true, (*change).keepsNamedMonth},
+	{month | season, season, true, (*change).keepsRange},
+	{month, season, false, (*change).keepsSeason},
+	{medline, year, false, (*change).keepsSplitDate},
+	{day, day, true, (*change).isFix},
+	{month, month, true, (*change).isFix},
+	{season, season, true, (*change).isFix},
+	{year, year, false, (*change).isFix},
+	{medline, medline, false, (*change).isFix},
+	{holder, holder, false, (*change).isFix},
+}
+
+// judge reports a change unless the lists allow it.
+func (c *change) judge() {
+	was, now := &c.was, &c.now
+	if c.own = *c.scope(); now.mayScope {
+		c.own = c.scopeOf(now)
+	}
+	areLeaves := was.kind == leaf && now.kind == leaf && was.role != 0 && now.role != 0
+	if areLeaves && (was.role != now.role || !bytes.Equal(was.inner(), now.inner())) {
+		if c.Changes++; !c.isAllowedText() {
+			c.differInDate(c.at, fmt.Sprintf("%s %q has become %q, which no rule allows", was.local(), c.decode(was.inner()), c.decode(now.inner())))
+		}
+	}
+	tag, stop := was.tag(), was.stop()
+	if areLeaves && was.role != now.role {
+		tag, stop = renamed(tag, was, now), renamed(stop, was, now)
+	}
+	if areLeaves && len(stop) == 0 && len(now.inner()) > 0 { // an empty tag has got text
+		tag, stop = append(bytes.Clone(tag[:len(tag)-len("/>")]), '>'), fmt.Appendf(nil, "</%s>", now.name())
+	}
+	hasSameText := areLeaves || bytes.Equal(was.inner(), now.inner())
+	if !hasSameText || !bytes.Equal(stop, now.stop()) || !bytes.Equal(tag, now.tag()) && !c.differsInAttribute(tag) {
+		c.differAt(c.at, was.markup(), now.markup())
+	}
+}
+
+// renamed gives a tag the other item's local name, if that is written in the same letter case.
+func renamed(tag []byte, was, now *item) []byte {
+	old, local := was.local(), now.local()
+	at := bytes.Index(tag, was.name()) + len(was.name())
+	if len(tag) == 0 || old[0]&0x20 != local[0]&0x20 || bytes.Equal(old, bytes.ToUpper(old)) != bytes.Equal(local, bytes.ToUpper(local)) {
+		return tag
+	}
+	return append(append(bytes.Clone(tag[:at-len(old)]), local...), tag[at:]...)
+}
+
+// isAllowedText tries the list with the old text, and then with a person's fix of it.
+func (c *change) isAllowedText() bool {
+	old := c.decode(c.was.inner())
+	c.meant, c.reading = old, c.read(c.was.part(), &c.own, old)
+	for range 2 {
+		for _, row := range textEdits {
+			if c.was.role&row.from != 0 && c.now.role&row.to != 0 && row.keeps(c) {
+				c.noteRewrite(old, row.movesEdges)
+				return true
+			}
+		}
+		if c.meant, c.isFixed = c.fixFor(&c.was, old); !c.isFixed {
+			break
+		}
+		if c.reading = c.read(c.was.part(), &c.own, c.meant); c.was.part() == month {
+			c.reading = datetext.Context{}.Month(c.meant) // a fix is in no language of the document
+		}
+	}
+	return false
+}
+
+func (c *change) noteRewrite(old string, movesEdges bool) {
+	isNumber := c.now.part()&(day|month) != 0 && ends(c.now.inner()).first
+	if c.was.part()&(month|season) != 0 && !c.isFixed && !datetext.IsNumeral(old) && c.claim().namedAt == (place{}) {
+		c.claim().namedAt = c.at
+	}
+	c.isRewritten, c.oldEnds = true, ends(c.now.inner())
+	if c.top().inside&printed == 0 || !movesEdges {
+		return
+	}
+	tag := datetext.MonthTag
+	if c.was.part() == day {
+		tag = datetext.DayTag
+	}
+	if isNumber && !c.isFixed {
+		c.oldEnds = endsOfText(old)
+	}
+	hasNoText := c.top().role&noText != 0
+	c.lead, c.trail = edgesOf(old, isNumber && !hasNoText && datetext.KeepsDot(tag, old), !c.isFixed, hasNoText)
+}
+
+// keepsNumber allows two digits of the same value. Other calendars, and Crossref's seasons, have larger numbers.
+func (c *change) keepsNumber() bool {
+	n, raw := c.reading.Value, c.now.inner()
+	isNumber := c.reading.Outcome == datetext.Sure || c.reading.Outcome == datetext.OutOfRange && n < 40
+	return isNumber && len(raw) == 2 && raw[0] == '0'+byte(n/10) && raw[1] == '0'+byte(n%10)
+}
+
+// keepsNamedMonth is keepsNumber for a season, where a number may count quarters.
+func (c *change) keepsNamedMonth() bool { return c.reading.Named && c.keepsNumber() }
+
+func (c *change) keepsRange() bool {
+	return c.reading.Outcome == datetext.Range && string(c.now.inner()) == rangeText(c.reading)
+}
+
+func (c *change) keepsSeason() bool {
+	return c.reading.Outcome == datetext.Season && bytes.Equal(c.was.inner(), c.now.inner())
+}
+
+func (c *change) isFix() bool {
+	return c.isFixed && c.meant != "remove" && writtenText().Match(c.now.inner()) && bare(c.meant) == bare(c.decode(c.now.inner()))
+}
+
+// keepsSplitDate allows a Year and the parts after it in place of a MedlineDate that says no more.
+func (c *change) keepsSplitDate() bool {
+	reader := c.reader(&c.own)
+	reader.Medline = true
+	w := reader.Text(c.meant)
+	if !w.Splits || string(c.now.inner()) != strconv.Itoa(w.Year) {
+		return false
+	}
+	var parts [][2]string
+	switch monthText, dayText := fmt.Sprintf("%02d", w.Start.Month), fmt.Sprintf("%02d", w.Start.Day); {
+	case w.Season != "":
+		parts = [][2]string{{"Season", w.Season}}
+	case w.Start.Day != 0:
+		parts = [][2]string{{"Month", monthText}, {"Day", dayText}}
+	case w.Start.Month != 0:
+		parts = [][2]string{{"Month", monthText}}
+	}
+	for _, part := range parts {
+		it := c.next(&c.after)
+		stop := bytes.Replace(c.now.stop(), []byte("Year"), []byte(part[0]), 1)
+		if it.tagAt > 0 || !bytes.Equal(it.stop(), stop) || string(it.tag()) != "<"+string(stop[len("</"):]) ||
+			!writtenText().Match(it.inner()) || c.decode(it.inner()) != part[1] {
+			return false
+		}
+		c.siblings = append(c.siblings, it)
+	}
+	return true
+}
+
+// isRemoval reports an old day or month that the new document rightly lacks. It
+// has no attribute that says anything, and is a placeholder or a person has removed it.
+func (c *change) isRemoval() bool {
+	was := &c.was
+	if was.part()&(day|month) == 0 || bytes.Equal(was.markup(), c.now.markup()) {
+		return false
+	}
+	for a := range was.attributes {
+		if string(a.name) != numberAttr || strings.Trim(c.decode(was.value(a)), "0 ") != "" {
+			return false
+		}
+	}
+	text := c.decode(was.inner())
+	fix, isFixed := c.fixFor(was, text)
+	if isFixed && fix != "remove" || !isFixed && c.read(was.part(), c.scope(), text).Outcome != datetext.Placeholder {
+		return false
+	}
+	if !isFixed {
+		c.claim().droppedAt = c.at
+	}
+	if was.part() == month {
+		c.claim().monthGoneAt = c.at
+	}
+	return true
+}
+
+const isoAttr, numberAttr = "iso-8601-date", "number"
+
+// differsInAttribute reports whether the new start tag differs from an old one only in the attribute that states
+// its date. A month's is number. A holder's, or that of a citation's year, is iso-8601-date.
+func (c *change) differsInAttribute(oldTag []byte) bool {
+	name := isoAttr
+	if c.now.part() == month {
+		name = numberAttr
+	} else if c.now.part() != year && c.now.role&holder == 0 || c.was.kind != c.now.kind {
+		return false
+	}
+	a, has := c.now.attribute(name)
+	old, had := c.was.attribute(name)
+	if !has {
+		return false
+	}
+	tag, value, oldValue := c.now.tag(), string(c.now.value(a)), ""
+	before, between, after := tag[:a.open+1], []byte(nil), tag[a.shut:]
+	if had {
+		between, oldValue = c.was.value(old), c.decode(c.was.value(old))
+	} else if before, after = tag[:a.from-1], tag[a.shut+1:]; string(tag[a.from-1:a.shut+1]) != " "+name+`="`+value+`"` {
+		return false
+	}
+	if string(before)+string(between)+string(after) != string(oldTag) {
+		return false
+	}
+	if c.Changes++; !c.isAllowedAttribute(name, oldValue, value, had) {
+		c.differInDate(c.at, fmt.Sprintf("the %s of %s was %q and is %q, which no rule allows", name, c.now.local(), oldValue, value))
+	}
+	return true
+}
+
+// isAllowedAttribute is every way in which that attribute may change.
+func (c *change) isAllowedAttribute(name, old, value string, had bool) bool {
+	withoutZeros := strings.TrimSuffix(strings.TrimSuffix(strings.TrimSpace(old), "-00"), "-00")
+	isFixOf := func(text string) bool {
+		fix, found := c.fixFor(&c.was, text)
+		return found && bare(fix) == value
+	}
+	_, isISO := datetext.ISO(value)
+	switch {
+	case name == numberAttr: // it is new, or follows a fix of the month
+		r := c.read(month, &c.own, c.decode(c.now.inner()))
+		_, isFixed := c.fixFor(&c.was, c.decode(c.was.inner()))
+		return r.Outcome == datetext.Sure && value == strconv.Itoa(r.Value) && (!had || isFixed)
+	case !had: // it must state no more than the whole date does
+		c.iso = &isoClaim{c.at, value, c.now.part() == year}
+		return true
+	}
+	return isISO && (value == withoutZeros || isFixOf(old) || isFixOf(withoutZeros))
+}
