@@ -9,7 +9,7 @@ var (
 	mirrorRun  = redate("redate -q $IN -o $OUT")
 	datesRun   = redate("redate dates -q $IN")
 	recordsRun = redate("redate dates -q --per-record $IN")
-	igzip     = program{name: "igzip -dc, the limit", command: "igzip -dc $IN", needs: "igzip -V"}
+	igzip      = program{name: "igzip -dc, the limit", command: "igzip -dc $IN", needs: "igzip -V"}
 )
 
 func cases(c corpus, large bool) (all []comparison) {

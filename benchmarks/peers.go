@@ -58,15 +58,6 @@ func runPeer(name string, args []string) error {
 			_, err := rewrite.Copy(dst, doc, rewrite.Options{})
 			return err
 		})
-	case "decode":
-		decoder := xml.NewDecoder(src)
-		for err == nil {
-			_, err = decoder.Token()
-		}
-		if err == io.EOF {
-			return nil
-		}
-		return err
 	case "recompress":
 		return recompress(os.Stdout, src)
 	case "decompress":

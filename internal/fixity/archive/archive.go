@@ -7,6 +7,7 @@ package archive
 
 import (
 	"context"
+	"encoding/gob"
 	"path"
 
 	"github.com/redate/redate/internal/container"
@@ -14,6 +15,7 @@ import (
 	"github.com/redate/redate/internal/container/edit"
 	"github.com/redate/redate/internal/fixity/find"
 	"github.com/redate/redate/internal/fixity/update"
+	"github.com/redate/redate/internal/spool"
 )
 
 // Job is a job that can take its input from the start again.
@@ -76,8 +78,9 @@ type archive struct {
 	index   *update.Index
 	stream  streamed
 
-	holds   map[string]error                // by path: why a member stays as it is
-	changes map[string][]update.Replacement // by path, which a tar may repeat
+	holds   map[string]error // by path: why a member stays as it is
+	changes spool.Buffer     // each changedMember; a later member may still hold it back
+	encoder *gob.Encoder     // of changes
 	revised memberStore
 }
 
@@ -88,6 +91,7 @@ func Rewrite(ctx context.Context, in Input, job Job, pass Pass) (Result, error) 
 	defer a.members.close()
 	defer a.stream.pending.Close()
 	defer a.revised.content.Close()
+	defer a.changes.Close()
 	var told counts
 	for {
 		w := &watcher{Job: job, archive: a, told: &told, isTrial: a.stage == gathering || a.stage == measuring}

@@ -1,6 +1,8 @@
 package archive
 
 import (
+	"cmp"
+	"encoding/gob"
 	"io"
 	"maps"
 	"path/filepath"
@@ -16,7 +18,8 @@ import (
 )
 
 func (a *archive) buildIndex() error {
-	a.index, a.holds, a.changes = update.New(update.Config{}, update.Inspect), map[string]error{}, map[string][]update.Replacement{}
+	a.index, a.holds = update.New(update.Config{}, update.Inspect), map[string]error{}
+	a.changes.Limit, a.encoder = 1<<20, gob.NewEncoder(&a.changes)
 	files, err := a.members.listed()
 	a.index.AddFlat(a.ctx, &a.members.seals, slices.Collect(maps.Keys(a.members.seals.places)), files)
 	for _, link := range a.members.links {
@@ -74,11 +77,17 @@ func (a *archive) measure(name string, data *codec.Cursor, rewrite container.Mem
 			delete(a.holds, name) // the mismatch of an earlier member, which this one supersedes
 		}
 		if !replacement.IsEmpty() {
-			a.changes[name] = append(a.changes[name], replacement)
+			err = cmp.Or(err, a.encoder.Encode(changedMember{name, c}))
 		}
 		a.force(forced)
 	}
 	return err
+}
+
+// changedMember has new sums for some list. A tar may repeat its path.
+type changedMember struct {
+	Path   string
+	Change checksum.Change
 }
 
 // splicerSink is a splicer as the sink of a member's edits.
@@ -107,9 +116,18 @@ func (a *archive) force(holds update.Holds) {
 
 // revise makes the new text of each list that changes.
 func (a *archive) revise() error {
-	for name, changes := range a.changes {
-		for i := 0; i < len(changes) && a.holdOn(name) == nil; i++ {
-			a.index.Replaced(changes[i], storage.Stamp{})
+	for changes := gob.NewDecoder(a.changes.Reader()); ; {
+		var m changedMember
+		if err := changes.Decode(&m); err == io.EOF {
+			break
+		} else if err != nil {
+			return err
+		}
+		s, err := a.index.Subject(a.ctx, &a.members.seals, a.nameOf(m.Path))
+		if err != nil {
+			return err
+		} else if a.holdOn(m.Path) == nil {
+			a.index.Replaced(a.index.Replacement(s.Entries, m.Change, checksum.Rename{}), storage.Stamp{})
 		}
 	}
 	return a.index.ReviseAll(a.ctx, func(path string, text io.Reader) error {
