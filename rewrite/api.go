@@ -5,6 +5,22 @@
 // [NewReader] gives the same bytes to read, and [NewTokenReader] applies the same
 // rules to the tokens of an [xml.Decoder]. [Options.OnDate] and [ParseDate] give
 // the meaning of whole dates.
+//
+// # The files
+//
+// One transformer takes the tokens of either source. The names that it knows are data in internal/vocabulary.
+//
+//	api.go, names.go, record.go, stats.go   what callers see; also spellings.go and reader.go
+//	copy.go                                 the source for bytes; with interest.go, shortcut.go, pause.go, queue.go and splice.go
+//	tokenreader.go                          the source for tokens; with tokenwindow.go
+//	transformer.go, element.go              each token, and the open elements; with family.go and namespace.go
+//	part.go, value.go, date.go, prose.go    a date, as its parts and its text come
+//	monthday.go, season.go, medline.go      the rules for parts; also placeholder.go, named.go and fix.go
+//	printed.go, nearby.go                   what readers see around a part
+//	meaning.go, freetext.go, hijri.go       what a whole date says
+//	iso.go, audit.go                        the rules for whole dates
+//	edit.go, finding.go, cache.go           a decision, a finding, and readings that are known
+//	row.go, field.go                        dates on their way to internal/catalog, which gathers the records
 package rewrite
 
 import (
@@ -15,6 +31,7 @@ import (
 	"time"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/tokens"
 )
 
@@ -39,7 +56,13 @@ type Options struct {
 	DropPlaceholders bool      // remove zero and empty days and months, and -00 from iso-8601-date
 	Audit            bool      // report the problem of each whole date as a finding
 	DateOrder        DateOrder // how to read 03/04/2021
-	Force            []Kind    // make the changes that these findings hold back; see [ForcibleKinds]
+
+	// These name your own parts, by patterns such as PubMonth, dc:date, pub/m, @month and got/@month.
+	MonthIn, DayIn []string
+	YearIn         []string // it loses the spaces and marks around it
+	DateIn         []string // it becomes ISO 8601, if it says nothing else
+
+	Force []Kind // make the changes that these findings hold back; see [ForcibleKinds]
 
 	// The functions may be nil. They are called on the caller's goroutine.
 	OnChange  func(Change)
@@ -79,7 +102,7 @@ const (
 )
 
 // Validate reports a Lang in which no month names are known, an unknown
-// DateOrder, a KeepIn entry that is no element name, and a kind that cannot be forced.
+// DateOrder, a KeepIn entry that is no element name, a wrong pattern, and a kind that cannot be forced.
 func (o Options) Validate() error {
 	if o.DateOrder != "" && o.DateOrder != DayFirst && o.DateOrder != MonthFirst {
 		return fmt.Errorf("the date order %q is unknown; give %s or %s", o.DateOrder, DayFirst, MonthFirst)
@@ -94,17 +117,24 @@ func (o Options) Validate() error {
 			return fmt.Errorf("%q is no element name; give one such as ref-list", name)
 		}
 	}
+	if err := o.namedParts().Check(); err != nil {
+		return err
+	}
 	if o.Lang != "" && !datetext.KnownLanguage(o.Lang) {
 		return fmt.Errorf("no month names are known for the language %q; give a tag such as pt or sr-Latn", o.Lang)
 	}
 	return nil
 }
 
+func (o *Options) namedParts() vocabulary.NamedParts {
+	return vocabulary.NamedParts{Months: o.MonthIn, Days: o.DayIn, Years: o.YearIn, Dates: o.DateIn}
+}
+
 // Change is one edit.
 type Change struct {
 	tokens.Place // of the element's start tag
 	Rule         Rule
-	Element      string // its local name
+	Element      string // its local name, or "@" and that of a named attribute
 	Old, New     string // the value; Old is empty for an added attribute, New for a removed element
 	Printed      bool   // readers see the change, in a mixed-citation for example
 	InCitation   bool   // the element is inside a citation
@@ -124,7 +154,7 @@ type Date struct {
 	tokens.Place // of the start tag of the element that holds it
 
 	// The identifiers of the article or record that holds the date.
-	PMID, PMCID, DOI string
+	PMID, PMCID, DOI string // the DOI is in lower case
 
 	Element    string // the local name of the element that holds it
 	Type       string // its date-type, pub-type, content-type, PubStatus, DateType or media_type

@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -37,7 +38,7 @@ func complaintOf(problem Kind) string {
 func (t *transformer) auditParts(d *date, e *element) {
 	for _, kind := range [...]partKind{yearPart, seasonPart, medlinePart} {
 		v := t.part(d, kind)
-		if v == nil || v.abandoned || d.otherEra {
+		if v == nil || v.abandoned || d.otherEra || v.isTrimmed {
 			continue
 		}
 		problem := t.problemOfPart(kind, v.text, e)
@@ -54,7 +55,7 @@ func (t *transformer) auditParts(d *date, e *element) {
 		case seasonPart:
 			_, v.Reading = t.cache.read(seasonPart, &e.scope, []byte(fix))
 		case yearPart:
-			t.writeFix(&v.node, v.text, fix, v.edges != dropEdges, v.inCitation)
+			t.writeText(RuleFix, &v.node, v.text, fix, v.edges != dropEdges, v.inCitation)
 			d.sure.Year = datetext.Year(fix)
 			if year, isPlain := plainYear([]byte(fix)); isPlain {
 				v.Reading, v.regular = sure(year), true
@@ -122,7 +123,9 @@ func (t *transformer) endHistory() {
 		if _, last := a.whole.Days(); h.received.Start.Year == 0 || !last.Before(firstDay(h.received)) {
 			continue
 		}
-		t.rows.setProblem(a.holder.start.Start, Order)
+		if d := t.rows.Waiting(a.holder.start.Start); d != nil {
+			d.Problem = cmp.Or(d.Problem, Order)
+		}
 		if t.options.Audit {
 			what := fmt.Sprintf("says accepted %s, which is before received %s", a.whole.End, h.received.Start)
 			t.reportAt(&a.holder, Order, a.value, complaint(a.holder.local, a.value, what))

@@ -36,6 +36,7 @@ var copiers = sync.Pool{New: func() any { return new(copier) }}
 type copier struct {
 	transformer
 	scanner  tokens.Scanner
+	interest *tokens.Interest
 	queue    queue
 	pausedAt int64      // whatever starts before this has its place already
 	years    []loneYear // by the depth of the parent
@@ -44,8 +45,9 @@ type copier struct {
 // newCopier takes one from the pool, with its buffers and caches.
 func newCopier(dst io.Writer, src io.Reader, options Options) *copier {
 	c := copiers.Get().(*copier)
-	c.scanner.Reset(dst, src, interestOf(options), options.Recover)
 	c.transformer.reset(options, c)
+	c.interest = interestOf(&options, c.table)
+	c.scanner.Reset(dst, src, c.interest, options.Recover)
 	c.queue.reset()
 	c.pausedAt, c.years = 0, c.years[:0]
 	return c
@@ -53,7 +55,7 @@ func newCopier(dst io.Writer, src io.Reader, options Options) *copier {
 
 // release drops the caller's streams and callbacks, and returns c to the pool.
 func (c *copier) release() {
-	c.scanner.Reset(nil, nil, interestOf(c.options), false)
+	c.scanner.Reset(nil, nil, c.interest, false)
 	c.options = Options{}
 	copiers.Put(c)
 }
@@ -96,7 +98,7 @@ func (c *copier) scanToPause() error {
 			return err
 		}
 		s.SetDetail(c.wantsDetail())
-		s.SetNarrow(c.top().isCited)
+		s.SetNarrow(narrowingOf(c.top()))
 	}
 	return c.refusal
 }
@@ -148,7 +150,7 @@ func (c *copier) finish(err error) error {
 		c.commit(noHold)
 	}
 	if c.options.wantsRows() {
-		c.flushRows()
+		c.rows.Flush()
 	}
 	for i, n := range c.changes {
 		if n > 0 {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // date gathers the parts that are direct children of one element.
@@ -28,6 +29,7 @@ type date struct {
 	changed       bool // a part was not regular in the source
 	ended         bool // all its parts have come
 	damaged       bool // its tags are not valid
+	hasNamed      bool // a part is a user's own, so the date gets no structural change
 	crowded       bool // it has more parts than are remembered
 	otherEra      bool // its year is not Gregorian
 	otherCalendar bool // nor are its months
@@ -69,7 +71,7 @@ func (t *transformer) startHolder(e *element, attrs *attributes) {
 	d.isHolder, d.iso, d.hasISO = true, attrs.iso, attrs.hasISO
 	d.takesISO = !attrs.hasISO && takesISO(e.local, e.term, e.vocabulary)
 	d.isComplex = d.hasISO
-	if d.takesISO && t.options.AddISO || d.hasISO && t.mayChangeISO(d.iso) || t.mayFixByAudit() {
+	if d.takesISO && t.options.AddISO || d.hasISO && t.mayChangeISO(d.iso) || t.mayFixByAudit() || e.term.Role.Is(vocabulary.WholeDate) {
 		d.hold, d.isComplex = e.start.Start, true
 	}
 	t.prose.begin(e.start.Start)
@@ -168,11 +170,12 @@ func (t *transformer) settleDate(d *date, e *element) {
 	m.raised |= d.raised
 	switch outer := t.holderAround(); {
 	case !m.exists:
-	case outer == nil, e.term.role.is(roleCitation):
+	case outer == nil, e.term.Role.Is(vocabulary.Citation):
 		t.conclude(m)
 	default:
 		t.nest(new(*m), outer, d.hold)
 	}
+	t.writeYear(t.part(d, yearPart))
 }
 
 // nest leaves a date to the holder around it, as the two may be one.

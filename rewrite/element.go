@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/redate/redate/internal/catalog"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/tokens"
 )
 
@@ -13,70 +15,59 @@ type node struct {
 	local      string
 	place      tokens.Place // zero until source.locate is asked
 	start, end tokens.Span
+	attr       *xml.Name // if it stands for a named attribute in that start tag
 }
 
 // element is an open element.
 type element struct {
 	scope
 	node
-	term       *term
+	term       *vocabulary.Element
+	match      vocabulary.Match
+	frame      catalog.Frame // only where rows are wanted
 	space      *namespace
 	dateType   string // see Date.Type
-	types      *marks // what its attributes say of its date; may be nil
 	bindings   int32  // how many declarations were in force before it
-	vocabulary vocabulary
+	vocabulary vocabulary.Family
 	hasDate    bool // the last of transformer.dates is its own
 }
 
 // scope is what an element inherits.
 type scope struct {
 	lang          string
-	plainSpace    *namespace // of names without a prefix
-	home          *namespace // of the element that settled family
-	family        vocabulary // of the elements in home or in no namespace
-	declared      vocabulary // the known public identifier in force
-	inWrapper     bool       // family is foreign only by the namespace of the root
-	langIsOuter   bool       // lang comes from outside the citation that this is in
+	plainSpace    *namespace        // of names without a prefix
+	home          *namespace        // of the element that settled family
+	family        vocabulary.Family // of the elements in home or in no namespace
+	declared      vocabulary.Family // the known public identifier in force
+	inWrapper     bool              // family is foreign only by the namespace of the root
+	langIsOuter   bool              // lang comes from outside the citation that this is in
 	inCitation    bool
 	isCited       bool // it is in a citation, or in another element that describes another work
 	printed       bool
 	otherCalendar bool // the calendar in force is not Gregorian
 	gregorian     bool // an attribute says that it is
-	profile       profile
+	profile       vocabulary.Profile
 	frozen        bool // the options keep its text
 }
 
 // attributes are those of a start tag that the rules read.
 type attributes struct {
-	iso, number             string
-	dtdVersion, dtd         string
-	schema, schemas         string // xsi:noNamespaceSchemaLocation and xsi:schemaLocation
-	idScheme                string
-	name, version, pubModel string
-	isChapter               bool
-	specificUse             string
-	hasArticleType          bool
-	hasISO, hasNumber       bool
-	count                   int  // of all that the source has given
-	declares                bool // it declares a namespace
-	invalid                 bool // PubMed's ValidYN="N"
+	iso, number       string
+	dtdVersion, dtd   string
+	schema, schemas   string // xsi:noNamespaceSchemaLocation and xsi:schemaLocation
+	specificUse       string
+	hasArticleType    bool
+	hasISO, hasNumber bool
+	count             int  // of all that the source has given
+	declares          bool // it declares a namespace
 }
 
-const (
-	isoAttr    = "iso-8601-date"
-	numberAttr = "number"
-)
+const isoAttr, numberAttr = vocabulary.ISOAttr, vocabulary.NumberAttr
 
-var (
-	ruleAttrs   = []string{"lang", isoAttr, numberAttr, "calendar", "dtd-version", "dtd", "noNamespaceSchemaLocation", "schemaLocation"}
-	typeAttrs   = []string{"date-type", "pub-type", "content-type", "PubStatus", "DateType", "media_type", "typedate"} // the first counts
-	schemeAttrs = []string{"pub-id-type", "book-id-type", "book-part-id-type", "IdType", "EIdType", "journal-id-type", "scheme"}
-	markAttrs   = []string{"publication-format", "event-type"} // besides typeAttrs
-	fieldAttrs  = []string{"ValidYN", "Version", "PubModel", "name", "book-part-type"}
-)
+var ruleAttrs = []string{"lang", isoAttr, numberAttr, "calendar", "dtd-version", "dtd", "noNamespaceSchemaLocation", "schemaLocation"}
 
 func (t *transformer) readAttrs(e *element, attrs *attributes, list []xml.Attr) {
-	typeRank := len(typeAttrs)
+	typeRank := len(t.table.TypeAttrs)
 	attrs.count = len(list)
 	for i := range list {
 		a := &list[i]
@@ -93,10 +84,7 @@ func (t *transformer) readAttrs(e *element, attrs *attributes, list []xml.Attr) 
 			attrs.declares, e.plainSpace = true, t.spaces.named(a.Value)
 		case readPlainAttr(e, attrs, a):
 		default:
-			rank := slices.Index(typeAttrs, a.Name.Local)
-			if t.options.wantsRows() && (rank >= 0 || slices.Contains(markAttrs, a.Name.Local)) {
-				e.types = e.types.withType(a.Value)
-			}
+			rank := slices.Index(t.table.TypeAttrs, a.Name.Local)
 			if 0 <= rank && rank < typeRank && a.Value != "" {
 				typeRank, e.dateType = rank, bounded(a.Value)
 			}
@@ -134,21 +122,8 @@ func readPlainAttr(e *element, attrs *attributes, a *xml.Attr) (isRead bool) {
 		attrs.specificUse = a.Value
 	case "article-type":
 		attrs.hasArticleType = true
-	case "name":
-		attrs.name = bounded(a.Value)
-	case "Version":
-		attrs.version = a.Value
-	case "PubModel":
-		attrs.pubModel = a.Value
-	case "book-part-type":
-		attrs.isChapter = a.Value == "chapter"
-	case "ValidYN":
-		attrs.invalid = a.Value == "N"
 	default:
-		if !slices.Contains(schemeAttrs, a.Name.Local) {
-			return false
-		}
-		attrs.idScheme = a.Value
+		return false
 	}
 	return true
 }
@@ -175,6 +150,6 @@ func (t *transformer) keepsIn(local string) bool {
 }
 
 // takesISO reports whether an element's DTD lets it have an iso-8601-date.
-func takesISO(local string, known *term, v vocabulary) bool {
-	return v.in(known.iso) && local == known.name
+func takesISO(local string, known *vocabulary.Element, v vocabulary.Family) bool {
+	return v.In(known.ISO) && local == known.Name
 }

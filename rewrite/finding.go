@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/tokens"
 )
 
@@ -78,7 +79,7 @@ func quote(text string) string { return strconv.Quote(clip(text)) }
 // SignedFinding returns the finding for a document that is left as it is because
 // of the XML signature at a place, unless Fix accepts it. See [ErrSigned].
 func (o Options) SignedFinding(at tokens.Place) (f Finding, isFinding bool) {
-	f = Finding{Place: at, Kind: Signed, Element: "Signature", Message: "a rewrite would break the XML signature, so the document is left as it is"}
+	f = Finding{Place: at, Kind: Signed, Element: vocabulary.SignatureName, Message: "a rewrite would break the XML signature, so the document is left as it is"}
 	if o.Fix == nil {
 		return f, true
 	}

@@ -9,12 +9,23 @@ import (
 	"unicode/utf8"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // CheckFix reports why text is no valid value for an element with that local
 // name, or for its iso-8601-date. [FixKeep] is valid for every element, and [FixRemove] for a day or a month.
-func CheckFix(element, text string) error {
-	if kind := terms[classOf(element)].part; text == FixKeep || text == FixRemove && (kind == dayPart || kind == monthPart) {
+func CheckFix(element, text string) error { return Options{}.CheckFix(element, text) }
+
+// CheckFix is the function of that name, and also knows the parts that the options name.
+func (o Options) CheckFix(element, text string) error {
+	table := vocabulary.TableFor(o.namedParts())
+	known := table.TermOf(element).Element
+	if part := table.PartNamed(element); part == vocabulary.Whole {
+		known = vocabulary.Element{Role: vocabulary.Holder}
+	} else if part != noPart {
+		known = vocabulary.Element{Part: part}
+	}
+	if kind := known.Part; text == FixKeep || text == FixRemove && (kind == dayPart || kind == monthPart) {
 		return nil
 	}
 	text = cleanFix(text)
@@ -26,15 +37,15 @@ func CheckFix(element, text string) error {
 	}
 	reader := datetext.Reader{Month: datetext.Context{}.Month}
 	valid, wanted := false, ""
-	switch known := &terms[classOf(element)]; {
-	case known.part == dayPart:
+	switch {
+	case known.Part == dayPart:
 		valid, wanted = datetext.Day(text).Outcome == datetext.Sure, "day from 1 to 31"
-	case known.part == monthPart:
+	case known.Part == monthPart:
 		valid, wanted = reader.Month(text).Outcome == datetext.Sure, "month; give its name, or a number from 1 to 12"
-	case known.part == seasonPart:
+	case known.Part == seasonPart:
 		valid, wanted = seasonProblem(reader, text, reader.Month(text)) == "", "season; give one such as Spring or Jan-Mar"
-	case known.part == yearPart, known.part == medlinePart, known.role.is(roleHolder):
-		reader.Medline = known.part == medlinePart
+	case known.Part == yearPart, known.Part == medlinePart, known.Role.Is(vocabulary.Holder):
+		reader.Medline = known.Part == medlinePart
 		_, isISO := datetext.ISO(text)
 		valid = isISO && !reader.Medline || reader.Text(text).Problem == datetext.NoProblem
 		wanted = "date with one reading; give one such as 2021, 2021-03-04 or 4 March 2021"
@@ -55,7 +66,7 @@ func (t *transformer) fixFor(local, text string) (fix string, found bool) {
 		return "", false
 	}
 	fix, found = t.options.Fix(bounded(local), clip(text))
-	if !found || fix == FixKeep || fix == FixRemove || CheckFix(local, fix) != nil {
+	if !found || fix == FixKeep || fix == FixRemove || t.options.CheckFix(local, fix) != nil {
 		return "", false
 	}
 	return cleanFix(fix), true
@@ -82,7 +93,7 @@ func (t *transformer) fixPart(v *value, d *date) (fixed bool) {
 		return true
 	}
 	v.Reading = datetext.Context{}.Month(fix)
-	if t.rereadMonth(fix) != v.Value || d.otherCalendar || v.vocabulary == foreign {
+	if t.rereadMonth(fix) != v.Value || d.otherCalendar || v.vocabulary == vocabulary.Foreign {
 		v.now = padded(v.Value) // a later run would not read the name as that month
 	}
 	d.sure.Month = v.Value
@@ -98,9 +109,9 @@ func (t *transformer) rereadMonth(text string) int {
 	return 0
 }
 
-// writeFix replaces the whole text of an element. In printed text, a space at
+// writeText replaces the whole text of an element. In printed text, a space at
 // either edge stays, as it may be all that separates two words.
-func (t *transformer) writeFix(n *node, old, fix string, printed, inCitation bool) {
+func (t *transformer) writeText(rule Rule, n *node, old, fix string, printed, inCitation bool) {
 	if printed && strings.TrimLeftFunc(old, unicode.IsSpace) != old {
 		fix = " " + fix
 	}
@@ -108,7 +119,7 @@ func (t *transformer) writeFix(n *node, old, fix string, printed, inCitation boo
 		fix += " "
 	}
 	e := t.newEdit(n, inCitation)
-	e.rule, e.old, e.text, e.printed = RuleFix, old, fix, printed
+	e.rule, e.old, e.text, e.printed = rule, old, fix, printed
 	t.source.edit(e)
 }
 
@@ -142,7 +153,7 @@ func (t *transformer) removeByFix(v *value, d *date) (isRemoved bool) {
 		return true
 	})
 	// Where a DTD allows no text, it wants a child, and a year is one that stays.
-	if parent.term.role.is(roleNoText) && count[yearPart] == 0 {
+	if parent.term.Role.Is(vocabulary.NoText) && count[yearPart] == 0 {
 		return false
 	}
 	if v.kind == monthPart && (count[dayPart] > 0 || !hasSeenAll) {

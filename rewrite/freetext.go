@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // addProse completes the parts from the free text around them, where the two agree.
@@ -43,12 +44,12 @@ func (t *transformer) readProse(m *meaning, d *date, e *element) {
 		m.setMayBeHijri()
 	}
 	isFinding := t.audits(m.problem, m.inCitation) || t.isProseFinding(m.problem, d, e)
-	if !isFinding || t.prose.hasMarkup || d.damaged {
+	if !isFinding || t.prose.hasMarkup || d.damaged || e.term.Role.Is(vocabulary.WholeDate) {
 		return
 	}
 	if fix, found := t.fixFor(e.local, m.value); found {
 		if read := t.cache.whole(noPart, &e.scope, fix); read.Problem == datetext.NoProblem && !t.mayBeHijri(read.Year, fix, d, e) {
-			t.writeFix(&e.node, string(t.prose.text), fix, e.printed, e.inCitation)
+			t.writeText(RuleFix, &e.node, string(t.prose.text), fix, e.printed, e.inCitation)
 			m.stated, m.problem, m.value, m.mended, m.mayBeHijri = read, "", fix, true, false
 		}
 	}
@@ -58,7 +59,7 @@ func (t *transformer) readProse(m *meaning, d *date, e *element) {
 // Options.Audit: it is, where it stands in the way of an iso-8601-date.
 func (t *transformer) isProseFinding(problem Kind, d *date, e *element) bool {
 	wanted := d.takesISO && t.options.AddISO
-	return e.term.role.is(roleProse) && !d.flawed && !d.isUnclear() && d.count[yearPart] == 0 &&
+	return e.term.Role.Is(vocabulary.Prose) && !d.flawed && !d.isUnclear() && d.count[yearPart] == 0 &&
 		(problem == Ambiguous && wanted || problem == Impossible && (wanted || d.hasISO))
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // mayChangeISO reports whether the options may edit an existing iso-8601-date.
@@ -22,7 +23,7 @@ func (t *transformer) mayChangeISO(iso string) bool {
 func (t *transformer) offerISO(m *meaning, d *date, e *element) {
 	year := t.part(d, yearPart)
 	onYear := year != nil && year.takesISO
-	if !d.takesISO && !onYear || d.flawed || d.isUnclear() || d.otherEra || m.mayBeHijri {
+	if !d.takesISO && !onYear || d.flawed || d.isUnclear() || d.otherEra || m.mayBeHijri || d.hasNamed {
 		return
 	}
 	if m.problem == Ambiguous && !m.hasParts && t.options.DateOrder == "" {
@@ -49,17 +50,17 @@ func (t *transformer) addISO(m *meaning) {
 	if t.options.AddISO && m.newISO.Year != 0 {
 		e := t.newEdit(&m.isoSite, m.inCitation)
 		e.addAttr(RuleAddISO, isoAttr, m.newISO.String())
-		t.source.edit(e)
+		t.source.edit(t.withYear(e))
 	}
 }
 
 // settleISO holds a date's existing attributes against its text.
 func (t *transformer) settleISO(m *meaning, d *date, e *element) {
-	if d.inner == nil && t.isProseFinding(m.problem, d, e) {
+	if d.inner == nil && !e.term.Role.Is(vocabulary.WholeDate) && t.isProseFinding(m.problem, d, e) {
 		t.report(d, &e.node, m.problem, m.value, complaint(e.local, m.value, complaintOf(m.problem)))
 	}
 	// Without Options.Audit, free text counts only where it is one date or a span of months.
-	if w := m.stated; m.fromProse && d.inner == nil && e.term.role.is(roleProse) && m.problem == "" && !d.isUnclear() &&
+	if w := m.stated; m.fromProse && d.inner == nil && e.term.Role.Is(vocabulary.Prose) && m.problem == "" && !d.isUnclear() &&
 		d.count[seasonPart] == 0 && precision(d.sure) < 3 && (w.Start == w.End || w.Start.Day == 0 && w.End.Day == 0) {
 		m.known = w.Shared()
 	}
@@ -83,7 +84,7 @@ func (t *transformer) checkISO(d *date, n *node, old string, m *meaning) (valid 
 		iso, rule = cut, RuleDropPlaceholder
 	}
 	fault, byDefault := t.faultOfISO(iso, m)
-	isFinding := fault != "" && (t.options.Audit || byDefault && terms[classOf(n.local)].role.is(roleChecked))
+	isFinding := fault != "" && (t.options.Audit || byDefault && t.table.TermOf(n.local).Role.Is(vocabulary.Checked))
 	if isFinding {
 		if fix, found := t.fixFor(n.local, iso); found && t.isValidISO(fix, m) {
 			iso, rule, fault = fix, RuleFix, ""
@@ -92,7 +93,7 @@ func (t *transformer) checkISO(d *date, n *node, old string, m *meaning) (valid 
 	if rule != "" {
 		e := t.newEdit(n, m.inCitation)
 		e.replaceAttr(rule, isoAttr, old, iso)
-		t.source.edit(e)
+		t.source.edit(t.withYear(e))
 		m.mended = true
 	}
 	if fault == "" {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // meaning is a whole date that has been read.
@@ -20,7 +21,7 @@ type meaning struct {
 	dateType   string
 	inCitation bool
 	isCited    bool // see Date.InCitation
-	marks      marks
+	marks      vocabulary.Marks
 	text       string // for Date.Text
 	value      string // for Finding.Value
 
@@ -46,9 +47,7 @@ func kindOf(problem datetext.Problem) Kind { return Kind(problem.String()) }
 // readDate gives the last date its meaning, together with a date that is nested in it.
 func (t *transformer) readDate(m *meaning, d *date, e *element) {
 	m.hasParts, m.isCited = d.hasParts(), e.isCited
-	if t.options.wantsRows() {
-		m.marks = t.marksOf(len(t.open) - 1)
-	}
+	m.marks = e.frame.Marks
 	if inner := d.inner; inner != nil && d.otherCalendar && d.count[eraPart] > 0 && !inner.hasISO {
 		// The era has come after the nested date.
 		inner.stated, inner.whole, inner.newISO, inner.inDigits = datetext.Whole{}, datetext.Whole{}, datetext.Date{}, false
@@ -56,12 +55,12 @@ func (t *transformer) readDate(m *meaning, d *date, e *element) {
 	if inner := d.inner; inner != nil && !m.hasParts {
 		own := m.marks
 		*m = *inner
-		m.marks = own.or(inner.marks)
+		m.marks = own.Or(inner.marks)
 		m.holder, m.dateType, m.known = e.node, cmp.Or(e.dateType, inner.dateType), datetext.Date{}
 		return
 	}
 	m.holder, m.writer, m.dateType = e.node, e.node, e.dateType
-	m.inCitation = e.inCitation || e.local == "date-in-citation"
+	m.inCitation = e.inCitation || e.term.Role.Is(vocabulary.DateOfCited)
 	m.exists = m.hasParts || t.prose.hasText() || d.hasISO && !d.manyInside
 	if t.options.OnDate != nil {
 		m.text = t.spell(d, asWritten)
@@ -74,7 +73,9 @@ func (t *transformer) readDate(m *meaning, d *date, e *element) {
 	case m.hasParts:
 		t.readParts(m, d, e)
 	case t.prose.hasText():
-		t.readProse(m, d, e)
+		if t.readProse(m, d, e); e.term.Role.Is(vocabulary.WholeDate) {
+			t.settleWholeDate(m, d, e)
+		}
 	}
 	if d.flaw != "" && (m.problem == "" || d.count[yearPart] == 0 || d.flaw == Markup || d.flaw == Duplicate) {
 		m.problem = d.flaw
@@ -119,6 +120,9 @@ func (t *transformer) readParts(m *meaning, d *date, e *element) {
 
 // wholeOfParts reads a date's parts alone. A part that repeats with another value is ambiguous.
 func (t *transformer) wholeOfParts(d *date, e *element) datetext.Whole {
+	if w, isSpan := t.spanOfParts(d, e); isSpan {
+		return w
+	}
 	year, alone := t.part(d, yearPart), d.count[dayPart]+d.count[monthPart]+d.count[seasonPart] == 0 || d.isTwoDates()
 	var w datetext.Whole
 	switch medline := t.part(d, medlinePart); {
@@ -142,6 +146,27 @@ func (t *transformer) wholeOfParts(d *date, e *element) datetext.Whole {
 		return datetext.Whole{Year: cmp.Or(w.Year, t.firstValidYear(d, e)), Problem: datetext.ProblemAmbiguous}
 	}
 	return w
+}
+
+// spanOfParts reads two dates of one form that stand one after the other, as JSTOR has the ends of a double issue.
+func (t *transformer) spanOfParts(d *date, e *element) (w datetext.Whole, isSpan bool) {
+	all := t.parts[d.firstPart:]
+	if d.count[yearPart] != 2 || !d.isHolder || d.crowded || len(all)%2 != 0 {
+		return w, false
+	}
+	var ends [2]datetext.Parts
+	for i := range all {
+		v, end := &all[i], &ends[2*i/len(all)]
+		part := [partKinds]*datetext.Part{dayPart: &end.Day, monthPart: &end.Month, seasonPart: &end.Season, yearPart: &end.Year}[v.kind]
+		if part == nil || part.Present || v.kind != all[i%(len(all)/2)].kind {
+			return w, false
+		}
+		*part = datetext.Part{Present: true, Text: v.now, Reading: v.Reading}
+	}
+	reader := t.cache.reader(&e.scope)
+	first, last := reader.Parts(ends[0]), reader.Parts(ends[1])
+	w = first.Until(last)
+	return w, cmp.Or(first.Problem, last.Problem, w.Problem) == datetext.NoProblem
 }
 
 func (t *transformer) readYear(v *value, parent *element) datetext.Whole {
@@ -173,7 +198,7 @@ func (t *transformer) join(m, inner *meaning) {
 		t.addISO(inner)
 	}
 	m.dateType, m.hasISO = cmp.Or(m.dateType, inner.dateType), inner.hasISO
-	m.text, m.marks = collapse(m.text+" "+inner.text), m.marks.or(inner.marks)
+	m.text, m.marks = collapse(m.text+" "+inner.text), m.marks.Or(inner.marks)
 	adds := precision(b.Start) > precision(a.Start) && (m.known.Month == 0 || b.Start.Month != 0)
 	if inner.problem == "" && adds && (m.problem == "" || m.problem == Incomplete) {
 		m.stated, m.problem, m.inDigits = b, "", inner.inDigits

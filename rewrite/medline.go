@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 func (t *transformer) endMedline(v *value, d *date) {
@@ -17,7 +18,7 @@ func (t *transformer) endMedline(v *value, d *date) {
 func (t *transformer) maySplit(v *value, d *date, parent *element, w datetext.Whole) bool {
 	alone := len(t.parts)-d.firstPart == 1 && d.count[eraPart]+d.count[timePart] == 0
 	if !w.Splits || !alone || d.isUnclear() || d.otherEra || v.abandoned || v.frozen || v.hasAttr || parent.printed || !v.belongs ||
-		parent.local != "PubDate" || parent.vocabulary != pubmed {
+		parent.local != parent.term.Name || !parent.vocabulary.In(parent.term.Split) {
 		return false
 	}
 	if w.Season == "" {
@@ -42,19 +43,19 @@ func (t *transformer) settleMedline(d *date, parent *element) {
 	w := t.cache.whole(medlinePart, &parent.scope, v.now)
 	if !t.options.SplitMedline || !t.maySplit(v, d, parent, w) {
 		if v.fixed {
-			t.writeFix(&v.node, v.text, v.now, v.edges != dropEdges, v.inCitation)
+			t.writeText(RuleFix, &v.node, v.text, v.now, v.edges != dropEdges, v.inCitation)
 		}
 		return
 	}
 	e := t.newEdit(&v.node, v.inCitation)
-	e.rule, e.old, e.text, e.rename = v.ruleOr(RuleSplitMedline), v.text, strconv.Itoa(w.Year), "Year"
+	e.rule, e.old, e.text, e.rename = v.ruleOr(RuleSplitMedline), v.text, strconv.Itoa(w.Year), vocabulary.SplitNames[yearPart]
 	switch {
 	case w.Season != "":
-		e.siblings = []sibling{{"Season", w.Season}}
+		e.siblings = []sibling{{vocabulary.SplitNames[seasonPart], w.Season}}
 	case w.Start.Day != 0:
-		e.siblings = []sibling{{"Month", padded(w.Start.Month)}, {"Day", padded(w.Start.Day)}}
+		e.siblings = []sibling{{vocabulary.SplitNames[monthPart], padded(w.Start.Month)}, {vocabulary.SplitNames[dayPart], padded(w.Start.Day)}}
 	case w.Start.Month != 0:
-		e.siblings = []sibling{{"Month", padded(w.Start.Month)}}
+		e.siblings = []sibling{{vocabulary.SplitNames[monthPart], padded(w.Start.Month)}}
 	}
 	t.source.edit(e)
 	v.regular, d.changed = true, true

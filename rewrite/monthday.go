@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 func (t *transformer) endDay(v *value, d *date, parent *element) {
@@ -32,7 +33,7 @@ func (t *transformer) takeDay(v *value, d *date) {
 }
 
 func (t *transformer) endMonth(v *value, d *date, parent *element, s *scope) {
-	if d.count[monthPart] > 1 && parent.term.role.is(roleOneMonth) {
+	if d.count[monthPart] > 1 && parent.term.Role.Is(vocabulary.OneMonth) {
 		d.noteFlaw(Duplicate)
 		t.report(d, &v.node, Duplicate, v.text, complaint(v.local, v.text, "is not the first month of its date"))
 	}
@@ -48,7 +49,7 @@ func (t *transformer) endMonth(v *value, d *date, parent *element, s *scope) {
 		t.regularize(v, d)
 	case v.Outcome == datetext.Range, v.Outcome == datetext.Season:
 		t.offerMove(v, d, parent)
-	case v.vocabulary == crossref && (tens == 2 || tens == 3) && 1 <= units && units <= 4:
+	case v.vocabulary == vocabulary.Crossref && (tens == 2 || tens == 3) && 1 <= units && units <= 4:
 		t.regularize(v, d) // Crossref's codes for seasons and quarters
 		v.Outcome, d.isComplex = datetext.Season, true
 	default:
@@ -65,7 +66,7 @@ func (t *transformer) isOutOfPlace(v *value, d *date, parent *element, s *scope)
 		return false // the year is known, and no calendar changes a digit
 	}
 	beside := t.siblingsOf(v, d, s)
-	mayBeLabel := v.vocabulary == foreign && v.Outcome == datetext.Sure && !beside.hasNumber &&
+	mayBeLabel := v.vocabulary == vocabulary.Foreign && !v.isNamed && v.Outcome == datetext.Sure && !beside.hasNumber &&
 		(beside.hasMonth || !namesDate(parent.local)) && strings.ContainsFunc(v.text, unicode.IsLetter) && !t.forces(Foreign)
 	switch {
 	case beside.yearIsMonth && v.Outcome == datetext.Sure && datetext.IsNumeral(v.text):
@@ -99,11 +100,8 @@ func isPadded(text string, n int) bool {
 	return len(text) == 2 && text[0] == twoDigits[2*n] && text[1] == twoDigits[2*n+1]
 }
 
-// name returns the element's name for a month or a day.
-func (k partKind) name() string { return string(k.rule()) }
-
-// rule returns the rule that writes a month or a day as two digits.
-func (k partKind) rule() Rule {
+// ruleOf returns the rule that writes a month or a day as two digits.
+func ruleOf(k partKind) Rule {
 	if k == monthPart {
 		return RuleMonth
 	}
@@ -143,7 +141,7 @@ func (t *transformer) regularize(v *value, d *date) {
 	if rewrites && keepsText {
 		e.setText(RuleFix, v, v.now) // readers see what the person wrote
 	} else if rewrites {
-		e.setDigits(v.ruleOr(v.kind.rule()), v, printing)
+		e.setDigits(v.ruleOr(ruleOf(v.kind)), v, printing)
 	}
 	if numbered && v.hasAttr {
 		e.replaceAttr(RuleFix, numberAttr, v.attr, strconv.Itoa(v.Value))

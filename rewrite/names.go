@@ -12,6 +12,8 @@ type Rule string
 const (
 	RuleMonth      Rule = "month"       // a month became MM
 	RuleDay        Rule = "day"         // a day became DD
+	RuleYear       Rule = "year"        // see Options.YearIn
+	RuleDate       Rule = "date"        // see Options.DateIn
 	RuleSeason     Rule = "season"      // a range or a season moved from month to season
 	RuleTidySeason Rule = "tidy-season" // see Options.TidySeasons
 	RuleAddNumber  Rule = "add-number"  // see Options.AddNumber
@@ -26,7 +28,7 @@ const (
 func Rules() []Rule { return slices.Clone(rules[:]) }
 
 var rules = [...]Rule{
-	RuleMonth, RuleDay, RuleSeason, RuleTidySeason, RuleAddNumber, RuleAddISO,
+	RuleMonth, RuleDay, RuleYear, RuleDate, RuleSeason, RuleTidySeason, RuleAddNumber, RuleAddISO,
 	RuleSplitMedline, RuleDropPlaceholder, RuleFix,
 }
 

@@ -1,18 +1,22 @@
 package rewrite
 
+import (
+	"strings"
+
+	"github.com/redate/redate/internal/vocabulary"
+)
+
 // namespace is a namespace name with what follows from it. nil is no namespace.
 type namespace struct {
 	uri  string // cut by bounded
-	sign vocabulary
+	sign vocabulary.Family
 }
-
-const signatureSpace = "http://www.w3.org/2000/09/xmldsig#"
 
 func (n *namespace) same(other *namespace) bool {
 	return n == other || n != nil && other != nil && n.uri == other.uri
 }
 
-func (n *namespace) isSignature() bool { return n != nil && n.uri == signatureSpace }
+func (n *namespace) isSignature() bool { return n != nil && n.uri == vocabulary.SignatureSpace }
 
 // namespaces is the prefixes in force.
 type namespaces struct {
@@ -49,7 +53,7 @@ func (n *namespaces) named(uri string) *namespace {
 		if len(n.known) == maxKnownNamespaces {
 			clear(n.known)
 		}
-		space = &namespace{uri, namespaceSign(uri)}
+		space = &namespace{uri, vocabulary.ByNamespace(uri)}
 		n.known[uri] = space
 	}
 	return space
@@ -81,6 +85,19 @@ func (n *namespaces) restore(count int) {
 			n.bound[last.prefix] = last.space
 		}
 	}
+}
+
+// prefixOf reads a Name.Space, which holds a prefix or, from xml.Decoder.Token, a namespace.
+func (n *namespaces) prefixOf(space string) (prefix string) {
+	if !strings.ContainsAny(space, ":/") {
+		return space
+	}
+	for name, bound := range n.bound {
+		if bound != nil && bound.uri == space && (prefix == "" || name < prefix) {
+			prefix = name
+		}
+	}
+	return prefix
 }
 
 // resolve reads a Name.Space, which holds a prefix or, from xml.Decoder.Token, the namespace already.

@@ -71,7 +71,7 @@ func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) 
 			return false
 		}
 		n = nearby{text: n.text[:0], level: n.level, left: n.left}
-		switch kind := terms[token.Class].part; {
+		switch kind := t.table.Terms[token.Class].Part; {
 		case token.Kind == tokens.End && n.level == 0:
 			n.left++
 		case token.Kind == tokens.End:
@@ -156,13 +156,13 @@ func (t *transformer) runOf(kind partKind, s *scope, text string) datetext.Run {
 			run.Tag = datetext.DayTag
 		}
 		_, run.Reading = t.cache.read(kind, s, []byte(text))
-		if fix, found := t.fixFor(kind.name(), text); found && run.Outcome != datetext.Sure && kind != seasonPart {
+		if fix, found := t.fixFor(kind.Name(), text); found && run.Outcome != datetext.Sure && kind != seasonPart {
 			_, run.Reading = t.cache.read(kind, s, []byte(fix))
 			run.Text = withEdgesOf(text, fix)
 		}
 	case yearPart:
 		run.Tag = datetext.YearTag
-		if fix, found := t.fixFor("year", text); found && t.options.Audit && t.cache.whole(yearPart, s, text).Problem != datetext.NoProblem {
+		if fix, found := t.fixFor(yearPart.Name(), text); found && t.options.Audit && t.cache.whole(yearPart, s, text).Problem != datetext.NoProblem {
 			run.Text = withEdgesOf(text, fix)
 		}
 	}
@@ -237,7 +237,7 @@ func (t *transformer) appendRunsBetween(runs []datetext.Run, from, to int64, s *
 			text = append(text, token.Text...)
 		case token.Kind == tokens.Start:
 			flush()
-			kind, firstRuns = terms[token.Class].part, append(firstRuns, len(runs))
+			kind, firstRuns = t.table.Terms[token.Class].Part, append(firstRuns, len(runs))
 		case token.Kind == tokens.End:
 			flush()
 			first := 0

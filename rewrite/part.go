@@ -4,7 +4,17 @@ import (
 	"strings"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/tokens"
+)
+
+// partKind and these constants are short for those of package vocabulary.
+type partKind = vocabulary.Part
+
+const (
+	noPart, dayPart, monthPart, seasonPart   = vocabulary.NoPart, vocabulary.Day, vocabulary.Month, vocabulary.Season
+	yearPart, medlinePart, eraPart, timePart = vocabulary.Year, vocabulary.Medline, vocabulary.Era, vocabulary.Time
+	partKinds                                = vocabulary.Parts
 )
 
 // mostParts is how many parts of one date are remembered, beyond the first of each kind.
@@ -12,7 +22,7 @@ const mostParts = 12
 
 // startPart begins a part.
 func (t *transformer) startPart(parent, e *element, attrs *attributes) {
-	kind := e.term.part
+	kind := e.term.Part
 	t.reading = readingNothing // a field with parts is a date like any other
 	d := t.countPart(parent, kind, e.start.Start)
 	d.otherCalendar, d.gregorian = d.otherCalendar || e.otherCalendar, d.gregorian || e.gregorian
@@ -34,6 +44,7 @@ func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 		v.attr, v.hasAttr = attrs.number, attrs.hasNumber
 		v.addNumber = v.addNumber && !attrs.hasNumber
 	}
+	v.noteNamed(d, e.term)
 	t.reading, t.text = readingPart, t.text[:0]
 }
 
@@ -51,9 +62,9 @@ func (t *transformer) endEra() {
 // takePlainPart is start, charData and end in one step, for a day, month or
 // year that has nothing of its own to add to its parent's scope.
 func (t *transformer) takePlainPart(l *tokens.LeafElement) (taken bool) {
-	parent, known := t.top(), &terms[l.Class]
-	kind := known.part
-	if kind != dayPart && kind != monthPart && kind != yearPart || t.reading != readingNothing ||
+	parent, known := t.top(), &t.table.Terms[l.Class]
+	kind := known.Part
+	if known.MayBeNamed || kind != dayPart && kind != monthPart && kind != yearPart || t.reading != readingNothing ||
 		len(t.open) == 1 || parent.space != parent.plainSpace || t.doctype.root != "" || t.keepsIn(l.Local) {
 		return false
 	}
@@ -62,7 +73,8 @@ func (t *transformer) takePlainPart(l *tokens.LeafElement) (taken bool) {
 	v := t.newPart(d, parent, kind, &parent.scope, parent.vocabulary)
 	v.local, v.start, v.end = l.Local, l.Start, l.End
 	v.belongs = true
-	v.takesISO = takesISO(l.Local, known, parent.vocabulary)
+	v.takesISO = takesISO(l.Local, &known.Element, parent.vocabulary)
+	v.noteNamed(d, &known.Element)
 	t.endPart(parent, &parent.scope, l.Text)
 	return true
 }
@@ -77,17 +89,17 @@ func (t *transformer) countPart(parent *element, kind partKind, at int64) *date 
 	return d
 }
 
-func (t *transformer) newPart(d *date, parent *element, kind partKind, s *scope, own vocabulary) *value {
+func (t *transformer) newPart(d *date, parent *element, kind partKind, s *scope, own vocabulary.Family) *value {
 	if d.count[kind] == 1 {
 		d.first[kind] = uint8(len(t.parts) - d.firstPart)
 	}
 	t.parts = append(t.parts, value{})
 	v := t.lastPart()
 	v.kind, v.frozen, v.inCitation, v.proseAt = kind, s.frozen, s.inCitation, int32(len(t.prose.text))
-	v.vocabulary, v.addNumber = own, t.options.AddNumber && own.in(unnamed|apa)
+	v.vocabulary, v.addNumber = own, t.options.AddNumber && own.In(vocabulary.TakesNumber)
 	if s.printed {
 		v.edges = moveEdges
-		if parent.term.role.is(roleNoText) {
+		if parent.term.Role.Is(vocabulary.NoText) {
 			v.edges = moveSpaces
 		}
 	}
@@ -187,7 +199,7 @@ func (t *transformer) endYear(v *value, d *date, parent *element, text []byte) {
 		d.sure.Year = datetext.Year(v.text)
 	}
 	v.now = v.text
-	v.takesISO = v.takesISO && parent.term.role.is(roleCitation)
+	v.takesISO = v.takesISO && parent.term.Role.Is(vocabulary.Citation)
 	d.isComplex = d.isComplex || v.hasAttr
 	switch {
 	case d.count[yearPart] > 1:
@@ -196,5 +208,8 @@ func (t *transformer) endYear(v *value, d *date, parent *element, text []byte) {
 		}
 	case v.takesISO && t.options.AddISO, v.hasAttr && t.mayChangeISO(v.attr), !v.regular && t.mayFixByAudit():
 		d.wait(v)
+	}
+	if v.isNamed && !v.regular {
+		t.trimYear(v, d)
 	}
 }

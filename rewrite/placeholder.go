@@ -4,12 +4,14 @@ import (
 	"strings"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // mayGo reports whether its DTD lets a day or a month go, and its attributes say nothing that would go with it.
 func mayGo(v *value, parent *element) bool {
-	optional := parent.vocabulary.in(parent.term.sparse) || parent.vocabulary == crossref
-	return optional && !parent.profile.needsAllParts(parent) && v.belongs && !v.frozen && !v.hasOtherAttrs && strings.Trim(v.attr, "0 ") == ""
+	optional := parent.vocabulary.In(parent.term.Sparse) || parent.vocabulary == vocabulary.Crossref
+	isNeeded := parent.profile != 0 && !parent.inCitation && parent.term.NeedsAllParts != nil && parent.local == parent.term.Name && parent.term.NeedsAllParts(parent.profile, parent.dateType)
+	return optional && !isNeeded && v.belongs && !v.frozen && !v.hasOtherAttrs && strings.Trim(v.attr, "0 ") == ""
 }
 
 func mayDrop(v *value, parent *element) bool {

@@ -1,12 +1,12 @@
 package rewrite
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // prose is the free text of the last date, if that is a holder with no date nested in it.
@@ -38,18 +38,14 @@ func (p *prose) add(text []byte) {
 	}
 }
 
-// inlineElements leave printed text as a reader sees it: emphasis in JATS and HTML, and JATS's generated text.
-var inlineElements = strings.Fields("italic bold sup sub sc underline overline roman sans-serif monospace strike fixed-case" +
-	" styled-content named-content abbrev x i b u em strong small span")
-
 // noteChild takes an element that is neither a part nor a holder. Inside a date,
 // its name may give its text any meaning, as in <dd>02</dd><mm>05</mm>.
 func (t *transformer) noteChild(e *element) {
-	if e.printed && slices.ContainsFunc(inlineElements, func(name string) bool { return strings.EqualFold(name, e.local) }) {
+	if e.printed && e.term.Role.Is(vocabulary.Inline) {
 		return
 	}
-	switch f := &t.rows.field; {
-	case t.reading == readingField && f.into == nil:
+	switch f := &t.field; {
+	case t.reading == readingField && f.isDate:
 		f.hasUnknownChild, t.text = true, append(t.text, ' ')
 	case t.prose.open:
 		t.prose.hasUnknownChild = true

@@ -2,9 +2,11 @@ package rewrite
 
 import (
 	"cmp"
-	"slices"
+	"encoding/xml"
 
+	"github.com/redate/redate/internal/catalog"
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // ParseDate reads one date or span in free text, such as "cited 2006 Nov 15" or
@@ -58,32 +60,35 @@ func (t *transformer) conclude(m *meaning) {
 	}
 }
 
-// rowBuffer is the dates that wait for their records' identifiers, or for a date that starts before them.
-type rowBuffer struct {
-	rows     []row
-	bytes    int // roughly, in rows
-	unsorted bool
-	record   *record   // the innermost that is open
-	records  []*record // that wait for Options.OnRecord
-	field    openField
-}
-
-type row struct {
-	Date
-	at     int64
-	record *record
-}
-
-const (
-	rowSize     = 512     // a row and its share of a record, without their texts
-	maxRowBytes = 8 << 20 // beyond this, rows go out with the identifiers that are known by then
-)
-
-func (b *rowBuffer) reset() {
-	if cap(b.rows) > 4096 {
-		b.rows = nil
+func (t *transformer) resetRows() {
+	var onDate func(*Date, *catalog.About)
+	var onWork func(catalog.Work)
+	if t.options.OnDate != nil {
+		onDate = t.giveDate
 	}
-	*b = rowBuffer{rows: b.rows[:0]}
+	if t.options.OnRecord != nil {
+		onWork = func(w catalog.Work) { t.options.OnRecord(Record(w)) }
+	}
+	t.rows.Reset(t.table, onDate, onWork)
+}
+
+func (t *transformer) giveDate(d *Date, a *catalog.About) {
+	d.PMID, d.PMCID, d.DOI, d.Journal, d.ISSN = a.PMID, a.PMCID, a.DOI, a.Journal, a.ISSN
+	d.Scope, d.Role, d.Medium, d.InCitation = Scope(a.Scope), Role(a.Occasion), Medium(a.Medium), a.Scope == vocabulary.OfCited
+	t.options.OnDate(*d)
+}
+
+// catalog tells of a start tag.
+func (t *transformer) catalog(known *vocabulary.Term, parent, e *element, attrs []xml.Attr) catalog.Opened {
+	opened := t.rows.Start(&e.frame, &parent.frame, &catalog.Element{
+		Term: known, Match: e.match, Attrs: attrs, Depth: len(t.open), Family: e.vocabulary,
+		IsCited: e.isCited, HasType: e.dateType != "", IsDate: e.term.Part != noPart || e.term.Role.Is(vocabulary.Holder),
+	})
+	if e.dateType = cmp.Or(e.frame.Type, e.dateType); opened.Place != nil {
+		t.source.locate(&e.node)
+		*opened.Place = e.place
+	}
+	return opened
 }
 
 // wantsRows reports whether records and their fields are read.
@@ -91,7 +96,7 @@ func (o *Options) wantsRows() bool { return o.OnDate != nil || o.OnRecord != nil
 
 func (t *transformer) addPlainRow(d *date, e *element) {
 	m := &t.settling // no other field is read
-	m.holder, m.dateType, m.isCited, m.marks, m.problem = e.node, e.dateType, e.isCited, t.marksOf(len(t.open)-1), ""
+	m.holder, m.dateType, m.isCited, m.marks, m.problem = e.node, e.dateType, e.isCited, e.frame.Marks, ""
 	m.whole = datetext.Whole{Year: d.sure.Year, Start: d.sure, End: d.sure}
 	if t.options.OnDate != nil {
 		m.text = t.spell(d, asWritten)
@@ -103,85 +108,10 @@ func (t *transformer) addPlainRow(d *date, e *element) {
 }
 
 func (t *transformer) addRow(m *meaning) {
-	b, marks := &t.rows, m.marks.or(marks{role: OtherDate})
-	if m.isCited {
-		marks.scope = CitedScope
+	isKnown := !t.top().vocabulary.In(vocabulary.Unnamed|vocabulary.Foreign) || t.top().frame.IsInside()
+	if d := t.rows.Add(m.holder.start.Start, m.marks, &m.whole, isKnown, len(m.text)+len(m.dateType)); d != nil {
+		t.source.locate(&m.holder)
+		d.Place, d.Element, d.Type, d.Text = m.holder.place, bounded(m.holder.local), m.dateType, m.text
+		d.setMeaning(&m.whole, m.problem)
 	}
-	if r := b.record; r != nil && marks.scope != CitedScope {
-		if m.holder.local == "PubDate" && marks.role == Published {
-			marks.medium = cmp.Or(marks.medium, r.medium)
-		}
-		if t.options.OnRecord != nil && m.whole.Start.Year != 0 && marks.scope != VersionScope && slices.Contains([]Role{Published, Received, Accepted}, marks.role) {
-			r.note(markedDate{marks, m.whole.Start, m.whole.End})
-		}
-	}
-	if t.options.OnDate == nil {
-		return
-	}
-	t.source.locate(&m.holder)
-	at := m.holder.start.Start
-	b.unsorted = b.unsorted || len(b.rows) > 0 && at < b.rows[len(b.rows)-1].at
-	b.rows = append(b.rows, row{})
-	r := &b.rows[len(b.rows)-1]
-	r.at, r.record = at, b.record
-	r.Place, r.Element, r.Type, r.InCitation, r.Text = m.holder.place, bounded(m.holder.local), m.dateType, m.isCited, m.text
-	r.Scope, r.Role, r.Medium = marks.scope, marks.role, marks.medium
-	if b.record == nil && !t.top().vocabulary.in(unnamed|foreign) {
-		r.Scope = cmp.Or(r.Scope, RecordScope)
-	}
-	r.setMeaning(&m.whole, m.problem)
-	b.bytes += rowSize + len(r.Text) + len(r.Type) + len(r.Element)
-}
-
-// setProblem gives a problem to the row of a holder, if it has none and still waits.
-func (b *rowBuffer) setProblem(at int64, problem Kind) {
-	for i := len(b.rows) - 1; i >= 0; i-- {
-		if r := &b.rows[i]; r.at == at {
-			r.Problem = cmp.Or(r.Problem, problem)
-			return
-		}
-	}
-}
-
-// passRows follows the end of an element. It gives out the rows unless more may come to be known of them.
-func (t *transformer) passRows() {
-	b := &t.rows
-	if b.record != nil && b.record.depth > len(t.open) {
-		b.record.close()
-		b.record = b.record.outer
-	}
-	settled := b.record == nil && len(t.dates) == 0 && t.history.depth == 0 && !t.top().inCitation
-	if settled && b.bytes > 0 || b.bytes > maxRowBytes {
-		t.flushRows()
-	}
-}
-
-func (t *transformer) flushRows() {
-	b := &t.rows
-	if b.unsorted {
-		slices.SortStableFunc(b.rows, func(x, y row) int { return cmp.Compare(x.at, y.at) })
-	}
-	for i := range b.rows {
-		r := &b.rows[i]
-		if own := r.record; own != nil {
-			ids := own.identified()
-			r.PMID, r.PMCID, r.DOI = ids.PMID, ids.PMCID, ids.DOI
-			r.Journal, r.ISSN = own.serial()
-			switch scope := own.scope(); {
-			case r.Scope == CitedScope:
-			case !own.isKnown:
-				r.Scope = ""
-			case r.Scope == "" || scope == VersionScope:
-				r.Scope = scope
-			}
-		}
-		t.options.OnDate(r.Date)
-	}
-	b.records = slices.DeleteFunc(b.records, func(r *record) bool {
-		if r.isClosed && r.isWork() {
-			t.options.OnRecord(r.public())
-		}
-		return r.isClosed
-	})
-	b.rows, b.bytes, b.unsorted = b.rows[:0], 0, false
 }

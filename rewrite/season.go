@@ -5,11 +5,12 @@ import (
 	"strings"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // mayRename reports whether the DTD takes a month or a season alike in a part's place.
 func mayRename(v *value, parent *element) bool {
-	return v.belongs && !v.hasAttr && parent.vocabulary.in(parent.term.season)
+	return v.belongs && !v.hasAttr && parent.vocabulary.In(parent.term.Season)
 }
 
 // offerMove takes a month that holds a range or a season. Whether it can move
@@ -38,7 +39,7 @@ func (t *transformer) moveToSeason(v *value, d *date, parent *element) {
 		t.stays(v, d, crowded)
 		return
 	}
-	name, text := inCaseOf(v.local, "season"), v.text
+	name, text := inCaseOf(v.local, seasonPart.Name()), v.text
 	if v.Outcome == datetext.Range {
 		text = rangeText(v.Reading)
 	}
@@ -95,7 +96,7 @@ func (t *transformer) settleSeason(d *date, parent *element) {
 	}
 	e := t.newEdit(&v.node, v.inCitation)
 	e.setDigits(v.ruleOr(RuleTidySeason), v, printing)
-	e.rename = inCaseOf(v.local, "month")
+	e.rename = inCaseOf(v.local, monthPart.Name())
 	if v.addNumber {
 		e.addAttr(RuleAddNumber, numberAttr, strconv.Itoa(v.Value))
 	}
@@ -107,10 +108,10 @@ func (t *transformer) settleSeason(d *date, parent *element) {
 // monthFitsAt reports whether the DTD's order of children allows a month where v is.
 func (t *transformer) monthFitsAt(v *value, d *date, parent *element) bool {
 	day := t.part(d, dayPart)
-	switch role := parent.term.role; {
-	case role.is(roleDayFirst):
+	switch role := parent.term.Role; {
+	case role.Is(vocabulary.DayFirst):
 		return day == nil || day.start.Start < v.start.Start
-	case role.is(roleDayLast):
+	case role.Is(vocabulary.DayLast):
 		return d.count[timePart] == 0 && (day == nil || day.start.Start > v.start.Start)
 	}
 	return true

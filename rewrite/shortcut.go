@@ -2,6 +2,7 @@ package rewrite
 
 import (
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/tokens"
 )
 
@@ -9,9 +10,6 @@ import (
 // the two commonest forms of date those do not matter. Unless an option needs
 // more (see interestOf), the scanner gives these forms without them. Anything unusual
 // sends a date the usual way, and a test holds the two ways against each other.
-
-// changesPlainDates reports whether an element bears on a valid date inside it.
-func changesPlainDates(class int) bool { return terms[class].role.is(rolePrinted | roleCited) }
 
 // takeGroup takes a date that is a valid year, month and day and nothing else, as in PubMed.
 func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
@@ -23,7 +21,7 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 	var texts [partKinds]string
 	for i := range leaves {
 		leaf := &leaves[i]
-		kind := terms[leaf.Class].part
+		kind := c.table.Terms[leaf.Class].Part
 		n, isValid := 0, false
 		switch kind {
 		case yearPart:
@@ -33,7 +31,7 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 			texts[kind], r = c.cache.read(kind, around, leaf.Text)
 			n, isValid = r.Value, r.Outcome == datetext.Sure
 		}
-		if !isValid || parts[kind] != 0 {
+		if !isValid || parts[kind] != 0 || c.table.Terms[leaf.Class].MayBeNamed {
 			return false
 		}
 		parts[kind] = n
@@ -44,7 +42,7 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 	changed := false
 	for i := range leaves {
 		leaf := &leaves[i]
-		kind := terms[leaf.Class].part
+		kind := c.table.Terms[leaf.Class].Part
 		if kind == yearPart {
 			continue
 		}
@@ -55,13 +53,13 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 			continue
 		}
 		changed = true
-		c.replaceLeaf(leaf, kind.rule(), texts[kind], padded(parts[kind]), around.inCitation)
+		c.replaceLeaf(leaf, ruleOf(kind), texts[kind], padded(parts[kind]), around.inCitation)
 	}
 	c.countReadable(around.isCited, !changed)
 	return true
 }
 
-func isCitedClass(class int) bool { return terms[class].role.is(roleCited) }
+func (c *copier) isCitedClass(class int) bool { return c.table.Terms[class].Role.Is(vocabulary.Cited) }
 
 func (c *copier) insideHolder() bool { return len(c.dates) > 0 && c.lastDate().isHolder }
 
@@ -93,7 +91,7 @@ func (c *copier) takeLoneYear(leaf *tokens.LeafElement) (taken bool) {
 	for len(c.years) <= depth {
 		c.years = append(c.years, loneYear{})
 	}
-	isCited := c.top().isCited || c.scanner.HasHidden(isCitedClass)
+	isCited := c.top().isCited || c.scanner.HasHidden(c.isCitedClass)
 	c.years[depth] = loneYear{parent, year, isCited}
 	c.countReadable(isCited, true)
 	return true
@@ -119,6 +117,6 @@ func (c *copier) adoptLoneYear(lone loneYear) {
 	parent := c.top()
 	d := c.countPart(parent, yearPart, parent.start.End)
 	v := c.newPart(d, parent, yearPart, &parent.scope, parent.vocabulary)
-	v.start, v.place, v.takesISO = parent.start, parent.place, parent.vocabulary.in(fromJATS10)
+	v.start, v.place, v.takesISO = parent.start, parent.place, parent.vocabulary.In(c.table.TermOf(yearPart.Name()).ISO)
 	c.endPart(parent, &parent.scope, []byte(c.cache.yearText(lone.year)))
 }

@@ -18,6 +18,13 @@ func (c *copier) edit(e *edit) {
 	if c.signedAt != nil {
 		return
 	}
+	if e.attr != nil {
+		from, to, _ := c.scanner.AttrValue(c.scanner.Raw(e.start), strings.TrimPrefix(e.attr.Space+":"+e.attr.Local, ":"))
+		before := len(c.queue.texts)
+		c.queue.texts = c.scanner.AppendText(c.queue.texts, e.text)
+		c.splice(tokens.Span{Start: e.start.Start + int64(from), End: e.start.Start + int64(to)}, len(c.queue.texts)-before).change = e.textChange()
+		return
+	}
 	var lead, trail []byte
 	if e.edges != dropEdges {
 		lead, trail = e.spill(c.scanner.Runes(c.scanner.Raw(e.content())))
@@ -51,7 +58,7 @@ func (c *copier) splice(span tokens.Span, n int) *item {
 func (c *copier) attrSplice(e *edit) (from, to int, text []byte) {
 	tag := c.scanner.Raw(e.start)
 	if e.replacesAttr {
-		from, to, _ = tokens.AttrValue(tag, e.attrName)
+		from, to, _ = c.scanner.AttrValue(tag, e.attrName)
 		return from, to, c.scanner.AppendText(nil, e.attrValue)
 	}
 	end := tokens.AttrEnd(tag)

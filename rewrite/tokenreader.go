@@ -20,6 +20,7 @@ func NewTokenReader(src xml.TokenReader, options Options) xml.TokenReader {
 	r := &tokenReader{tokenWindow: tokenWindow{src: src}}
 	r.decoder, _ = src.(*xml.Decoder)
 	r.reset(options, r)
+	r.classOf = r.table.ClassOf
 	return r
 }
 
@@ -55,7 +56,7 @@ func (r *tokenReader) Token() (xml.Token, error) {
 				r.releaseFindings(0, "")
 			}
 			if r.err != nil && r.options.wantsRows() {
-				r.flushRows()
+				r.rows.Flush()
 			}
 			if !progressed {
 				return nil, nil
@@ -85,7 +86,7 @@ func (r *tokenReader) pull() bool {
 	r.held = append(r.held, slot{[]xml.Token{xml.CopyToken(token)}, size})
 	switch token := token.(type) {
 	case xml.StartElement:
-		r.start(token, classOf(token.Name.Local), span, place)
+		r.start(token, r.table.ClassOf(token.Name.Local), span, place)
 	case xml.EndElement:
 		r.end(span)
 	case xml.CharData:
@@ -125,8 +126,13 @@ func (r *tokenReader) edit(e *edit) {
 	lead, trail := e.spill(runesOf(e.old))
 	first := &r.held[e.start.Start-r.base]
 	start := first.tokens[0].(xml.StartElement)
+	if e.attr != nil {
+		start.Attr = withAttr(start.Attr, *e.attr, e.text)
+		r.announce(e.textChange())
+		return
+	}
 	if e.attrRule != "" {
-		start.Attr = withAttr(start.Attr, e.attrName, e.attrValue)
+		start.Attr = withAttr(start.Attr, xml.Name{Local: e.attrName}, e.attrValue)
 		if !e.isJoint(lead) {
 			r.announce(e.attrChange())
 		}
@@ -163,14 +169,14 @@ func (r *tokenReader) edit(e *edit) {
 }
 
 // withAttr sets the last attribute of a name, or adds one.
-func withAttr(attrs []xml.Attr, name, value string) []xml.Attr {
+func withAttr(attrs []xml.Attr, name xml.Name, value string) []xml.Attr {
 	for i := len(attrs) - 1; i >= 0; i-- {
-		if attrs[i].Name == (xml.Name{Local: name}) {
+		if attrs[i].Name == name {
 			attrs[i].Value = value
 			return attrs
 		}
 	}
-	return append(attrs, xml.Attr{Name: xml.Name{Local: name}, Value: value})
+	return append(attrs, xml.Attr{Name: name, Value: value})
 }
 
 func (r *tokenReader) announce(s summary) {

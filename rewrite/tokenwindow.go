@@ -11,6 +11,7 @@ import (
 type tokenWindow struct {
 	src     xml.TokenReader
 	decoder *xml.Decoder // src, if it is one
+	classOf func(local string) int
 	srcErr  error
 	window  []placedToken // window[0] is at position first
 	first   int64
@@ -57,7 +58,7 @@ func (w *tokenWindow) peek(at int64) (tokens.Peeked, bool) {
 	peeked := tokens.Peeked{Kind: tokens.Comment, Next: at + 1}
 	switch token := token.(type) {
 	case xml.StartElement:
-		peeked.Kind, peeked.Class, peeked.Attr = tokens.Start, classOf(token.Name.Local), token.Attr
+		peeked.Kind, peeked.Class, peeked.Attr = tokens.Start, w.classOf(token.Name.Local), token.Attr
 	case xml.EndElement:
 		peeked.Kind = tokens.End
 	case xml.CharData:

@@ -4,6 +4,8 @@ import (
 	"encoding/xml"
 	"math"
 
+	"github.com/redate/redate/internal/catalog"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/tokens"
 )
 
@@ -25,6 +27,7 @@ type source interface {
 // transformer applies the date rules to a stream of encoding/xml tokens.
 type transformer struct {
 	options Options
+	table   *vocabulary.Table
 	source  source
 	stats   Stats
 	changes [len(rules)]int64 // Stats.Changes, until the stream ends
@@ -42,7 +45,8 @@ type transformer struct {
 	reading  reading // what the text that comes now belongs to
 	text     []byte  // that text so far
 	prose    prose
-	rows     rowBuffer
+	rows     catalog.Catalog[Date]
+	field    openField
 	findings []heldFinding // that wait for the ends of their dates
 	history  history
 	cache    readingCache
@@ -59,7 +63,7 @@ type reading uint8
 const (
 	readingNothing reading = iota
 	readingPart            // the last of transformer.parts
-	readingField           // see rowBuffer.field
+	readingField           // see transformer.field
 	readingEra             // of the last date
 )
 
@@ -68,12 +72,13 @@ const noHold = math.MaxInt64
 func (t *transformer) reset(options Options, from source) {
 	t.cache.prepare(options)
 	t.spaces.reset()
-	t.rows.reset()
-	stream := element{scope: scope{family: unnamed}, term: &terms[0], vocabulary: unnamed}
+	table := vocabulary.TableFor(options.namedParts())
+	stream := element{scope: scope{family: vocabulary.Unnamed}, term: &table.Terms[0].Element, vocabulary: vocabulary.Unnamed}
 	*t = transformer{
-		options: options, source: from, cache: t.cache, spaces: t.spaces, rows: t.rows,
+		options: options, table: table, source: from, cache: t.cache, spaces: t.spaces, rows: t.rows,
 		open: append(t.open[:0], stream), dates: t.dates[:0], parts: t.parts[:0], peeked: t.peeked[:0],
 	}
+	t.resetRows()
 }
 
 // wantsDetail reports whether the transformer must see text and every element.
@@ -106,21 +111,26 @@ func (t *transformer) directive(d xml.Directive) bool {
 	return isDoctype
 }
 
-// start takes a start tag, with the result of classOf for it. Its place may be zero.
+// start takes a start tag, with its class in the table. Its place may be zero.
 func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, place tokens.Place) {
 	t.aside()
 	t.endEra()
 	// Filling the fields in place is faster than copying a literal.
 	t.open = append(t.open, element{})
 	parent, e := &t.open[len(t.open)-2], t.top()
-	e.scope, e.term, e.bindings = parent.scope, &terms[class], int32(len(t.spaces.shadowed))
+	known := &t.table.Terms[class]
+	e.scope, e.term, e.bindings = parent.scope, &known.Element, int32(len(t.spaces.shadowed))
 	e.local, e.start, e.place = tag.Name.Local, at, place
-	role := e.term.role
-	if role.is(roleCitation) {
+	if class != 0 && (known.MayBeNamed || t.options.wantsRows()) {
+		e.match = known.Match(t.prefixOf(tag), tag.Attr, parent.match)
+		e.term = known.ElementAt(e.match)
+	}
+	role := e.term.Role
+	if role.Is(vocabulary.Citation) {
 		e.inCitation, e.langIsOuter = true, true
 	}
-	e.isCited = e.isCited || role.is(roleCited)
-	e.printed = e.printed || role.is(rolePrinted)
+	e.isCited = e.isCited || role.Is(vocabulary.Cited)
+	e.printed = e.printed || role.Is(vocabulary.Printed)
 	e.frozen = e.frozen || e.printed && t.options.KeepPrinted || t.keepsIn(e.local)
 	attrs := &noAttributes
 	if len(tag.Attr) > 0 {
@@ -132,24 +142,29 @@ func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, pla
 		e.space = t.spaces.resolve(tag.Name.Space)
 	}
 	t.settleVocabulary(e, attrs)
-	if t.wantsDetail() && e.term.part == noPart && !role.is(roleHolder) {
+	if t.wantsDetail() && e.term.Part == noPart && !role.Is(vocabulary.Holder) {
 		t.noteChild(e)
 	}
 
+	var opened catalog.Opened
+	if t.options.wantsRows() {
+		opened = t.catalog(known, parent, e, tag.Attr)
+	}
 	switch {
-	case e.term.part != noPart:
+	case e.term.Part != noPart:
 		t.startPart(parent, e, attrs)
-	case role.is(roleHolder):
+	case role.Is(vocabulary.Holder):
 		t.startHolder(e, attrs)
-	case role.is(roleSignature) && e.space.isSignature() && t.signedAt == nil && !t.forces(Signed):
+	case role.Is(vocabulary.Signature) && e.space.isSignature() && t.signedAt == nil && !t.forces(Signed):
 		t.source.locate(&e.node)
 		t.signedAt = new(e.place)
-	case role.is(roleHistory):
+	case role.Is(vocabulary.History):
 		t.startHistory(e)
-	case t.options.wantsRows() && class != 0:
-		if t.startRecord(e, attrs); e.term.field != nil {
-			t.startField(e, attrs, tag.Attr)
-		}
+	case opened.Text || opened.Date:
+		t.startField(e, opened, tag.Attr)
+	}
+	if t.table.HasNamed && len(tag.Attr) > 0 && e.term.Part == noPart {
+		t.takeNamedAttrs(e, tag.Attr)
 	}
 }
 
@@ -210,7 +225,7 @@ func (t *transformer) end(at tokens.Span) {
 	case readingEra:
 		t.endEra()
 	case readingField:
-		if t.rows.field.depth == len(t.open) {
+		if t.field.depth == len(t.open) {
 			t.reading = readingNothing
 			t.endField(e)
 		}
@@ -228,7 +243,7 @@ func (t *transformer) end(at tokens.Span) {
 		t.endDate(&t.open[0]) // a part outside any element stands alone
 	}
 	if t.options.wantsRows() {
-		t.passRows()
+		t.rows.End(len(t.open), len(t.dates) > 0 || t.history.depth > 0 || t.top().inCitation)
 	}
 }
 
@@ -265,7 +280,7 @@ func (t *transformer) refuse(n *node, reason string) {
 // readElement returns the element whose text is being gathered.
 func (t *transformer) readElement() *element {
 	if t.reading == readingField {
-		return &t.open[t.rows.field.depth-1]
+		return &t.open[t.field.depth-1]
 	}
 	return t.top()
 }

@@ -2,6 +2,7 @@ package rewrite
 
 import (
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // value is a part of a date, with what is needed to edit it after it has ended.
@@ -25,7 +26,8 @@ type partTraits struct {
 	hasAttr       bool // value.attr is set
 	frozen        bool // the options keep its text
 	inCitation    bool
-	vocabulary    vocabulary
+	vocabulary    vocabulary.Family
+	isNamed       bool // by a user
 	belongs       bool // it is in its parent's namespace
 	hasOtherAttrs bool // besides number; known only where a part may go
 	takesISO      bool
@@ -37,6 +39,8 @@ type partState struct {
 	waiting   bool // it is held until its date ends
 	awaitsDay bool // a fix removes it, unless its date ends with a day
 	abandoned bool // its text is not known in full
+	isTrimmed bool // it is a named year, and now is its digits
+	owesEdit  bool // and those are still to be written
 	fixed     bool
 	dropped   bool
 	regular   bool // a program can read it from the output

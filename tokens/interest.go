@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // Interest is what a caller wants to see. It is safe for concurrent use.
@@ -19,26 +20,31 @@ type Interest struct {
 	allAttrs func(class int) bool
 	classOf  func(local string) int
 	endings  endingFilter
-	narrow   *endingFilter // see Narrowing
+	narrow   []*endingFilter // see Narrowing
+	showing  []string        // see ShowingAttrs
 }
 
 // NewInterest asks for the elements with the given local names, in any letter
 // case and namespace. Their tokens, and those of their ancestors, carry the
 // namespace declarations and the attributes with the given local names; nil
-// asks for all. An element name has at least three letters.
+// asks for all.
 func NewInterest(elements, attrs []string) *Interest {
 	in := &Interest{elements: elements, attrs: attrs}
 	for _, name := range elements {
-		for _, before := range []string{"<", ":"} {
-			tail := []byte(before + name)
-			slot, e := &in.endings[endingHash(tail[len(tail)-4:])], ending{uint8(len(name)), name[0] | 0x20}
-			if *slot != (ending{}) && *slot != e || len(name) > math.MaxUint8 {
-				e = ending{length: anyName}
-			}
-			*slot = e
-		}
+		in.endings.add(name)
 	}
 	return in
+}
+
+// ShowingAttrs returns the same interest, which also wants each element that has an attribute
+// with one of some local names. The scanner must then stop at every start tag.
+func (in *Interest) ShowingAttrs(names []string) *Interest {
+	changed := *in
+	if changed.showing = names; len(names) > 0 {
+		changed.endings.admitAll()
+		changed.narrow = nil
+	}
+	return &changed
 }
 
 // Classifying returns the same interest with a function that gives each local
@@ -57,10 +63,13 @@ func (in *Interest) WithAllAttrs(isOf func(class int) bool) *Interest {
 	return &changed
 }
 
-// Narrowing returns the same interest with the names that are still wanted after [Scanner.SetNarrow].
-func (in *Interest) Narrowing(elements []string) *Interest {
+// Narrowing returns the same interest with the names that are still wanted after [Scanner.SetNarrow] with 1, with 2, and so on.
+func (in *Interest) Narrowing(elements ...[]string) *Interest {
 	changed := *in
-	changed.narrow = &NewInterest(elements, nil).endings
+	changed.narrow = nil
+	for _, names := range elements {
+		changed.narrow = append(changed.narrow, &NewInterest(names, nil).endings)
+	}
 	return &changed
 }
 
@@ -74,6 +83,36 @@ type ending struct {
 	length uint8 // 0 for no name, or anyName where several share the entry
 	first  byte  // in lower case
 }
+
+// add admits a name after a "<" or a prefix. The bytes of one that is not ASCII depend on the encoding.
+func (f *endingFilter) add(name string) {
+	if len(name) < 2 || !isASCII([]byte(name)) {
+		f.admitAll()
+		return
+	}
+	tails := []string{"<" + name, ":" + name}
+	for c := 0; c < 256 && len(name) == 2; c++ { // any byte may come before those
+		tails = append(tails, string([]byte{byte(c), '<'})+name, string([]byte{byte(c), ':'})+name)
+	}
+	for _, tail := range tails {
+		if len(tail) < 4 {
+			continue
+		}
+		slot, e := &f[endingHash([]byte(tail[len(tail)-4:]))], ending{uint8(len(name)), name[0] | 0x20}
+		if *slot != (ending{}) && *slot != e || len(name) > math.MaxUint8 {
+			e = ending{length: anyName}
+		}
+		*slot = e
+	}
+}
+
+func (f *endingFilter) admitAll() {
+	for i := range f {
+		f[i] = ending{length: anyName}
+	}
+}
+
+func isASCII(raw []byte) bool { return len(raw) == 0 || slices.Max(raw) < utf8.RuneSelf }
 
 // admits reports whether the name that ends before buf[end] may be wanted.
 func (f *endingFilter) admits(buf []byte, end, nameLen int) bool {
@@ -97,7 +136,9 @@ type knownName struct {
 	name       xml.Name
 	wanted     bool // as an element
 	wantedAttr bool
+	shows      bool // as an attribute, it makes its element wanted
 	quiet      bool
+	isASCII    bool
 	class      int
 }
 
@@ -116,6 +157,27 @@ const (
 
 func (c *nameCache) clear() {
 	*c = nameCache{new([512]*knownName), make(map[string]*knownName), new(leafCache), new(tagCache)}
+}
+
+// nameOf looks up a name as it stands in the document's encoding.
+func (s *Scanner) nameOf(raw []byte) *knownName {
+	known := s.names.lookup(raw, s.interest)
+	if known.isASCII {
+		return known
+	}
+	return s.names.lookup([]byte(s.Decode(raw)), s.interest)
+}
+
+// showsByAttr reports a start tag, whose name ends at i, with an attribute that makes it wanted.
+func (s *Scanner) showsByAttr(tag []byte, i int) bool {
+	for name := tag; len(s.interest.showing) > 0; {
+		if name, _, i = nextAttr(tag, i); i < 0 {
+			break
+		} else if s.nameOf(name).shows {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *nameCache) lookup(raw []byte, in *Interest) *knownName {
@@ -140,7 +202,7 @@ func (c *nameCache) lookup(raw []byte, in *Interest) *knownName {
 }
 
 func (in *Interest) describe(raw []byte) *knownName {
-	known := &knownName{raw: string(raw)}
+	known := &knownName{raw: string(raw), isASCII: isASCII(raw)}
 	known.name.Local = known.raw
 	if i := bytes.IndexByte(raw, ':'); i > 0 && i < len(raw)-1 {
 		known.name = xml.Name{Space: known.raw[:i], Local: known.raw[i+1:]}
@@ -153,6 +215,7 @@ func (in *Interest) describe(raw []byte) *knownName {
 	if in.classOf != nil {
 		known.class = in.classOf(local)
 	}
-	known.wantedAttr = in.attrs == nil || slices.Contains(in.attrs, local) || known.raw == "xmlns" || known.name.Space == "xmlns"
+	known.shows = slices.Contains(in.showing, local)
+	known.wantedAttr = known.shows || in.attrs == nil || slices.Contains(in.attrs, local) || known.raw == "xmlns" || known.name.Space == "xmlns"
 	return known
 }

@@ -45,7 +45,7 @@ type Scanner struct {
 
 	recovering bool
 	detail     bool
-	isNarrow   bool
+	narrowing  int
 	paused     bool   // Pause was returned, and the next call reads
 	showNext   bool   // the next element is wanted whatever its name
 	resumed    bool   // the token at pos was cut by the buffer's end
@@ -86,8 +86,8 @@ func (s *Scanner) Reset(dst io.Writer, src io.Reader, interest *Interest, recove
 // SetDetail turns detail mode on or off. In detail mode every token is handed out.
 func (s *Scanner) SetDetail(on bool) { s.detail = on }
 
-// SetNarrow lets the scanner pass over the elements that [Interest.Narrowing] does not name. Some may still show.
-func (s *Scanner) SetNarrow(on bool) { s.isNarrow = on }
+// SetNarrow lets the scanner pass over the elements that a list of [Interest.Narrowing] does not name. Some may still show. 0 is for none.
+func (s *Scanner) SetNarrow(list int) { s.narrowing = list }
 
 // ShowNext asks for the next element, whatever its name.
 func (s *Scanner) ShowNext() { s.showNext = true }

@@ -14,8 +14,8 @@ func (s *Scanner) skim(floor int) {
 	k := &s.open
 	frames := k.frames[:min(cap(k.frames), MaxDepth)]
 	depth, endings := 0, &s.interest.endings
-	if s.isNarrow && s.interest.narrow != nil {
-		endings = s.interest.narrow
+	if 0 < s.narrowing && s.narrowing <= len(s.interest.narrow) {
+		endings = s.interest.narrow[s.narrowing-1]
 	}
 	if useVectors && len(s.buf)-s.pos > vectorMargin {
 		s.pos, depth = skimVectors(s.buf, s.pos, frames, k.depth(), floor, endings)

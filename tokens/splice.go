@@ -119,11 +119,11 @@ func (s *Scanner) AppendText(dst []byte, text string) []byte {
 
 // AttrValue returns where the value of an attribute is in a start tag, between
 // its quotes. Where the name repeats, the last counts.
-func AttrValue(tag []byte, name string) (from, to int, found bool) {
+func (s *Scanner) AttrValue(tag []byte, name string) (from, to int, found bool) {
 	for i := nameEnd(tag, 1); i >= 0; {
 		var attr, value []byte
 		attr, value, i = nextAttr(tag, i)
-		if string(attr) == name {
+		if string(attr) == name || !isASCII(attr) && s.Decode(attr) == name {
 			from, to, found = i-1-len(value), i-1, true
 		}
 	}

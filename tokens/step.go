@@ -71,13 +71,13 @@ func (s *Scanner) startTag(rest []byte) (Kind, error) {
 	case s.open.depth() == MaxDepth:
 		return none, s.errorHere("nesting limit: elements nest more than 10,000 deep")
 	}
-	name := s.names.lookup(rest[1:1+nameLen], s.interest)
+	name := s.nameOf(rest[1 : 1+nameLen])
 	s.open.push(frame{at: int32(s.pos), nameLen: int32(nameLen), tagLen: int32(n)})
 	s.pos += n
-	if s.detail || name.wanted || s.showNext {
+	if s.detail || name.wanted || s.showNext || s.showsByAttr(rest[:n], 1+nameLen) {
 		s.showTo, s.showNext = s.open.depth(), false
 	}
-	if name.wanted && s.interest.leaves && n == nameLen+len("<>") {
+	if name.wanted && name.isASCII && s.interest.leaves && n == nameLen+len("<>") {
 		s.names.leaves.learn(name)
 	}
 	if rest[n-2] == '/' {

@@ -2,8 +2,6 @@ package tokens
 
 import (
 	"encoding/xml"
-	"slices"
-	"unicode/utf8"
 )
 
 // builder is the memory that the current token's slices point into.
@@ -38,10 +36,10 @@ func (s *Scanner) readTag(raw []byte, nameLen int) *knownTag {
 	if string(tag.bytes[:tag.length]) == string(raw) {
 		return tag
 	}
-	name := s.names.lookup(raw[1:1+nameLen], s.interest)
+	name := s.nameOf(raw[1 : 1+nameLen])
 	attrs := s.wantedAttrs(raw, 1+nameLen, s.interest.allAttrs != nil && s.interest.allAttrs(name.class))
 	// Other bytes may mean something else in the next document's encoding.
-	if n > len(tag.bytes) || len(attrs) > 0 && slices.Max(raw) >= utf8.RuneSelf {
+	if n > len(tag.bytes) || !name.isASCII || len(attrs) > 0 && !isASCII(raw) {
 		s.unusual.name, s.unusual.attrs = name, attrs
 		return &s.unusual
 	}
@@ -61,7 +59,7 @@ func (s *Scanner) wantedAttrs(tag []byte, i int, wantsAll bool) []xml.Attr {
 		if i < 0 {
 			return s.attrs
 		}
-		if attr := s.names.lookup(name, s.interest); attr.wantedAttr || wantsAll {
+		if attr := s.nameOf(name); attr.wantedAttr || wantsAll {
 			s.attrs = append(s.attrs, xml.Attr{Name: attr.name, Value: s.attrValue(value)})
 		}
 	}

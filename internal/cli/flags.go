@@ -30,6 +30,7 @@ func (a *app) flagTable() []flagGroup {
 			{"quiet,q", inAll, option.Switch(&a.console.Quiet), "show only errors"},
 		}},
 		{title: "Date rules", inProject: true, flags: append(a.ruleFlags(),
+			flag{"all-rules", inRuns | inVerify, option.Switch(&a.AllRules), "--add-iso --split-medline --drop-placeholders --tidy-seasons --year-in year"},
 			flag{"map", inRuns | inVerify, option.Path(&a.MapFile), "read more month names from `FILE`, as spelling,month rows"},
 			flag{"fixes", inRuns | inVerify, option.Path(&a.FixesFile), "apply the decisions in `FILE`, a sheet from check --format csv"},
 		)},
@@ -75,7 +76,7 @@ func (a *app) flagTable() []flagGroup {
 
 func (a *app) ruleFlags() (flags []flag) {
 	for _, rule := range job.RuleFlags(&a.Rules) {
-		also := map[string]scope{"force": inUndo, "lang": inVerify, "date-order": inVerify}
+		also := map[string]scope{"force": inUndo, "lang": inVerify, "date-order": inVerify, "month-in": inVerify, "day-in": inVerify, "year-in": inVerify, "date-in": inVerify}
 		flags = append(flags, flag{rule.Name, inRuns | also[rule.Name], rule.Value, rule.Usage})
 	}
 	return flags

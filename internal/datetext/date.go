@@ -2,7 +2,10 @@ package datetext
 
 import (
 	"cmp"
+	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/redate/redate/internal/datetext/fold"
 )
@@ -102,3 +105,16 @@ func Year(text string) int {
 }
 
 const yearMarks = " 年 \u1102\u1167\u11ab "
+
+// BareYear returns the year in a text that has only its four digits, in any script, between spaces and marks, or else 0.
+// hasOnlyEdges says that those marks are commas and dots.
+func BareYear(text string) (year int, hasOnlyEdges bool) {
+	isEdge := func(r rune) bool {
+		return unicode.IsSpace(r) || fold.IsComma(r) || fold.IsDot(r) || unicode.Is(unicode.Cf, r)
+	}
+	digits := strings.TrimFunc(text, func(r rune) bool { return isEdge(r) || strings.ContainsRune("();:年년", r) })
+	if utf8.RuneCountInString(digits) != 4 || strings.ContainsFunc(digits, func(r rune) bool { return !unicode.IsDigit(r) }) {
+		return 0, false
+	}
+	return Year(digits), digits == strings.TrimFunc(text, isEdge)
+}

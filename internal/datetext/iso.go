@@ -76,3 +76,9 @@ func isoPoint(text string) (d Date, valid bool) {
 	d.Day, _ = strconv.Atoi(day)
 	return d, d.Year > 0 && month != "00" && day != "00" && d.Possible()
 }
+
+// IsISO reports a text that is valid ISO 8601.
+func IsISO(text string) bool {
+	_, valid := ISO(text)
+	return valid
+}

@@ -3,6 +3,8 @@ package datetext
 import (
 	"slices"
 	"strings"
+
+	"github.com/redate/redate/internal/datetext/fold"
 )
 
 // LongestText is the most bytes of free text in which a date is looked for.
@@ -53,7 +55,9 @@ func (r Reader) Text(text string) Whole {
 		w.Problem = ProblemUnknown
 	}
 	w.Year, w.Lettered = all[year].number, l.lettered
-	w.Splits = w.Splits && w.Problem == NoProblem && !l.extras && !l.lettered && s.isBare()
+	isBare := w.Problem == NoProblem && !l.extras && !l.lettered && s.isBare()
+	w.Splits = w.Splits && isBare
+	w.isExact = isBare && !slices.ContainsFunc(all, func(f field) bool { return f.kind == seasonField }) && (w.Start == w.End || isSpan(text))
 	return w
 }
 
@@ -61,7 +65,19 @@ func yearAlone(year int) Whole {
 	if year < firstYear || year > lastYear {
 		return Whole{Problem: ProblemOutOfRange}
 	}
-	return Whole{Year: year, Start: Date{Year: year}, End: Date{Year: year}, Splits: true}
+	return Whole{Year: year, Start: Date{Year: year}, End: Date{Year: year}, Splits: true, isExact: true}
+}
+
+// isSpan tells "from … to" from a list such as "May and July".
+func isSpan(text string) bool {
+	var words []string
+	for word := range strings.FieldsSeq(text) {
+		words = append(words, fold.Key(word))
+	}
+	has := func(list string) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return listed(list, word) })
+	}
+	return (strings.ContainsFunc(text, isRangeMark) || has(rangeWords)) && !has(listWords) && !strings.ContainsAny(text, "&+;")
 }
 
 // demoteLoneRomans makes a plain word of each Roman numeral with no day beside it.

@@ -56,6 +56,19 @@ type Whole struct {
 	Splits bool
 	// Season is a season or a quarter as it was written, or months as in "Jan-Mar".
 	Season string
+
+	isExact bool // a free text says nothing but Start and End
+}
+
+// ISO returns a free text as ISO 8601, a span as START/END, or "" if that would lose something.
+func (w Whole) ISO() string {
+	switch {
+	case !w.isExact || w.Problem != NoProblem || w.Start.Year == 0:
+		return ""
+	case w.Start == w.End:
+		return w.Start.String()
+	}
+	return w.Start.String() + "/" + w.End.String()
 }
 
 // Shared returns the parts that Start and End have in common.

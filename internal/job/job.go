@@ -62,6 +62,9 @@ var ownRelease = sync.OnceValue(Release)
 
 // newJob fills in the defaults.
 func newJob(c Config) *Job {
+	if c.AllRules {
+		c.Rules = withAllRules(c.Rules)
+	}
 	j := &Job{config: c}
 	j.config.Jobs, j.config.Version = cmp.Or(c.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(c.Version, ownRelease())
 	j.config.Notify = func(n storage.Notice) { j.tell(&event.Event{Kind: event.Notice, Path: n.Name, Notice: n}) }

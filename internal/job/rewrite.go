@@ -77,7 +77,7 @@ func (r *Rewrite) readFiles() (err error) {
 		}
 	}
 	if c.FixesFile != "" {
-		r.fixes, err = fixes.Load(c.FixesFile)
+		r.fixes, err = fixes.Load(c.FixesFile, c.Rules)
 	}
 	for _, warning := range r.fixes.Warnings() {
 		r.warn(c.FixesFile, "", warning)

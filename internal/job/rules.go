@@ -10,6 +10,7 @@ import (
 
 	"github.com/redate/redate/internal/option"
 	"github.com/redate/redate/internal/storage"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -34,10 +35,23 @@ func RuleFlags(o *rewrite.Options) []RuleFlag {
 		{"keep-ranges", option.Switch(&o.KeepRanges), "do not move ranges and seasons from <month> to <season>"},
 		{"tidy-seasons", option.Switch(&o.TidySeasons), "regularize the months that stand in <season>"},
 		{"add-number", option.Switch(&o.AddNumber), "add APA's number attribute to <month>"},
+		{"month-in", option.Words(&o.MonthIn).Checked(valid), "take the elements and attributes at these `PATTERNS` for months: PubMonth, pub/m, @month"},
+		{"day-in", option.Words(&o.DayIn).Checked(valid), "take those at these `PATTERNS` for days"},
+		{"year-in", option.Words(&o.YearIn).Checked(valid), "take those at these `PATTERNS` for years, and trim them to four digits"},
+		{"date-in", option.Words(&o.DateIn).Checked(valid), "write the whole dates at these `PATTERNS` as ISO 8601: dc:date, event/@when"},
 		{"recover", option.Switch(&o.Recover), "go on past tags that do not nest"},
 		{"audit", option.Switch(&o.Audit), "report the problems of whole dates as findings too"},
 		{"force", option.Words(&o.Force, rewrite.ForcibleKinds()...), "make the changes that findings of these `KINDS` hold back: printed, foreign, sealed, signed"},
 	}
+}
+
+// withAllRules returns the options with those that --all-rules stands for.
+func withAllRules(o rewrite.Options) rewrite.Options {
+	o.AddISO, o.SplitMedline, o.DropPlaceholders, o.TidySeasons = true, true, true, true
+	if year := vocabulary.Year.Name(); !slices.Contains(o.YearIn, year) {
+		o.YearIn = append(slices.Clip(o.YearIn), year)
+	}
+	return o
 }
 
 // flags writes the options that decide an output's bytes as a command line would.

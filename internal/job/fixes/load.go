@@ -18,20 +18,20 @@ import (
 
 // Load reads a sheet that `check --format csv` wrote and a person filled in.
 // The error names every row that cannot be used, up to a limit.
-func Load(name string) (*Set, error) {
+func Load(name string, rules rewrite.Options) (*Set, error) {
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, fmt.Errorf("the fixes file: %w", err)
 	}
 	defer f.Close()
-	set, err := read(f, filepath.Dir(name))
+	set, err := read(f, filepath.Dir(name), rules)
 	if err != nil {
 		return nil, fmt.Errorf("the fixes file %s: %w", name, err)
 	}
 	return set, nil
 }
 
-func read(r io.Reader, sheetDir string) (*Set, error) {
+func read(r io.Reader, sheetDir string, rules rewrite.Options) (*Set, error) {
 	file, err := sheet.Read(r)
 	if err != nil {
 		return nil, err
@@ -49,7 +49,7 @@ func read(r io.Reader, sheetDir string) (*Set, error) {
 	}
 	set := &Set{byKey: map[key]*row{}, files: map[string]*scope{}, bases: map[string]bool{}, dir: dir}
 	l := loader{
-		set: set, filer: filer{set, absolute(dir, sheetDir), map[string]string{}}, width: len(table.Header.Cells),
+		set: set, rules: rules, filer: filer{set, absolute(dir, sheetDir), map[string]string{}}, width: len(table.Header.Cells),
 		path: table.Column("path"), member: table.Column("member"), element: table.Column("element"),
 		old: table.Column("old"), message: table.Column("message"), fix: table.Column("fix"),
 	}
@@ -81,6 +81,7 @@ func checkHeader(table sheet.Table) error {
 
 // loader adds a table's rows to a Set.
 type loader struct {
+	rules rewrite.Options // which may name parts
 	set   *Set
 	filer filer
 	width int // of the header
@@ -98,7 +99,7 @@ func (l *loader) add(cells sheet.Row) error {
 	r := &row{line: cells.Line, path: cells.Cell(l.path)}
 	r.key = key{l.filer.scopeOf(r.path), memberKey(cells.Cell(l.member)), elementKey(cells.Cell(l.element)), textKey(l.oldValue(cells))}
 	var err error
-	r.fix, err = validFix(cells.Cell(l.element), cells.Cell(l.fix))
+	r.fix, err = l.validFix(cells.Cell(l.element), cells.Cell(l.fix))
 	if err != nil {
 		return fmt.Errorf("line %d: %w", r.line, err)
 	}
@@ -152,7 +153,7 @@ func quotedIn(message string) string {
 
 // validFix returns the text that a fix cell stands for. An apostrophe before it
 // says that it is meant as it is written, as it does in a spreadsheet.
-func validFix(element, cell string) (string, error) {
+func (l *loader) validFix(element, cell string) (string, error) {
 	text, literal := strings.CutPrefix(cell, "'")
 	if strings.EqualFold(text, rewrite.FixKeep) {
 		return rewrite.FixKeep, nil
@@ -163,7 +164,7 @@ func validFix(element, cell string) (string, error) {
 	if strings.ContainsAny(text, ".,") {
 		text = sheet.AsNumber(text)
 	}
-	invalid := rewrite.CheckFix(element, text)
+	invalid := l.rules.CheckFix(element, text)
 	switch {
 	case !literal && (sheet.LooksLikeDate(text) || invalid != nil && sheet.IsISODate(text)):
 		return "", fmt.Errorf("a spreadsheet seems to have turned the fix into the date %q; %s", cell, sheet.DateAdvice)

@@ -43,6 +43,7 @@ var (
 		{"version", smallNumber}, {"deleted", truth},
 		{"electronic", repeatedText}, {"print", repeatedText}, {"received", repeatedText}, {"accepted", repeatedText},
 		{"published", repeatedText}, {"year", smallNumber},
+		{"type", repeatedText}, {"nested", truth}, {"issue", repeatedText},
 	}
 )
 
@@ -83,7 +84,8 @@ func (last *recent) dateRow(r row, d *rewrite.Date) row {
 func recordRow(r row, w *rewrite.Record) row {
 	return append(r, numberCell(w.Line), textCell(w.PMID), textCell(w.PMCID), textCell(w.DOI), textCell(w.Journal), textCell(w.ISSN),
 		numberCell(int64(w.Version)), truthCell(w.Deleted),
-		nameCell(w.Electronic), nameCell(w.Print), nameCell(w.Received), nameCell(w.Accepted), nameCell(w.Published), numberCell(int64(w.Year)))
+		nameCell(w.Electronic), nameCell(w.Print), nameCell(w.Received), nameCell(w.Accepted), nameCell(w.Published), numberCell(int64(w.Year)),
+		textCell(w.Type), truthCell(w.Nested), nameCell(w.Issue))
 }
 
 func textCell(text string) cell {

@@ -1,0 +1,104 @@
+package vocabulary
+
+import (
+	"cmp"
+	"encoding/xml"
+	"math/bits"
+	"slices"
+)
+
+// Match returns the steps that an element fits, given those of its parent.
+func (t *Term) Match(prefix string, attrs []xml.Attr, parent Match) (m Match) {
+	for _, s := range t.steps {
+		if p := s.parent; p != nil && (p.match.class != parent.class || p.match.steps&parent.steps == 0) || s.Prefix != "" && s.Prefix != prefix {
+			continue
+		}
+		if !slices.ContainsFunc(s.conditions, func(c condition) bool { return !c.holds(attrs) }) {
+			m = Match{s.match.class, m.steps | s.match.steps}
+		}
+	}
+	return m
+}
+
+// IsEmpty reports an element that fits no step.
+func (m Match) IsEmpty() bool { return m.steps == 0 }
+
+func (t *Term) each(m Match, visit func(*step)) {
+	for left := m.steps; left != 0; left &= left - 1 {
+		visit(t.steps[bits.TrailingZeros64(left)])
+	}
+}
+
+// ElementAt returns what the rules know of an element with a match.
+func (t *Term) ElementAt(m Match) *Element {
+	e := &t.Element
+	t.each(m, func(s *step) {
+		if s.named != NoPart {
+			e = &s.element
+		}
+	})
+	return e
+}
+
+// AttrPart returns which part an attribute of an element with a match is, or NoPart.
+func (t *Table) AttrPart(m Match, prefix, local string) (part Part) {
+	find := func(attrs []NamedAttr) {
+		for _, a := range attrs {
+			if a.Fits(prefix, local) && prefix != "xmlns" {
+				part = a.Part
+			}
+		}
+	}
+	find(t.AnyAttrs)
+	t.Terms[m.class].each(m, func(s *step) { find(s.attrs) })
+	return part
+}
+
+// PartNamed returns what a user's patterns may make of an element's local name, or of "@" and an attribute's. It may be NoPart.
+func (t *Table) PartNamed(name string) Part {
+	attrs := slices.Clone(t.AnyAttrs)
+	for i := range t.Terms {
+		for _, s := range t.Terms[i].steps {
+			if attrs = append(attrs, s.attrs...); s.Local == name && s.named != NoPart {
+				return s.named
+			}
+		}
+	}
+	if at := slices.IndexFunc(attrs, func(a NamedAttr) bool { return "@"+a.Local == name }); at >= 0 {
+		return attrs[at].Part
+	}
+	return NoPart
+}
+
+// AppendReadings appends those that apply to an element with a match, inside a vocabulary or outside all. It returns the vocabulary that the element opens, or else that one.
+func (t *Term) AppendReadings(list []Found, m Match, inside *Vocabulary) ([]Found, *Vocabulary) {
+	t.each(m, func(s *step) { inside = cmp.Or(s.opens, inside) })
+	owner := inside
+	if inside != nil && inside.KeepsOthers && !slices.ContainsFunc(t.steps, func(s *step) bool {
+		return slices.ContainsFunc(s.readings, func(f Found) bool { return f.Owner == inside })
+	}) {
+		owner = nil
+	}
+	t.each(m, func(s *step) {
+		for _, f := range s.readings {
+			if f.Owner == owner {
+				list = append(list, f)
+			}
+		}
+	})
+	return list, inside
+}
+
+// Readings gives all that the term has, and a zero one with Opens for each vocabulary that it may open.
+func (t *Term) Readings(yield func(f Found, opens bool) bool) {
+	for _, s := range t.steps {
+		if s.opens != nil && !yield(Found{Reading: &Reading{}}, true) {
+			return
+		}
+		for _, f := range s.readings {
+			if !yield(f, false) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,131 @@
+package vocabulary
+
+import "cmp"
+
+// Reading says what the elements or the attributes at some patterns tell of records and their dates. All that fit an element apply, in their order.
+type Reading struct {
+	At     string // patterns, with spaces between them
+	Family Family // if it is set, the element must be of such a family
+
+	Record  Record
+	IsKnown bool // it tells that its record's vocabulary is read, though that gets no structural change
+	IsCited bool // what is in it is about another work
+
+	Marks       Marks  // of its date, unless its attributes say otherwise
+	PassesMarks bool   // they are those of the dates in it too
+	TypeAttr    string // an attribute that gives its date's type, by Vocabulary.Types
+	NeedsType   bool   // it is a date only if that type names an event that the table knows
+	Model       Marks  // of those dates in its record that have ByModel
+
+	Field       Field
+	Rank        uint8  // of several journals or ISSNs, the first of the lowest rank counts
+	IsDirect    bool   // the pattern's first element must be a child of the record's
+	Scheme      string // of an identifier: pmid, pmcid or doi
+	SchemeAttr  string // an attribute that names the scheme, and outranks Scheme
+	Prefix      string // with which its text must begin, in any letter case
+	DropsPrefix bool   // which is no part of the value, as doi: is
+}
+
+// Record says how an element has identifiers and dates of its own.
+type Record uint16
+
+// The traits of a record.
+const (
+	Own         Record = 1 << iota // it is a record
+	Lone                           // it is one if no other is around it
+	Apart                          // it never has the identifiers of the record around it
+	Issue                          // its dates are an issue's
+	Shelf                          // it is no work, but holds an issue or a volume with its works
+	Volume                         // on a shelf, its dates and its ISSN are those of the works beside it
+	Event                          // it is a version of its record if it has an identifier
+	NoRow                          // it is no article, book or chapter
+	Wrapper                        // it is one record with the article in it
+	Envelope                       // it is a work only if it holds none
+	Chapter                        // it is a work even without an identifier
+	InBook                         // without a date of publication, it has that of the record around it
+	Nested                         // it is part of another work
+	Deleted                        // it is the notice that a record is gone
+	Preprint                       // the date of a preprint in it is its own
+	TypedByName                    // its element's name is its type
+)
+
+// Is reports whether r has any of some traits.
+func (r Record) Is(other Record) bool { return r&other != 0 }
+
+// Field is what a text is. It is about the innermost record, unless it is a date.
+type Field uint8
+
+// The fields.
+const (
+	NoField Field = iota
+	Identifier
+	Version // of the PMID, which must follow it
+	Journal
+	ISSN
+	Type         // several are joined
+	AheadOfPrint // the record has no issue yet
+	Period       // the months or the season of the next Date
+	Date         // in text, or in the attributes of DateAttrs
+)
+
+// DateAttrs hold the day, the month and the year of a Date field: those of one date, of a start and of an end.
+var DateAttrs = []string{"day", "month", "year", "start_day", "start_month", "start_year", "end_day", "end_month", "end_year"}
+
+// Marks is what names and attributes say of a date. Each field may be empty.
+type Marks struct {
+	Scope    Scope
+	Occasion Occasion
+	Medium   Medium
+	// ByModel says that the date is the record's own and its issue's at once. The record's Reading.Model then adds to it.
+	ByModel bool
+}
+
+// Or fills the empty fields from other.
+func (m Marks) Or(other Marks) Marks {
+	return Marks{cmp.Or(m.Scope, other.Scope), cmp.Or(m.Occasion, other.Occasion), cmp.Or(m.Medium, other.Medium), m.ByModel || other.ByModel}
+}
+
+// Scope says whose date it is.
+type Scope string
+
+// The scopes.
+const (
+	OfRecord  Scope = "record"
+	OfIssue   Scope = "issue"
+	OfPart    Scope = "part"
+	OfVersion Scope = "version"
+	OfCited   Scope = "cited"
+)
+
+// Occasion says what a date marks.
+type Occasion string
+
+// The occasions.
+const (
+	Published  Occasion = "published"
+	Received   Occasion = "received"
+	Revised    Occasion = "revised"
+	Accepted   Occasion = "accepted"
+	Retracted  Occasion = "retracted"
+	Indexed    Occasion = "indexed"
+	Accessed   Occasion = "accessed"
+	Conference Occasion = "conference"
+	Other      Occasion = "other"
+)
+
+// Medium is where a work was published.
+type Medium string
+
+// The media.
+const (
+	Print      Medium = "print"
+	Electronic Medium = "electronic"
+)
+
+// The commonest marks.
+var (
+	published = Marks{Occasion: Published}
+	online    = Marks{Occasion: Published, Medium: Electronic}
+	printed   = Marks{Occasion: Published, Medium: Print}
+	ofIssue   = Marks{Scope: OfIssue, Occasion: Published}
+)
