@@ -1,6 +1,7 @@
 package corpus_test
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"os"
@@ -53,6 +54,20 @@ func TestVerifyInS3(t *testing.T) {
 	p.run("verify", "--strict", "in", "s3://b/out").exits(0, "3 proved")
 	m.put("b/out/d/a.xml", before, nil)
 	same(t, "the false line", strings.Contains(p.run("verify", "s3://b/in/", "s3://b/out/").exits(1).stdout, "MD5SUMS:1:1: seal"), true)
+}
+
+func TestCorpusIsVerifiedWithFixesAndAMap(t *testing.T) {
+	testkit.Long(t)
+	t.Parallel()
+	p := newPlace(t, corpus(t).under("in"))
+	sheet := p.findingsSheet("in", "--audit", "--ignore=rewrite").fill("fix", "element", func(element string) string {
+		return cmp.Or(map[string]string{"day": "remove", "month": "August", "season": "Spring", "year": "2003"}[strings.ToLower(element)], "keep")
+	})
+	p.write(tree{"fixes.csv": sheet.saved(), "map.csv": "spelling,month\nAugst,8\n", "in/typo.xml": "<a><month>Augst</month></a>"})
+	p.run("in", "-o", "out", "--audit", "--add-iso", "--add-number", "--drop-placeholders", "--fixes=fixes.csv", "--map=map.csv").exits(0)
+	p.run("verify", "--strict", "in", "out", "--fixes=fixes.csv", "--map=map.csv").exits(0)
+	p.run("verify", "in", "out", "--map=map.csv").exits(1, "different")
+	p.run("verify", "in", "out", "--fixes=fixes.csv").exits(1, "1 different")
 }
 
 func TestCorpusIsVerifiedUnderEachOption(t *testing.T) {

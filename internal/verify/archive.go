@@ -49,6 +49,7 @@ type member struct {
 	// A zip has these: the bytes as they are packed, and what its headers say of them.
 	packed *io.SectionReader
 	facts  zipFacts
+	flaws  zipFlaws
 }
 
 // archive gives the members of an archive, as often as it is asked.
@@ -110,6 +111,11 @@ func (c *comparison) archives(p pair, f format, beforeText, afterText *content) 
 			return nil
 		case was.header != now.header:
 			c.differ(Difference{Member: inside(was.name), Kind: Bytes, Message: "its header differs in more than the size"})
+			if was.name == "" {
+				return nil // the two are out of step
+			}
+		case now.flaws&^was.flaws != 0:
+			c.differ(Difference{Member: inside(was.name), Kind: Bytes, Message: "the zip's directory no longer agrees with the rest of it"})
 		}
 		sealed.note(&was, &now)
 		members := pair{name: path.Clean(was.name), member: inside(was.name), before: &was.side, after: &now.side, seals: sealed.take, depth: p.depth + 1}

@@ -15,7 +15,7 @@ type claims struct {
 	droppedAt   place // a placeholder is gone, so a year must be there
 	monthGoneAt place // so no day may be left
 	isos        []isoClaim
-	nested []datetext.Date // what the dates inside a holder with isos state
+	nested      []datetext.Date // what the dates inside a holder with isos state
 }
 
 // isoClaim is a new iso-8601-date.
@@ -119,7 +119,9 @@ func (d *document) datesOf(e *element, runs []run, own *scope) (tagged datetext.
 	})
 }
 
-func isReadable(o datetext.Outcome) bool { return o == datetext.Sure || o == datetext.Range || o == datetext.Season }
+func isReadable(o datetext.Outcome) bool {
+	return o == datetext.Sure || o == datetext.Range || o == datetext.Season
+}
 
 func partOf(parts *datetext.Parts, part role) *datetext.Part {
 	switch part {

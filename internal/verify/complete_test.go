@@ -22,7 +22,7 @@ func mustProve(t *testing.T, before string, options rewrite.Options) (hasChanged
 	if _, err := rewrite.Copy(&after, strings.NewReader(before), options); err != nil {
 		return false
 	}
-	c := &comparison{Result: &Result{}, idle: new(sync.Pool), Config: &Config{Lang: options.Lang, Spellings: options.Spellings.Months()}}
+	c := &comparison{Result: &Result{}, idle: &idle, Config: &Config{Lang: options.Lang, Spellings: options.Spellings.Months()}}
 	c.Order = map[rewrite.DateOrder]datetext.Order{rewrite.DayFirst: datetext.DayFirst, rewrite.MonthFirst: datetext.MonthFirst}[options.DateOrder]
 	c.Fixes = func(_, _, _ string) Fix { return options.Fix }
 	testkit.Must(t, c.documents("", bufio.NewReader(strings.NewReader(before)), bufio.NewReader(bytes.NewReader(after.Bytes()))))
@@ -48,6 +48,7 @@ func someOptions(bits int) rewrite.Options {
 }
 
 func TestEachExampleOfTheRulesIsProved(t *testing.T) {
+	t.Parallel()
 	page, err := os.ReadFile("../../docs/rules.md")
 	testkit.Must(t, err)
 	changed := 0
@@ -66,19 +67,49 @@ func TestEachExampleOfTheRulesIsProved(t *testing.T) {
 }
 
 func TestEachRewriteOfRandomDocumentsIsProved(t *testing.T) {
+	t.Parallel()
 	for seed := range 4000 {
 		mustProve(t, testkit.Document(testkit.Seeded(seed)), someOptions(seed))
 	}
 }
 
 func TestARewriteIsProvedWhereverTheWindowEnds(t *testing.T) {
+	t.Parallel()
 	const date = `<!DOCTYPE a [<?n don't?>]><citation><!-- a --><year>2003</year><month><![CDATA[May]]> </month><day>22, </day><![CDATA[x]]></citation>`
 	for cut := range len(date) {
 		mustProve(t, "<a>"+strings.Repeat("x", windowSize-len("<a>")-cut)+date+"</a>", someOptions(1))
 	}
-	for _, filler := range []string{"<name>A</name>, ", " ", "<month>5</month>"} {
+	for _, filler := range []string{"<name>A</name>, ", " ", "<month>5</month>" + strings.Repeat("text ", 40)} {
 		if long := strings.Repeat(filler, 400_000/len(filler)); !mustProve(t, "<citation><year>2003</year>"+long+"<day>22, </day>"+long+"</citation>", someOptions(3)) {
 			t.Errorf("among many %q, nothing has changed", filler)
+		}
+	}
+}
+
+func TestTagsThatDoNotNestAreToldApart(t *testing.T) {
+	const doc = `<p xml:lang="hr"><abXc xml:lang="en"><aYXc></abXc><month>listopad</month></p>`
+	if !mustProve(t, doc, rewrite.Options{Recover: true, Force: []rewrite.Kind{rewrite.Foreign}}) {
+		t.Error("nothing has changed")
+	}
+}
+
+func TestWorkGrowsWithTheInput(t *testing.T) {
+	for _, c := range [][3]string{
+		{"<day>0</day>\n   ", "\n   ", ""},
+		{"<date><year>2003</year>", `<date iso-8601-date="2003"><year>2003</year>`, "</date>"},
+	} {
+		allocated := func(n int) uint64 {
+			doc := func(piece string) string {
+				return "<date><year>2003</year>" + strings.Repeat(piece, n) + strings.Repeat(c[2], n) + "</date>"
+			}
+			var start, end runtime.MemStats
+			runtime.ReadMemStats(&start)
+			testkit.Same(t, "differences", len(differences(t, doc(c[0]), doc(c[1]))), 0)
+			runtime.ReadMemStats(&end)
+			return end.TotalAlloc - start.TotalAlloc
+		}
+		if few, many := allocated(500), allocated(4000); many > 16*few+1<<20 {
+			t.Errorf("%q: 500 allocate %d bytes, and 4,000 allocate %d", c[0], few, many)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -93,15 +94,20 @@ func (d *document) next(w *window) (it item) {
 // step compares the next items, and reports whether the two documents are still side by side.
 func (d *document) step() bool {
 	d.kept = d.kept[:0]
-	start := d.after.here()
+	start, known := d.after.here(), len(d.Differences)
 	c := change{document: d, was: d.next(&d.before), now: d.next(&d.after)}
 	d.at = start.after(c.now.gap())
-	oldGap, trail := c.was.gap(), d.trail
+	oldGap, trail := slices.Clip(c.was.gap()), d.trail
 	trail.mayBeSpace, d.trail = trail.mayBeSpace && !d.opensWithMark(oldGap), edge{}
 	for c.isRemoval() {
 		d.Changes++
 		c.was = d.next(&d.before)
-		oldGap = append(bytes.Clone(oldGap), c.was.gap()...)
+		if c.lostMark && c.was.tagAt > 0 {
+			if c.lostMark = false; (ends(oldGap).last || len(oldGap) == 0 && d.seam.now) && ends(c.was.gap()).first {
+				d.differInDate(d.at, runTogether)
+			}
+		}
+		oldGap = append(oldGap, c.was.gap()...)
 	}
 	if c.now.kind == leaf && c.was.kind == startTag && c.now.role&holder != 0 && len(c.now.stop()) > 0 { // it has lost its only parts
 		d.after.at -= len(c.now.raw) - c.now.innerAt
@@ -115,6 +121,9 @@ func (d *document) step() bool {
 		d.differAt(start, oldGap, c.now.gap())
 	}
 	if !isEqual && (c.was.kind != c.now.kind || (c.was.part() == 0 || c.now.part() == 0) && !bytes.Equal(c.was.name(), c.now.name())) || c.was.section != c.now.section {
+		if len(d.Differences) == known { // the rest is not compared, so this must be no proof
+			d.differAt(d.at, c.was.markup(), c.now.markup())
+		}
 		return false
 	}
 	d.follow(&c.now, &c)

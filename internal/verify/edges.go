@@ -2,7 +2,10 @@ package verify
 
 import (
 	"bytes"
+	"regexp"
+	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -15,7 +18,8 @@ import (
 // edge is what moves out on one side. Each run of whitespace is one space.
 type edge struct {
 	required, allowed string
-	mayBeSpace        bool // a space may keep the value apart from what it touches
+	mayBeSpace        bool   // a space may keep the value apart from what it touches
+	source            string // the old value's own bytes
 }
 
 // edgesOf returns those of a printed part's old text. keepsDots says that its dots and signs are no part of a name.
@@ -31,7 +35,7 @@ func edgesOf(old string, keepsDots, needsDots, parentHasNoText bool) (lead, trai
 				return -1
 			}, text))
 		}
-		return edge{only(func(r rune) bool { return keepsDots && needsDots && isDot(r) }), only(isDot), true}
+		return edge{required: only(func(r rune) bool { return keepsDots && needsDots && isDot(r) }), allowed: only(isDot), mayBeSpace: true}
 	}
 	value := strings.TrimLeftFunc(old, isEdge)
 	lead, trail = of(old[:len(old)-len(value)]), of(value[len(strings.TrimRightFunc(value, isEdge)):])
@@ -64,7 +68,7 @@ func (d *document) isGapOf(was, now []byte, trail, lead edge) bool {
 	}
 	fits := func(e edge, raw []byte) bool {
 		text := spaced(d.decode(raw))
-		return isWithin(e.required, text) && (isWithin(text, e.allowed) || e.mayBeSpace && string(raw) == " ") && !bytes.Contains(raw, []byte("<")) && bytes.Count(raw, []byte("&")) <= bytes.Count(raw, []byte(";"))
+		return isWithin(e.required, text) && (isWithin(text, e.allowed) || e.mayBeSpace && string(raw) == " ") && e.mayHold(raw)
 	}
 	for at := 0; at+len(was) <= len(now) && at < longGap; at++ {
 		if bytes.HasPrefix(now[at:], was) && fits(trail, now[:at]) && fits(lead, now[at+len(was):]) {
@@ -72,6 +76,15 @@ func (d *document) isGapOf(was, now []byte, trail, lead edge) bool {
 		}
 	}
 	return false
+}
+
+// fragile matches what may stand for a mark and yet leave a document ill-formed.
+var fragile = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`&#?\w+;|[\v\f]`) })
+
+// mayHold reports moved text that has no markup, and nothing fragile that the value did not have.
+func (e edge) mayHold(raw []byte) bool {
+	isNew := func(piece []byte) bool { return !strings.Contains(e.source, string(piece)) }
+	return !bytes.Contains(raw, []byte("<")) && !slices.ContainsFunc(fragile().FindAll(raw, -1), isNew)
 }
 
 // isWithin reports whether all characters of some text stand in another, in that order.
@@ -117,13 +130,15 @@ func isInvisible(r rune) bool { return unicode.Is(unicode.Cf, r) }
 // seam says whether the printed text so far ends in a digit, in each document.
 type seam struct{ was, now bool }
 
+const runTogether = "two printed numbers that were apart now run together"
+
 // joinSeam adds a piece of printed text, which must not join two numbers that were apart.
 func (d *document) joinSeam(was, now digitEnds) {
 	if d.top().inside&printed == 0 {
 		return
 	}
 	if d.seam.now && now.first && !(d.seam.was && was.first) {
-		d.differInDate(d.at, "two printed numbers that were apart now run together")
+		d.differInDate(d.at, runTogether)
 	}
 	d.seam = seam{was.last, now.last}
 }

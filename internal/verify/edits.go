@@ -19,6 +19,7 @@ type change struct {
 	isFixed  bool
 
 	isRewritten bool
+	lostMark    bool // a printed placeholder that was more than zeros is gone, and no text has followed it yet
 	oldEnds     digitEnds
 	lead        edge
 	iso         *isoClaim
@@ -54,11 +55,11 @@ func (c *change) judge() {
 	areLeaves := was.kind == leaf && now.kind == leaf && was.role != 0 && now.role != 0
 	if areLeaves && (was.role != now.role || !bytes.Equal(was.inner(), now.inner())) {
 		if c.Changes++; !c.isAllowedText() {
-			c.differInDate(c.at, fmt.Sprintf("%s %q has become %q, which no rule allows", was.local(), c.decode(was.inner()), c.decode(now.inner())))
+			c.differInDate(c.at, fmt.Sprintf("%s %.200q has become %.200q, which no rule allows", was.local(), c.decode(was.inner()), c.decode(now.inner())))
 		}
 	}
 	tag, stop := was.tag(), was.stop()
-	if areLeaves && was.role != now.role {
+	if areLeaves && was.part() != now.part() {
 		tag, stop = renamed(tag, was, now), renamed(stop, was, now)
 	}
 	if areLeaves && len(stop) == 0 && len(now.inner()) > 0 { // an empty tag has got text
@@ -74,7 +75,11 @@ func (c *change) judge() {
 func renamed(tag []byte, was, now *item) []byte {
 	old, local := was.local(), now.local()
 	at := bytes.Index(tag, was.name()) + len(was.name())
-	if len(tag) == 0 || old[0]&0x20 != local[0]&0x20 || bytes.Equal(old, bytes.ToUpper(old)) != bytes.Equal(local, bytes.ToUpper(local)) {
+	rest := bytes.ToLower(local[1:])
+	if bytes.Equal(old, bytes.ToUpper(old)) {
+		rest = bytes.ToUpper(rest)
+	}
+	if len(tag) == 0 || old[0]&0x20 != local[0]&0x20 || !bytes.Equal(local[1:], rest) {
 		return tag
 	}
 	return append(append(bytes.Clone(tag[:at-len(old)]), local...), tag[at:]...)
@@ -119,6 +124,8 @@ func (c *change) noteRewrite(old string, movesEdges bool) {
 	}
 	hasNoText := c.top().role&noText != 0
 	c.lead, c.trail = edgesOf(old, isNumber && !hasNoText && datetext.KeepsDot(tag, old), !c.isFixed, hasNoText)
+	source := string(c.was.inner())
+	c.lead.source, c.trail.source = source, source
 }
 
 // keepsNumber allows two digits of the same value. Other calendars, and Crossref's seasons, have larger numbers.
@@ -140,7 +147,8 @@ func (c *change) keepsSeason() bool {
 }
 
 func (c *change) isFix() bool {
-	return c.isFixed && c.meant != "remove" && writtenText().Match(c.now.inner()) && bare(c.meant) == bare(c.decode(c.now.inner()))
+	text := c.decode(c.now.inner())
+	return c.isFixed && c.meant != "remove" && writtenText().Match(c.now.inner()) && !strings.ContainsAny(text, "\v\f") && bare(c.meant) == bare(text)
 }
 
 // keepsSplitDate allows a Year and the parts after it in place of a MedlineDate that says no more.
@@ -163,7 +171,7 @@ func (c *change) keepsSplitDate() bool {
 	for _, part := range parts {
 		it := c.next(&c.after)
 		stop := bytes.Replace(c.now.stop(), []byte("Year"), []byte(part[0]), 1)
-		if it.tagAt > 0 || !bytes.Equal(it.stop(), stop) || string(it.tag()) != "<"+string(stop[len("</"):]) ||
+		if it.tagAt > 0 || it.kind != leaf || string(it.local()) != part[0] || !bytes.Equal(it.stop(), stop) || string(it.tag()) != "<"+string(stop[len("</"):]) ||
 			!writtenText().Match(it.inner()) || c.decode(it.inner()) != part[1] {
 			return false
 		}
@@ -190,6 +198,7 @@ func (c *change) isRemoval() bool {
 		return false
 	}
 	if !isFixed {
+		c.lostMark = c.lostMark || strings.Trim(text, "0") != "" && c.top().inside&printed != 0 && c.top().role&noText == 0
 		c.claim().droppedAt = c.at
 	}
 	if was.part() == month {
@@ -218,14 +227,14 @@ func (c *change) differsInAttribute(oldTag []byte) bool {
 	before, between, after := tag[:a.open+1], []byte(nil), tag[a.shut:]
 	if had {
 		between, oldValue = c.was.value(old), c.decode(c.was.value(old))
-	} else if before, after = tag[:a.from-1], tag[a.shut+1:]; string(tag[a.from-1:a.shut+1]) != " "+name+`="`+value+`"` {
+	} else if before, after = tag[:a.from-1], tag[a.shut+1:]; string(tag[a.from-1:a.shut+1]) != " "+name+`="`+value+`"` || !endsName[after[0]] {
 		return false
 	}
 	if string(before)+string(between)+string(after) != string(oldTag) {
 		return false
 	}
 	if c.Changes++; !c.isAllowedAttribute(name, oldValue, value, had) {
-		c.differInDate(c.at, fmt.Sprintf("the %s of %s was %q and is %q, which no rule allows", name, c.now.local(), oldValue, value))
+		c.differInDate(c.at, fmt.Sprintf("the %s of %s was %.200q and is %.200q, which no rule allows", name, c.now.local(), oldValue, value))
 	}
 	return true
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/redate/redate/internal/datetext"
 )
 
@@ -24,7 +26,7 @@ type position struct {
 // element is an open element.
 type element struct {
 	serial   int
-	name     uint32 // a hash
+	name     uint64 // a hash
 	role     role   // its own
 	inside   role   // its own, and those of the elements around it
 	hasScope bool
@@ -52,6 +54,7 @@ type run struct {
 const (
 	deepest   = 100_000
 	runsLimit = 256 << 10
+	mostRuns  = 64 // that a date inside another leaves behind
 )
 
 func (c *position) reset() {
@@ -61,23 +64,18 @@ func (c *position) reset() {
 func (c *position) top() *element { return &c.open[len(c.open)-1] }
 func (c *position) scope() *scope { return &c.scopes[len(c.scopes)-1] }
 
-// hashOf needs to tell names apart only where tags do not nest.
-func hashOf(name []byte) uint32 {
-	if len(name) == 0 {
-		return 0
-	}
-	return uint32(len(name))<<24 | uint32(name[0])<<16 | uint32(name[len(name)/2])<<8 | uint32(name[len(name)-1])
-}
-
 // follow keeps the position in step with an item of the new document. edit is nil for one that both documents share.
 func (d *document) follow(it *item, edit *change) {
 	if d.section != noSection || it.tagAt > 0 && d.top().inside&(holder|printed) != 0 {
 		d.followGap(it.gap())
 	}
+	if edit != nil && edit.lostMark {
+		d.seam.was = false
+	}
 	d.section = it.section
 	switch {
 	case it.kind == endTag: // it closes the nearest element of its name, as under --recover
-		name := hashOf(it.name())
+		name := xxh3.Hash(it.name())
 		for i := len(d.open) - 1; i > 0 && i > len(d.open)-1000; i-- {
 			if d.open[i].name == name {
 				for len(d.open) > i {
@@ -88,7 +86,11 @@ func (d *document) follow(it *item, edit *change) {
 		}
 	case it.part() != 0:
 		d.followPart(it, edit)
-	case (it.kind == startTag || it.kind == leaf) && len(d.open) < deepest:
+	case len(d.open) >= deepest:
+		if edit != nil && edit.iso != nil {
+			d.differInDate(d.at, "the date lies too deep to be read")
+		}
+	case it.kind == startTag || it.kind == leaf:
 		if d.push(it); edit != nil && edit.iso != nil {
 			d.claim().isos = append(d.claim().isos, *edit.iso)
 		}
@@ -142,7 +144,7 @@ func (d *document) push(it *item) {
 		d.addRun(run{part: it.role & anyPart, isOpaque: true}, nil)
 	}
 	d.serial++
-	d.open = append(d.open, element{serial: d.serial, name: hashOf(it.name()), role: it.role, inside: around | it.role, claimant: claimant})
+	d.open = append(d.open, element{serial: d.serial, name: xxh3.Hash(it.name()), role: it.role, inside: around | it.role, claimant: claimant})
 	if it.mayScope || it.role&citation != 0 {
 		d.scopes, d.top().hasScope = append(d.scopes, d.scopeOf(it)), true
 	}
@@ -174,6 +176,10 @@ func (d *document) pop() {
 	e := d.top()
 	if e.claims != nil || e.claimant != nil {
 		d.checkDate(e)
+		if first := d.firstRun(e); len(d.runs)-first > mostRuns { // or each element around it would read them all again
+			from := d.runs[first].from
+			d.runs, d.bytes = append(d.runs[:first], run{parent: e.serial, from: from, to: from, isOpaque: true}), d.bytes[:from]
+		}
 	}
 	if e.hasScope {
 		d.scopes = d.scopes[:len(d.scopes)-1]

@@ -65,6 +65,9 @@ func (c *comparison) compareSeal(s sealPair) error {
 		if line, isLine := checksum.ParseLine(text); isLine {
 			var isThere bool
 			isThere, holds, err = isTrue(line)
+			if !isThere && !isNew && err == nil {
+				isThere, err = c.hasNamesake(line, isTrue)
+			}
 			if holds, about = holds || !isThere && !isNew, cmp.Or(line.Name(), "its file"); !holds && !isNew && err == nil {
 				_, held, err = wasTrue(line)
 			}
@@ -82,6 +85,17 @@ func (c *comparison) compareSeal(s sealPair) error {
 		differ(Bytes, "the line is gone")
 	}
 	return err
+}
+
+// hasNamesake reports whether a line's file is there under another codec, so that the line has missed its new name.
+func (c *comparison) hasNamesake(line checksum.Line, test lineTest) (isThere bool, err error) {
+	old := baseOf(line.Name())
+	for _, name := range c.Namesakes(old) {
+		if other, isLine := checksum.ParseLine(line.With(line.Sum(), checksum.Rename{Old: old, New: name})); isLine && !isThere && err == nil {
+			isThere, _, err = test(other)
+		}
+	}
+	return isThere, err
 }
 
 // decoder returns that of a bag's tag file. UTF-16 is decoded already.

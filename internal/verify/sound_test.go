@@ -21,7 +21,7 @@ import (
 // without empty parts, and with spaces only where they part two numbers. It is empty for a document that is not well-formed.
 // Of the attributes that a rewrite adds, it gives the values apart, by their elements' numbers.
 func view(doc string) (seen string, added map[int]string) {
-	doc = regexp.MustCompile(`(?i)<(?:day|month)(?:/>|>[0\s]*</(?:day|month)>)`).ReplaceAllString(doc, "")
+	doc = emptyPattern.ReplaceAllString(doc, "")
 	d := xml.NewDecoder(strings.NewReader(doc))
 	d.Entity, added = xml.HTMLEntity, map[int]string{}
 	var markup, text strings.Builder
@@ -45,7 +45,7 @@ func view(doc string) (seen string, added map[int]string) {
 			fmt.Fprintf(&markup, "<%s>", token)
 		}
 		if err == io.EOF {
-			return markup.String() + fmt.Sprint(regexp.MustCompile(`\d+`).FindAllString(text.String(), -1)), added
+			return markup.String() + fmt.Sprint(numberPattern.FindAllString(text.String(), -1)), added
 		} else if err != nil {
 			return "", nil
 		}
@@ -53,8 +53,10 @@ func view(doc string) (seen string, added map[int]string) {
 }
 
 var (
-	partPattern = regexp.MustCompile(`(?i)<(?:day|month|season|year)\b[^>]*>([^<]*)</\w+>`)
-	attrPattern = regexp.MustCompile(` [\w:-]+="([^"]*)"`)
+	emptyPattern  = regexp.MustCompile(`(?i)<(?:day|month)(?:/>|>[0\s]*</(?:day|month)>)`)
+	numberPattern = regexp.MustCompile(`\d+`)
+	partPattern   = regexp.MustCompile(`(?i)<(?:day|month|season|year)\b[^>]*>([^<]*)</\w+>`)
+	attrPattern   = regexp.MustCompile(` [\w:-]+="([^"]*)"`)
 )
 
 // mutate bends a rewritten date, and for some mutations its original too.
@@ -131,6 +133,7 @@ func holdMutants(t *testing.T, dates []string) {
 }
 
 func TestNoMutantOfADateIsProved(t *testing.T) {
+	t.Parallel()
 	holdMutants(t, []string{
 		`<pub-date pub-type="epub" id="d1"><day>2</day><month>May</month><year>2003</year></pub-date>`,
 		`<date iso-8601-date="1999-03"><month content-type="a">3</month> <year>1999</year></date>`,
@@ -142,6 +145,7 @@ func TestNoMutantOfADateIsProved(t *testing.T) {
 }
 
 func TestNoMutantOfARealDateIsProved(t *testing.T) {
+	t.Parallel()
 	file, err := os.Open(filepath.Join(testkit.NeedDir(t, "REDATE_TEST_CORPUS", "the corpus"), "jats.tar.gz"))
 	testkit.Must(t, err)
 	defer file.Close()
@@ -204,11 +208,22 @@ func TestNoLossIsProved(t *testing.T) {
 		`<season>Spring &amp; Summer</season>|<season>Spring & Summer</season>`,
 		`<year>20155</year>|<year>2015<!----></year>`,
 		`<PubDate><MedlineDate>2018 May 2</MedlineDate></PubDate>|<PubDate><Year>2018</Year><Month>05</Month></PubDate>`,
+		`<a><dateline>x</dateline>one</a>|<a><date iso-8601-date="1999"line>x</dateline>two</a>`,
+		`<a><conf-date>Febr 30</conf-date>one</a>|<a><date>3 March 2020</date>two</a>`,
+		`<date  id="c"><year>2003</year></date>|<date   iso-8601-date="2003"id="c"><year>2003</year></date>`,
+		`<month>Jan-Mar</month>|<sEaSon>Jan-Mar</sEaSon>`,
+		`<medlinedate>1970 Mar</medlinedate>|<year>1970</year><year>03</year>`,
+		`<month>&nbsp1;</month>|<month>01</month>`,
+		`<citation><day>2,</day>x</citation>|<citation><day>02</day>&comma;x</citation>`,
+		`<citation><day>2 </day>x</citation>|<citation><day>02</day>&#12;x</citation>`,
+		"<citation><day>2 </day>x</citation>|<citation><day>02</day>\fx</citation>",
+		`<citation><year>2003</year><month> </month>5</citation>|<citation><year>2003</year>5</citation>`,
+		strings.Repeat("<a>", deepest) + "<date><b/></date>|" + strings.Repeat("<a>", deepest) + `<date iso-8601-date="1999"><b/></date>`,
 		wide("\x01\xd8") + "|" + wide("\x02\xd8"),
 		wide("a\x00") + "a|" + wide("a\x00") + "b",
 	} {
 		if before, after, _ := strings.Cut(pair, "|"); len(differences(t, before, after)) == 0 {
-			t.Errorf("it proves %s", pair)
+			t.Errorf("it proves %.300s", pair)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"html"
 	"regexp"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -50,17 +51,39 @@ func (t *texts) decode(raw []byte) string {
 		raw, _ = t.charset.NewDecoder().Bytes(raw) // it replaces what is invalid
 	}
 	if bytes.IndexByte(raw, '<') < 0 {
-		return html.UnescapeString(string(raw))
+		return unescape(raw)
 	}
 	var text strings.Builder
 	for len(raw) > 0 {
 		plain, rest, _ := bytes.Cut(raw, delimiters[cdata].open)
 		literal, rest, _ := bytes.Cut(rest, delimiters[cdata].close)
-		text.WriteString(html.UnescapeString(string(plain)))
+		text.WriteString(unescape(plain))
 		text.Write(literal)
 		raw = rest
 	}
 	return text.String()
+}
+
+var reference = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`&#?\w+;`) })
+
+// unescape knows the names of HTML, but reads as XML does: a name is whole or unknown, and &#133; is U+0085.
+func unescape(raw []byte) string {
+	if bytes.IndexByte(raw, '&') < 0 {
+		return string(raw)
+	}
+	return reference().ReplaceAllStringFunc(string(raw), func(written string) string {
+		digits, isNumber := strings.CutPrefix(strings.ToLower(written[1:len(written)-1]), "#")
+		base := 10
+		if hex, isHex := strings.CutPrefix(digits, "x"); isHex {
+			digits, base = hex, 16
+		}
+		if code, err := strconv.ParseInt(digits, base, 32); isNumber && err == nil {
+			return string(rune(code))
+		} else if text := html.UnescapeString(written); !isNumber && !strings.HasSuffix(text[1:], ";") {
+			return text
+		}
+		return written
+	})
 }
 
 // writtenText is text as redate writes it: with no markup or control character, and with references that need no DTD.

@@ -28,6 +28,10 @@ type tree struct {
 	ctx           context.Context
 	disk          *paths.Disk
 	top, otherTop string // resolved; an absolute path in a list may lead to the other tree
+
+	// AFTER has these.
+	source    *tree
+	isOmitted func(rel string) bool
 }
 
 func (t *tree) name(rel string) string {
@@ -118,12 +122,31 @@ func (t *tree) bagEncoding(bag string) (encoding.Encoding, error) {
 	return checksum.BagEncoding(object.Stream())
 }
 
-func (t *tree) payloadBytes(bag string) (total int64, err error) {
-	for entry, err := range t.Store.Walk(t.ctx, t.name(path.Join(bag, checksum.BagPayload))) {
+// payloadBytes also counts the files that the run was told not to copy, since the bag still lists them.
+func (t *tree) payloadBytes(bag string) (int64, error) {
+	dir := path.Join(bag, checksum.BagPayload)
+	own, err := t.bytesIn(dir, func(string) bool { return true })
+	if err != nil || t.source == nil {
+		return own, err
+	}
+	omitted, err := t.source.bytesIn(dir, func(rel string) bool {
+		if !t.isOmitted(rel) {
+			return false
+		}
+		_, found, _ := t.kindOf(rel) // if it cannot be told, the walk has failed
+		return !found
+	})
+	return own + omitted, err
+}
+
+func (t *tree) bytesIn(dir string, counts func(rel string) bool) (total int64, err error) {
+	for entry, err := range t.Store.Walk(t.ctx, t.name(dir)) {
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return 0, err
 		}
-		total += t.size(entry)
+		if counts(path.Join(dir, entry.Rel)) {
+			total += t.size(entry)
+		}
 	}
 	return total, nil
 }

@@ -37,7 +37,7 @@ func verdicts(t *testing.T, dir string) string {
 		IsSeal: func(rel string) bool {
 			return strings.HasSuffix(rel, ".md5") || strings.HasSuffix(rel, ".txt")
 		},
-		IsOmitted: func(rel string) bool { return rel == "omitted" },
+		IsOmitted: func(rel string) bool { return path.Base(rel) == "omitted" },
 		OmitsAll:  func(string) bool { return false },
 		IsRecord:  func(name string) bool { return filepath.Base(name) == "log" },
 		Namesakes: func(rel string) []string { return []string{rel + ".gz", strings.TrimSuffix(rel, ".gz")} },
@@ -111,6 +111,8 @@ func TestFilesArePaired(t *testing.T) {
 		{files{"a.gz": gz(long + old)}, files{"a.gz": gz(long + regular)}, "a.gz proved"},
 		{files{"a": long + regular}, files{"a": long + wrong}, fmt.Sprintf("a different :%d:date", 1+strings.Count(long, "\n"))},
 		{files{"a.gz": gz(old)[:20], "b.gz": gz(old)}, files{"a.gz": gz(old)[:20], "b.gz": gz(regular)[:30]}, "a.gz same, b.gz unreadable"},
+		{files{"a": old, "l.md5": md5Line("a", old)}, files{"a.gz": gz(regular), "l.md5": md5Line("a", old)}, "a proved, l.md5 different :1:seal"},
+		{files{"data/omitted": old, "bag-info.txt": "Payload-Oxum: 25.1\n"}, files{"bag-info.txt": "Payload-Oxum: 25.1\n"}, "bag-info.txt same"},
 		{files{"a.bin": old}, files{"a.bin": regular}, "a.bin different :0:changed"},
 		{files{"a": old, "log": "x"}, files{"a": regular, "d/log": "x"}, "a proved"},
 		{files{"a": old, "a.~1~": regular}, files{"a": regular}, "a proved, a.~1~ missing"},
@@ -133,7 +135,9 @@ func TestLinksMustLeadToTheSame(t *testing.T) {
 }
 
 func TestArchivesAndSeals(t *testing.T) {
-	list := func(text string) string { return md5Line("gone", "") + md5Line("b", "false all along") + md5Line("a", text) }
+	list := func(text string) string {
+		return md5Line("gone", "") + md5Line("b", "false all along") + md5Line("a", text)
+	}
 	with := func(a, sums string) files { return files{"a": a, "b": old, "c.md5": sums} }
 	bag := func(a string, size int) files {
 		return files{"bagit.txt": "Tag-File-Character-Encoding: KOI8-R\n", "data/я": a, "manifest-md5.txt": md5Line("data/\xd1", a), "bag-info.txt": fmt.Sprintf("Payload-Oxum: %d.1\n", size)}
@@ -187,6 +191,25 @@ func TestNoOtherByteOfAnArchiveMayDiffer(t *testing.T) {
 	} {
 		testkit.Same(t, want, compared(t, files{"x.zip": pair[0]}, files{"x.zip": pair[1]}), want)
 	}
+}
+
+func TestAZipMustAgreeWithItsDirectory(t *testing.T) {
+	before, after := zipOf(files{"a": old}), zipOf(files{"a": regular})
+	descriptor, directory, end := strings.Index(after, "PK\x07\x08"), strings.Index(after, "PK\x01\x02"), strings.Index(after, "PK\x05\x06")
+	raised := func(text string, at int) string { return text[:at] + string([]byte{text[at] + 1}) + text[at+1:] }
+	for _, c := range [][3]string{
+		{"the descriptor's CRC", raised(after, descriptor+4), "a"},
+		{"the descriptor's size", raised(after, descriptor+12), "a"},
+		{"the count", raised(after, end+10), ""},
+		{"a stray byte", raised(after[:directory]+"x"+after[directory:], end+1+16), ""},
+		{"a member without a name", zipOf(files{"": "", "a": regular}), "a"},
+	} {
+		got := compared(t, files{"x.zip": before}, files{"x.zip": c[1]})
+		if want := "x.zip different " + c[2] + ":0:"; !strings.HasPrefix(got, want) {
+			t.Errorf("%s: got %q, want %q and a kind", c[0], got, want)
+		}
+	}
+	testkit.Same(t, "a nameless member is gone", compared(t, files{"x.zip": zipOf(files{"": "x"})}, files{"x.zip": zipOf(nil)}), "x.zip different :0:changed")
 }
 
 func FuzzAZipIsReadOrRefused(f *testing.F) {

@@ -15,9 +15,12 @@ import (
 	"github.com/redate/redate/rewrite"
 )
 
+// idle spares the tests two new windows for each comparison.
+var idle sync.Pool
+
 func differences(t testing.TB, before, after string) []Difference {
 	fixes := map[string]string{"Augst": "August", "junk": "remove", "20155": "2015", "Febr 30": "3 March 2020"}
-	c := &comparison{Result: &Result{}, idle: new(sync.Pool), Config: &Config{Fixes: func(_, _, _ string) Fix {
+	c := &comparison{Result: &Result{}, idle: &idle, Config: &Config{Fixes: func(_, _, _ string) Fix {
 		return func(_, value string) (string, bool) { fix, found := fixes[value]; return fix, found }
 	}}}
 	read := func(s string) *bufio.Reader { return bufio.NewReaderSize(strings.NewReader(s), bufferSize) }
@@ -40,6 +43,7 @@ func rewritten(t testing.TB, before string) (string, error) {
 }
 
 func TestEveryChangedByteOutsideADateIsCaught(t *testing.T) {
+	t.Parallel()
 	after, err := rewritten(t, article)
 	testkit.Must(t, err)
 	testkit.Same(t, "the true rewrite", fmt.Sprint(differences(t, article, after)), "[]")
@@ -64,6 +68,7 @@ func TestEveryChangedByteOutsideADateIsCaught(t *testing.T) {
 }
 
 func TestEveryOtherDigitInADateIsCaught(t *testing.T) {
+	t.Parallel()
 	after, _ := rewritten(t, article)
 	for i := range len(after) {
 		for c := byte('0'); c <= '9' && '0' <= after[i] && after[i] <= '9'; c++ {
@@ -76,24 +81,30 @@ func TestEveryOtherDigitInADateIsCaught(t *testing.T) {
 
 func TestMeanings(t *testing.T) {
 	for pair, isSame := range map[string]bool{
-		"<month>Augst</month>|<month>08</month>":                                 true,
-		"<month>Augst</month>|<month>09</month>":                                 false,
-		"<month>Auxst</month>|<month>08</month>":                                 false,
-		"<month>junk</month><a/>|<a/>":                                           true,
-		"<month>May</month><a/>|<a/>":                                            false,
-		"<a/>|<day>01</day><a/>":                                                 false,
-		"<year>20155</year>|<year>2015</year>":                                   true,
-		"<conf-date>Febr 30</conf-date>|<conf-date>3 March 2020</conf-date>":     true,
-		"<month>5</month>|<day>05</day>":                                         false,
-		"<month>5</month>|<season>05</season>":                                   false,
-		"<month>Jan-Mar</month>|<season>Jan-Apr</season>":                        false,
-		"<month>Spring</month>|<season>Autumn</season>":                          false,
-		"<month>listopad</month>|<month>11</month>":                              false,
-		"<a><day>2</day>x</a>|<a><day>02</day> x</a>":                            false,
-		"<MedlineDate>1998 Dec-1999 Jan</MedlineDate>|<Year>1998</Year>":         false,
-		"<date>May 2003</date>|<date iso-8601-date='2003-05-01'>May 2003</date>": false,
-		"<date iso-8601-date='2003'>2003</date>|<date>2003</date>":               false,
-		"<a>2003</a>|<a iso-8601-date='2003'>2003</a>":                           false,
+		"<month>Augst</month>|<month>08</month>":                                                                    true,
+		"<month>Augst</month>|<month>09</month>":                                                                    false,
+		"<month>Auxst</month>|<month>08</month>":                                                                    false,
+		"<month>junk</month><a/>|<a/>":                                                                              true,
+		"<month>May</month><a/>|<a/>":                                                                               false,
+		"<a/>|<day>01</day><a/>":                                                                                    false,
+		"<year>20155</year>|<year>2015</year>":                                                                      true,
+		"<conf-date>Febr 30</conf-date>|<conf-date>3 March 2020</conf-date>":                                        true,
+		"<month>5</month>|<day>05</day>":                                                                            false,
+		"<month>5</month>|<season>05</season>":                                                                      false,
+		"<month>Jan-Mar</month>|<season>Jan-Apr</season>":                                                           false,
+		"<month>Spring</month>|<season>Autumn</season>":                                                             false,
+		"<month>listopad</month>|<month>11</month>":                                                                 false,
+		"<a><day>2</day>x</a>|<a><day>02</day> x</a>":                                                               false,
+		"<MedlineDate>1998 Dec-1999 Jan</MedlineDate>|<Year>1998</Year>":                                            false,
+		"<date>May 2003</date>|<date iso-8601-date='2003-05-01'>May 2003</date>":                                    false,
+		"<date iso-8601-date='2003'>2003</date>|<date>2003</date>":                                                  false,
+		`<citation><day>2&comma;</day>x</citation>|<citation><day>02</day>&comma;x</citation>`:                      true,
+		`<citation><day>2&#44;</day>x</citation>|<citation><day>02</day>&#44;x</citation>`:                          true,
+		`<citation><day>2&#133;</day>x</citation>|<citation><day>02</day>&#133;x</citation>`:                        true,
+		`<year>20155</year>|<year>2015&#12;</year>`:                                                                 false,
+		`<citation><year>2003</year> <day> </day>5</citation>|<citation><year>2003</year> 5</citation>`:             true,
+		`<citation><year>2003</year><day> </day><b>5</b></citation>|<citation><year>2003</year><b>5</b></citation>`: false,
+		"<a>2003</a>|<a iso-8601-date='2003'>2003</a>":                                                              false,
 	} {
 		before, after, _ := strings.Cut(pair, "|")
 		testkit.Same(t, pair, len(differences(t, before, after)) == 0, isSame)
