@@ -6,6 +6,7 @@ import (
 	"os"
 	"regexp"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -118,6 +119,8 @@ func TestOnlyOmitsAllOtherFiles(t *testing.T) {
 	p.run("in/a/a.pdf", "in/b/b.xml", "-o", "named", "--only", "*.xml").exits(0)
 	p.holds("named", tree{"b.xml": after})
 
+	p.run("in", "-o", "xml", "--only", "*.xm", "--delete").exits(2, "--only lets in no file of in")
+
 	// --delete removes the outputs of chosen files that are gone, and no others.
 	commands := map[string][]string{"out": {"in"}, "packed": {"in", "--compress", "gzip"}, "tables": {"dates", "in"}}
 	for out, command := range commands {
@@ -129,5 +132,34 @@ func TestOnlyOmitsAllOtherFiles(t *testing.T) {
 	} {
 		p.run(append(commands[out], "-o", out+"/", "--only", "*.xml", "--delete")...).exits(0)
 		same(t, out, strings.Join(p.tree(out).names(), " "), want)
+	}
+}
+
+func TestS3SlowDownForAThirdOfAllRequests(t *testing.T) {
+	t.Parallel()
+	m := startS3Mock(t, looseFolders(15, before).under("b/in"))
+	m.put("b/out/gone.xml", after, nil)
+	var count atomic.Int64
+	var refused sync.Map // none is refused twice, which keeps the pauses short
+	m.refuse(http.StatusServiceUnavailable, "SlowDown", func(r *http.Request) bool {
+		if count.Add(1)%3 != 0 {
+			return false
+		}
+		_, isRepeat := refused.LoadOrStore(r.Method+r.URL.String(), true)
+		return !isRepeat
+	})
+	m.place(t, nil).run("s3://b/in/", "-o", "s3://b/out/", "--delete").exits(0)
+	sameTree(t, m.tree("b/out"), looseFolders(15, after))
+}
+
+// A part makes its directories well before it writes into them.
+func TestAPartLeavesTheEmptyDirectoriesOfAnother(t *testing.T) {
+	t.Parallel()
+	files := looseFolders(8, before)
+	for _, command := range []string{"in --only *.xml", "dates in"} {
+		p := newPlace(t, files.under("in/deep"))
+		p.sh("mkdir -p out/deep/gone; for d in in/deep/*; do mkdir out/${d#in/}; done")
+		p.run(strings.Fields(command + " -o out/ --delete --shard 0/2")...).exits(0)
+		same(t, command+": the directories", p.sh("ls out/deep"), p.sh("ls in/deep"))
 	}
 }

@@ -68,7 +68,9 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 	if !hasDocument {
 		p.withoutDocuments = append(p.withoutDocuments, tree)
 	}
-	if isEmpty {
+	if isEmpty && len(p.config.Only) > 0 {
+		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("--only lets in no file of %s", tree.Name))
+	} else if isEmpty {
 		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("%s is empty", tree.Name))
 	}
 }

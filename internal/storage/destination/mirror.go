@@ -35,6 +35,8 @@ type mirror struct {
 	unlock   func()   // nil while the root is not locked
 	listings []func() // release what is preloaded
 	scopes   []string // the relative paths that stand for whole input trees
+
+	othersDirs map[uint64]struct{} // hashes of the directories that another part of a split job needs
 }
 
 // codecOfFile returns the codec for an output that is one file.
@@ -54,7 +56,7 @@ func newMirror(ctx context.Context, c Config, guard *Guard) (Destination, error)
 	if err != nil {
 		return nil, err
 	}
-	m := &mirror{config: c, guard: guard, taken: reservations{}, started: time.Now()}
+	m := &mirror{config: c, guard: guard, taken: reservations{}, othersDirs: map[uint64]struct{}{}, started: time.Now()}
 	isDir, reads := c.Relative || c.Extension != "" || storage.NamesDirectory(c.Output), guard.reads
 	m.directories = directories{root: storage.Resolve(c.Output), store: store, suspects: map[nameKey]bool{}, inOneWalk: len(reads.Paths) == 1 && reads.Listed == nil}
 	if store.Traits().HasDirectories {
@@ -179,6 +181,7 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 		}
 	}
 	if !file.Mine {
+		m.leaveToOthers(dir)
 		return name, nil
 	}
 	if !m.store.Traits().HasDirectories || m.isReady(dir) {
@@ -193,6 +196,13 @@ func (m *mirror) Place(ctx context.Context, file Input) (string, error) {
 		m.claim(rel + suffix)
 	}
 	return name, err
+}
+
+// leaveToOthers keeps --delete off the directories of another part's output, which that part makes before it writes into them.
+func (m *mirror) leaveToOthers(dir string) {
+	for ; m.config.Delete && dir != "" && m.store.Traits().HasDirectories; dir, _ = path.Split(strings.TrimSuffix(dir, "/")) {
+		m.othersDirs[m.hashOf(dir)] = struct{}{}
+	}
 }
 
 // makeDir makes a directory under a local mirror, given by a path that ends in a

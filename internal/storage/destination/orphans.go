@@ -181,7 +181,9 @@ func (s *sweep) enter(ctx context.Context, found storage.Entry, rel string) {
 	}
 	if s.config.Delete {
 		s.store.Grant(found.Name, storage.OwnerRights)
-		s.dirs = append(s.dirs, found.Name)
+		if _, isNeeded := s.othersDirs[s.hashOf(rel+"/")]; !isNeeded {
+			s.dirs = append(s.dirs, found.Name)
+		}
 	}
 }
 
