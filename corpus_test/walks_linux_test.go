@@ -1,7 +1,9 @@
 package corpus_test
 
 import (
+	"net/http"
 	"testing"
+	"time"
 
 	"github.com/redate/redate/internal/testkit"
 )
@@ -29,4 +31,18 @@ func TestASidecarWithLinesForOtherFilesStaysTrue(t *testing.T) {
 			t.Errorf("redate %s has changed no sum", command)
 		}
 	}
+}
+
+func TestS3RequestsFitALowLimitOfOpenFiles(t *testing.T) {
+	t.Parallel()
+	m := startS3Mock(t, looseFolders(30, after).under("b/out"))
+	m.put("b/in/a.xml", before, nil)
+	m.intercept(func(_ http.ResponseWriter, r *http.Request) bool {
+		if r.Method == http.MethodDelete {
+			time.Sleep(20 * time.Millisecond)
+		}
+		return false
+	})
+	m.place(t, nil).with("AWS_MAX_ATTEMPTS=1").sh("ulimit -n 40; redate -q s3://b/in/ -o s3://b/out/ --delete")
+	sameTree(t, m.tree("b/out"), tree{"a.xml": after})
 }

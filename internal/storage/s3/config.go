@@ -54,7 +54,7 @@ func New(options Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{endpoint: endpoint, pays: options.RequesterPays, firstRegion: settings.Region, throttle: newThrottle(), listings: map[string]*listing{}}
+	s := &Store{endpoint: endpoint, pays: options.RequesterPays, firstRegion: settings.Region, throttle: newThrottle(mostRequests()), listings: map[string]*listing{}}
 	if options.OutputProfile != "" {
 		s.firstRegion = cmp.Or(settings.profile.Region, settings.Region)
 	}

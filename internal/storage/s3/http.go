@@ -12,8 +12,6 @@ import (
 
 	smithyxml "github.com/aws/smithy-go/encoding/xml"
 	"github.com/aws/smithy-go/middleware"
-
-	"github.com/redate/redate/internal/storage"
 )
 
 const (
@@ -34,7 +32,7 @@ func newS3HTTPClient(transport *http.Transport) s3HTTPClient {
 		return watchedConn{conn}, nil
 	}
 	transport.DisableCompression = true // an object with Content-Encoding: gzip must arrive as it is stored
-	transport.MaxIdleConns, transport.MaxIdleConnsPerHost = 0, storage.InFlight
+	transport.MaxIdleConns, transport.MaxIdleConnsPerHost = 0, mostRequests()
 	transport.IdleConnTimeout = s3Silence / 2
 	// HTTP/2 would put all transfers on one connection, where watchedConn misses a stalled one.
 	transport.Protocols = new(http.Protocols)

@@ -12,6 +12,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/testkit"
 )
 
@@ -157,7 +158,7 @@ func TestKeyTableFindsEachKey(t *testing.T) {
 
 func TestThrottleFollowsSlowDown(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		limiter := newThrottle()
+		limiter := newThrottle(storage.InFlight)
 		var underWay, tolerated, refused, answered atomic.Int64
 		ctx, stop := context.WithCancel(t.Context())
 		defer stop()
