@@ -2,6 +2,7 @@ package corpus_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
@@ -56,15 +57,41 @@ func (s *s3Server) mirrors(t *testing.T) {
 	p.run("check", s3URL(t, "out"), "--ignore", "unknown,ambiguous,out-of-range,placeholder,range,markup,impossible,conflict,duplicate,printed,foreign").exits(0)
 }
 
+// SeaweedFS lists by folders, so "a/" comes before "a-b/". Short pages make the lanes meet often.
 func (s *s3Server) pages(t *testing.T) {
-	in, want := tree{}, tree{}
+	plain := tree{}
 	for i := range 1100 {
-		in[fmt.Sprint(i, ".xml")], want[fmt.Sprint(i, ".xml")] = before, after
+		plain[fmt.Sprintf("PMC%d.%d/PMC%[1]d.%[2]d.xml", i/2*37, 1+i%2*9)] = before
 	}
-	s.write(t, "in", in)
-	p := s.place(t, nil)
-	p.run(s3URL(t, "in"), "-o", "out", "-j8").exits(0)
-	p.holds("out", want)
+	awkward := tree{}
+	for _, name := range []string{"a", "a-b", "a.b", "a b", "a+b", "a0", "año", "a%20b", "~", "日本", "a/a", "a/a-b", "a/a.b"} {
+		for i := range 8 {
+			awkward[fmt.Sprint(name, "/", i, ".xml")], awkward[fmt.Sprint(name, ".", i, ".xml")] = before, before
+		}
+	}
+	s.write(t, "in/pmc", plain)
+	s.write(t, "in/odd", awkward)
+	all := plain.under("pmc")
+	maps.Copy(all, awkward.under("odd"))
+	for _, c := range []struct {
+		dir   string
+		files tree
+		page  int
+	}{{"in/", all, 1000}, {"in/odd/", awkward, 7}} {
+		p := s.behind(offlinePlace(t, nil), func(w http.ResponseWriter, r *http.Request, pass http.Handler) {
+			if query := r.URL.Query(); query.Get("max-keys") == "1000" { // an anonymous request has no signature to break
+				query.Set("max-keys", fmt.Sprint(c.page))
+				r.URL.RawQuery = query.Encode()
+			}
+			pass.ServeHTTP(w, r)
+		})
+		p.run(s3URL(t, c.dir), "-o", "out").exits(0)
+		want := tree{}
+		for name := range c.files {
+			want[name] = after
+		}
+		p.holds("out", want)
+	}
 }
 
 func (s *s3Server) goesByETag(t *testing.T) {
