@@ -52,6 +52,9 @@ func Open(record destination.Record, readOnly bool) (*File, error) {
 	})
 	if err != nil {
 		if f.db != nil {
+			if f.removed.text != nil {
+				_ = writeTrailer(f.file, f.removed) // a refused file stays as it was
+			}
 			_ = f.guarded(f.db.Close)
 		}
 		return nil, err
@@ -166,20 +169,24 @@ func (f *File) prepare() error {
 	})
 }
 
-// openChecked gives bbolt only a file that its trailer does not contradict.
+// openChecked gives bbolt only a file that its trailer does not contradict. If bbolt is to write,
+// it takes the trailer off: under the lock, and before the file is mapped, as Windows truncates no mapped file.
 func (f *File) openChecked(name string, flags int, mode fs.FileMode) (*os.File, error) {
 	file, err := os.OpenFile(name, flags, mode)
 	if err != nil {
 		return nil, storage.Cause(err)
 	}
-	err = tryLock(file)
-	if err == nil {
-		f.file = file
-		f.trailerAt, err = checkTrailer(file)
+	var found trailer
+	if err = tryLock(file); err == nil {
+		found, err = checkTrailer(file)
+	}
+	if err == nil && found.text != nil && flags&os.O_RDWR != 0 {
+		f.removed, err = found, cmp.Or(file.Truncate(found.at), file.Sync())
 	}
 	if err != nil {
 		file.Close()
 		return nil, err
 	}
+	f.file = file
 	return file, nil
 }

@@ -40,9 +40,9 @@ type File struct {
 	name string
 	db   *bbolt.DB // nil if it is only read, and missing
 
-	file      *os.File // that db has open
-	reader    reader
-	trailerAt int64 // 0 while the file has none
+	file    *os.File // that db has open
+	reader  reader
+	removed trailer // that Open has taken off; zero once the pages have changed
 
 	mu      sync.Mutex
 	pending map[storage.Digest]Memo
@@ -64,7 +64,7 @@ func (f *File) Record(input storage.Digest, memo Memo) {
 	f.pending[input] = memo
 }
 
-// flushUntilClosed is the only writer of an open file, so batches land in order and trailerAt needs no lock.
+// flushUntilClosed is the only writer of an open file, so batches land in order and f.removed needs no lock.
 func (f *File) flushUntilClosed() {
 	var failure error
 	for open := true; open; {
@@ -98,14 +98,8 @@ func (f *File) flush() error {
 	})
 }
 
-// update takes the trailer off before it writes.
 func (f *File) update(do func(*bbolt.Tx) error) error {
-	if f.trailerAt > 0 {
-		if err := cmp.Or(f.file.Truncate(f.trailerAt), f.file.Sync()); err != nil {
-			return err
-		}
-		f.trailerAt = 0
-	}
+	f.removed = trailer{}
 	f.reader.pause()
 	defer f.reader.resume()
 	return f.db.Update(do)
@@ -132,8 +126,8 @@ func (f *File) Close() error {
 	}
 	close(f.closing)
 	err := <-f.closed
-	if err == nil && f.trailerAt == 0 && !f.db.IsReadOnly() {
-		_ = writeTrailer(f.file) // the state is whole without it
+	if err == nil && !f.db.IsReadOnly() {
+		_ = writeTrailer(f.file, f.removed) // the state is whole without it
 	}
 	f.reader.pause()
 	return errors.Join(err, f.guarded(f.db.Close))

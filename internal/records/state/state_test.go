@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/zeebo/xxh3"
+	"go.etcd.io/bbolt"
 
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
@@ -85,6 +86,49 @@ func TestMemosComeBack(t *testing.T) {
 	}
 	if _, err := Open(record, false); !errors.Is(err, flock.ErrHeld) {
 		t.Errorf("a second run gets %v", err)
+	}
+}
+
+func readState(t *testing.T, record destination.Record) string {
+	data, err := os.ReadFile(record.Path)
+	testkit.Must(t, err)
+	return string(data)
+}
+
+// Windows truncates no file that is mapped, so the trailer must be gone when Open returns.
+func TestOnlyTheWriterThatHasTheLockTakesTheTrailerOff(t *testing.T) {
+	record := scratchRecord(t)
+	testkit.Must(t, fill(record, 0, 100))
+	closed := readState(t, record)
+
+	reader, err := Open(record, true)
+	testkit.Must(t, err)
+	if _, err := Open(record, false); !errors.Is(err, flock.ErrHeld) {
+		t.Errorf("a second run gets %v", err)
+	}
+	testkit.Same(t, "the size beside a reader and a refused writer", len(readState(t, record)), len(closed))
+	testkit.Must(t, reader.Close())
+
+	writer, err := Open(record, false)
+	testkit.Must(t, err)
+	testkit.Same(t, "the size while it is open for writing", len(readState(t, record)), len(closed)-trailerSize)
+	testkit.Must(t, writer.Close())
+	testkit.Same(t, "the file after a run that records nothing", readState(t, record), closed)
+}
+
+func TestARefusedFileKeepsItsBytes(t *testing.T) {
+	record := scratchRecord(t)
+	f, err := Open(record, false)
+	testkit.Must(t, err)
+	testkit.Must(t, f.update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(versionKey, []byte("2")) }))
+	testkit.Must(t, f.Close())
+	newer, head := readState(t, record), 2*os.Getpagesize()
+	for reason, content := range map[string]string{`format version "2"`: newer, "is damaged": strings.Repeat("x", head) + newer[head:]} {
+		testkit.Must(t, os.WriteFile(record.Path, []byte(content), 0o600))
+		if _, err := Open(record, false); err == nil || !strings.Contains(err.Error(), reason) {
+			t.Errorf("got %v, want %q", err, reason)
+		}
+		testkit.Same(t, reason, readState(t, record), content)
 	}
 }
 
