@@ -83,7 +83,7 @@ func opensBackups(in destination.Input) bool {
 
 func (p *planner) entry(ctx context.Context, it *item, role fixity.Role) {
 	if it.Kind == storage.File || role.IsSidecar || role.IsList {
-		it.guessed = len(p.filter.include) > 0 && !container.IsInputName(it.Rel)
+		it.guessed = !p.filter.include.IsEmpty() && !container.IsInputName(it.Rel)
 		p.send(ctx, it, role)
 		return
 	}

@@ -80,6 +80,9 @@ func route(root *cobra.Command, args []string) error {
 	if slices.Contains(l.operands, "") || slices.Contains(l.paths, "") { // undo would take it for the working directory
 		return usagef("a path is empty; is a variable not set?")
 	}
+	if err := l.expandWildcards(root); err != nil {
+		return err
+	}
 	isFirst := func(c *cobra.Command) bool { return len(l.operands) > 0 && c.Name() == l.operands[0] }
 	if slices.ContainsFunc(root.Commands(), isFirst) {
 		root.SetArgs(slices.Concat(l.operands[:1], l.settings, l.operands[1:], []string{"--"}, l.paths))

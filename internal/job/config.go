@@ -3,15 +3,13 @@ package job
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"sync"
 
-	"github.com/bmatcuk/doublestar/v4"
-
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/event"
+	"github.com/redate/redate/internal/glob"
 	"github.com/redate/redate/internal/job/undo"
 	"github.com/redate/redate/internal/output/listing"
 	"github.com/redate/redate/internal/output/report"
@@ -60,9 +58,9 @@ const MaxLevel = 22
 
 // validate finds the mistakes that show without a look at any file.
 func (c *Config) validate() error {
-	for _, glob := range slices.Concat(c.Include, c.Exclude, c.Omit, c.Only) {
-		if !doublestar.ValidatePattern(glob) {
-			return fmt.Errorf("%q is not a valid glob", glob)
+	for _, pattern := range slices.Concat(c.Include, c.Exclude, c.Omit, c.Only) {
+		if err := glob.Native.Validate(pattern); err != nil {
+			return err
 		}
 	}
 	writesFiles := c.Output != "" || c.InPlace

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bmatcuk/doublestar/v4"
+	"github.com/redate/redate/internal/glob"
 )
 
 // splitList splits a list at its commas, and trims the items. A comma inside
@@ -39,7 +39,7 @@ func splitList(text string) (items []string) {
 // first item would match everything; nor is one with an item that is no glob.
 func globsIn(text string) []string {
 	items := splitList(text)
-	isUnfit := func(glob string) bool { return strings.Trim(glob, "*/") == "" || !doublestar.ValidatePattern(glob) }
+	isUnfit := func(item string) bool { return strings.Trim(item, "*/") == "" || glob.Native.Validate(item) != nil }
 	if !strings.Contains(text, ",") || slices.Contains(items, text) || slices.ContainsFunc(items, isUnfit) {
 		return []string{text}
 	}
@@ -49,11 +49,11 @@ func globsIn(text string) []string {
 // Globs takes a list of globs.
 func Globs(target *[]string) Value {
 	return Value{Form: ListForm, Set: func(text string) error {
-		for _, glob := range globsIn(text) {
-			if !doublestar.ValidatePattern(glob) {
-				return fmt.Errorf("%q is not a valid glob", glob)
+		for _, pattern := range globsIn(glob.Native.ToSlash(text)) {
+			if err := glob.Native.Validate(pattern); err != nil {
+				return err
 			}
-			*target = append(*target, glob)
+			*target = append(*target, pattern)
 		}
 		return nil
 	}}

@@ -9,12 +9,20 @@ import (
 	"path/filepath"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/redate/redate/internal/glob"
 )
+
+// errWildcard is for a pattern without a match, which Windows calls an invalid name.
+var errWildcard = errors.New("no such file or directory")
 
 // Cause takes the operation and the path off an error, where the message names the file anyway.
 func Cause(err error) error {
 	switch err := err.(type) {
 	case *fs.PathError:
+		if glob.Native == glob.Windows && glob.HasWildcard(err.Path) {
+			return errWildcard
+		}
 		return err.Err
 	case *os.LinkError:
 		return err.Err
