@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"sync"
 
 	"github.com/redate/redate/internal/storage"
@@ -40,7 +41,11 @@ func Open(record destination.Record, run Run) (*Log, error) {
 		}
 		return &Log{run: run, file: f, isStream: true}, nil
 	}
-	f, err := os.OpenFile(record.Name, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
+	flags := os.O_RDWR | os.O_CREATE | os.O_APPEND
+	if runtime.GOOS == "windows" {
+		flags &^= os.O_APPEND // such a handle may not truncate there, and append seeks to the end under the lock
+	}
+	f, err := os.OpenFile(record.Name, flags, 0o666)
 	if err != nil {
 		return nil, fmt.Errorf("the log: %w", err)
 	}

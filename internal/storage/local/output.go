@@ -61,7 +61,10 @@ func (l *Store) create(ctx context.Context, name string, like storage.Model) (*l
 	o := &localOutput{buffer: writeBuffers.Get().(*bufio.Writer), name: name, like: like, file: f, owner: made}
 	o.buffer.Reset((*fileWriter)(o))
 	// The goroutine that owns the file may be stuck in a read when the run has to end.
-	o.unwatch = context.AfterFunc(ctx, func() { os.Remove(f.Name()) })
+	o.unwatch = context.AfterFunc(ctx, func() {
+		closeOnWindows(f)
+		os.Remove(f.Name())
+	})
 	return o, nil
 }
 
@@ -171,6 +174,9 @@ func (o *localOutput) releaseBuffer() {
 
 func (o *localOutput) Publish() (storage.Stamp, error) {
 	closeOnWindows(o.file)
+	if original, isLocal := o.like.Original.(*localFile); isLocal {
+		closeOnWindows(original.file) // it may be the file that is replaced
+	}
 	if err := rename(o.file.Name(), o.name); err != nil {
 		return storage.Stamp{}, cannotWrite(o.name, err)
 	}
