@@ -3,8 +3,7 @@ package datetext
 import (
 	"slices"
 	"strings"
-
-	"github.com/redate/redate/internal/datetext/fold"
+	"unicode/utf8"
 )
 
 // LongestText is the most bytes of free text in which a date is looked for.
@@ -70,14 +69,13 @@ func yearAlone(year int) Whole {
 
 // isSpan tells "from … to" from a list such as "May and July".
 func isSpan(text string) bool {
-	var words []string
+	var senses sense
 	for word := range strings.FieldsSeq(text) {
-		words = append(words, fold.Key(word))
+		if first, _ := utf8.DecodeRuneInString(word); isLetter(first) {
+			senses |= senseOf(word)
+		}
 	}
-	has := func(list string) bool {
-		return slices.ContainsFunc(words, func(word string) bool { return listed(list, word) })
-	}
-	return (strings.ContainsFunc(text, isRangeMark) || has(rangeWords)) && !has(listWords) && !strings.ContainsAny(text, "&+;")
+	return (strings.ContainsFunc(text, isRangeMark) || senses&toWord != 0) && senses&andWord == 0 && !strings.ContainsAny(text, "&+;")
 }
 
 // demoteLoneRomans makes a plain word of each Roman numeral with no day beside it.

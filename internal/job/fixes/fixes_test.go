@@ -10,13 +10,14 @@ import (
 	"testing"
 
 	"github.com/redate/redate/internal/testkit"
+	"github.com/redate/redate/rewrite"
 )
 
 const header = "path,member,element,old,fix\n"
 
 func mustRead(t testing.TB, text string) *Set {
 	t.Helper()
-	set, err := read(strings.NewReader(text), ".")
+	set, err := read(strings.NewReader(text), ".", rewrite.Options{})
 	testkit.Must(t, err)
 	return set
 }
@@ -115,7 +116,7 @@ func TestAFileUnderItsOtherNames(t *testing.T) {
 
 	testkit.Must(t, os.WriteFile("fixes.csv", []byte(header+"dump/a.xml,,day,x,1\ns3://b/a.xml,,day,x,2\n<stdin>,,day,x,3\n"), 0o666))
 	t.Chdir("dump")
-	set, err := Load("../fixes.csv")
+	set, err := Load("../fixes.csv", rewrite.Options{})
 	testkit.Must(t, err)
 	for name, want := range map[string]string{"a.xml": "1", "s3://b/a.xml": "2", "<stdin>": "3"} {
 		if got := fixOf(set, name, "", "day", "x"); got != want {
@@ -141,7 +142,7 @@ func TestRowsThatCannotBeUsed(t *testing.T) {
 		header + ",,day,x,0\n,,day,y,32":                        ". Also, line 3: ",
 		header + "a,,day,x,8\n./a,,day,x,08\n\na,,day,x,keep\n": `line 5: its fix "keep" contradicts "8" in line 2`,
 	} {
-		if _, err := read(strings.NewReader(text), "."); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := read(strings.NewReader(text), ".", rewrite.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}

@@ -1,10 +1,7 @@
-package rewrite
+package vocabulary
 
 import (
 	"fmt"
-	"go/ast"
-	"go/parser"
-	"go/token"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,27 +12,43 @@ import (
 	"github.com/redate/redate/internal/testkit"
 )
 
-func TestListsHaveEveryName(t *testing.T) {
-	file, err := parser.ParseFile(token.NewFileSet(), "names.go", nil, 0)
-	testkit.Must(t, err)
-	declared := map[string][]string{}
-	for n := range ast.Preorder(file) {
-		if spec, isValue := n.(*ast.ValueSpec); isValue && spec.Type != nil {
-			name := fmt.Sprint(spec.Type)
-			declared[name] = append(declared[name], strings.Trim(spec.Values[0].(*ast.BasicLit).Value, `"`))
-		}
+func knownElements() (list []Element) {
+	for _, v := range all {
+		list = append(list, v.Elements...)
 	}
-	listed := map[string]string{"Kind": fmt.Sprint(Kinds()), "Remedy": fmt.Sprint(Remedies()), "Rule": fmt.Sprint(Rules())}
-	if fmt.Sprint(declared) != fmt.Sprint(listed) {
-		t.Errorf("the constants are %v\nthe lists are     %v", declared, listed)
+	return list
+}
+
+func TestEveryElementIsFound(t *testing.T) {
+	table, seen := TableFor(NamedParts{}), map[string]bool{}
+	for _, e := range knownElements() {
+		if seen[e.Name] {
+			t.Errorf("two vocabularies have the element %s", e.Name)
+		}
+		seen[e.Name] = true
+		if got := table.TermOf(e.Name).Name; got != e.Name {
+			t.Errorf("%s is found as %q", e.Name, got)
+		}
+		if upper := strings.ToUpper(e.Name); upper != e.Name && e.Role.Is(ExactCase) == (table.TermOf(upper).Name == e.Name) {
+			t.Errorf("%s is found as %q, with the role %b", upper, table.TermOf(upper).Name, e.Role)
+		}
 	}
 }
 
-func TestEveryTermIsFound(t *testing.T) {
-	for i := range terms {
-		if got := classOf(terms[i].name); got != i {
-			t.Errorf("%q is term %d, and is found as %d", terms[i].name, i, got)
+func TestEveryPatternOfAVocabularyIsValid(t *testing.T) {
+	for _, v := range all {
+		patterns := strings.Fields(v.Inside)
+		for _, r := range v.Readings {
+			patterns = append(patterns, strings.Fields(r.At)...)
 		}
+		for _, text := range patterns {
+			if err := CheckPattern(text); err != nil {
+				t.Error(err)
+			}
+		}
+	}
+	if TableFor(NamedParts{}).isCrowded {
+		t.Errorf("a name stands in more than %d places", mostSteps)
 	}
 }
 
@@ -52,17 +65,17 @@ func TestTableAgreesWithTheDTDs(t *testing.T) {
 		text, err := os.ReadFile(name)
 		testkit.Must(t, err)
 		for _, m := range regexp.MustCompile(`publicId="(-//NLM//DTD (?:JATS \(Z39.96\) )?(?:Journal|Article Auth)[^"]* DTD v[^"]*)"`).FindAllSubmatch(text, -1) {
-			ids[string(m[1])] = !containsAny(string(m[1]), "OASIS", "MathML") // those have the same dates
+			ids[string(m[1])] = !strings.Contains(string(m[1]), "OASIS") && !strings.Contains(string(m[1]), "MathML") // those have the same dates
 		}
 	}
-	tried := map[vocabulary]int{}
+	tried := map[Family]int{}
 	for id, wanted := range ids {
 		if wanted && holdTableAgainst(t, dir, id) {
-			tried[decide(publicSign(strings.ToLower(id)))]++
+			tried[Decide(ByPublicID(strings.ToLower(id)))]++
 		}
 	}
-	t.Logf("DTDs of NLM: %d, of JATS 1.0: %d, of later JATS: %d", tried[nlm], tried[jats10], tried[jats11])
-	if len(tried) != 3 || tried[nlm] < 10 || tried[jats10] < 3 || tried[jats11] < 10 {
+	t.Logf("DTDs of NLM: %d, of JATS 1.0: %d, of later JATS: %d", tried[NLM], tried[JATS10], tried[JATS11])
+	if len(tried) != 3 || tried[NLM] < 10 || tried[JATS10] < 3 || tried[JATS11] < 10 {
 		t.Errorf("too few DTDs were found, or some have another vocabulary: %v", tried)
 	}
 }
@@ -72,12 +85,12 @@ func holdTableAgainst(t *testing.T, dir, publicID string) (found bool) {
 	contents := []string{day + month + year, year + month + day, month + year, year + month, season + year, year + season, year}
 	lines := []string{fmt.Sprintf(`<!DOCTYPE set PUBLIC %q "none.dtd" [<!ELEMENT set ANY>]><set>`, publicID)}
 	lineOf := map[string]int{}
-	for _, known := range terms[1:] {
+	for _, known := range knownElements() {
 		for _, content := range contents {
-			lines = append(lines, fmt.Sprintf("<%s>%s</%[1]s>", known.name, content))
-			lineOf[known.name+content] = len(lines)
+			lines = append(lines, fmt.Sprintf("<%s>%s</%[1]s>", known.Name, content))
+			lineOf[known.Name+content] = len(lines)
 		}
-		lines = append(lines, fmt.Sprintf(`<%s %s="2003"/>`, known.name, isoAttr))
+		lines = append(lines, fmt.Sprintf(`<%s %s="2003"/>`, known.Name, ISOAttr))
 	}
 	lint := exec.Command("xmllint", "--noout", "--nonet", "--valid", "-")
 	lint.Stdin, lint.Env = strings.NewReader(strings.Join(lines, "\n")+"</set>"), []string{"XML_CATALOG_FILES=" + filepath.Join(dir, "catalog.xml")}
@@ -90,28 +103,28 @@ func holdTableAgainst(t *testing.T, dir, publicID string) (found bool) {
 	for _, m := range regexp.MustCompile(`(?m)^-:(\d+):.*(?:content does not follow|list of possible children|declared #PCDATA|declared EMPTY)`).FindAllStringSubmatch(faults, -1) {
 		badContent[m[1]] = true
 	}
-	v := decide(publicSign(strings.ToLower(publicID)))
-	for _, known := range terms[1:] {
-		if strings.Contains(faults, "No declaration for element "+known.name+"\n") {
+	v := Decide(ByPublicID(strings.ToLower(publicID)))
+	for _, known := range knownElements() {
+		if strings.Contains(faults, "No declaration for element "+known.Name+"\n") {
 			continue
 		}
-		allows := func(content string) bool { return !badContent[fmt.Sprint(lineOf[known.name+content])] }
+		allows := func(content string) bool { return !badContent[fmt.Sprint(lineOf[known.Name+content])] }
 		check := func(column string, table, dtd bool) {
 			if table != dtd {
-				t.Errorf("%s, <%s>, %s: the table says %v, and the DTD %v", publicID, known.name, column, table, dtd)
+				t.Errorf("%s, <%s>, %s: the table says %v, and the DTD %v", publicID, known.Name, column, table, dtd)
 			}
 		}
-		check("iso", v.in(known.iso), !strings.Contains(faults, "attribute "+isoAttr+" of element "+known.name+"\n"))
+		check("iso", v.In(known.ISO), !strings.Contains(faults, "attribute "+ISOAttr+" of element "+known.Name+"\n"))
 		if !allows(month+year) && !allows(year+month) {
 			continue
 		}
-		check("sparse", v.in(known.sparse), allows(year))
-		if v.in(known.season) {
+		check("sparse", v.In(known.Sparse), allows(year))
+		if v.In(known.Season) {
 			check("season", true, allows(month+year) == allows(season+year) && allows(year+month) == allows(year+season))
 		}
 		if dayFirst, dayLast := allows(day+month+year), allows(year+month+day); dayFirst != dayLast {
-			check("day first", known.role.is(roleDayFirst), dayFirst)
-			check("day last", known.role.is(roleDayLast), dayLast)
+			check("day first", known.Role.Is(DayFirst), dayFirst)
+			check("day last", known.Role.Is(DayLast), dayLast)
 		}
 	}
 	return true
