@@ -10,17 +10,17 @@ import (
 	"github.com/redate/redate/internal/storage"
 )
 
-const datesHelp = `dates gives every date as a row of a table, in the order of the input: its place,
-its record's PMID, PMCID and DOI, its text, its year, its start and end, and its
-problem if it has one. It changes no input, and exits 0 whatever the problems.
+const datesHelp = `dates gives every date as a row of a table, in the order of the input. A row has
+the date's place, its record's identifiers, its text, its start and end, and its
+problem if it has one. dates changes no input, and problems do not fail it.
 
 With --per-record, a row is an article, a book or a chapter, with its dates of
-publication, receipt and acceptance. With -o DIR/, each input gets its own table.`
+publication, receipt and acceptance. With -o DIR/, each input gets a table.`
 
 func (a *app) datesCommand() *cobra.Command {
 	dates := &cobra.Command{
 		Use: "dates [flags] [PATH...]", Short: "Give every date as a row of a table", Long: datesHelp,
-		Example: "  redate dates dump/ > dates.csv\n  redate dates dump/ -o dates.parquet\n  redate dates --per-record pubmed/ -o tables/ --format parquet --state tables.state --delete",
+		Example: "  redate dates dump/ > dates.csv\n  redate dates dump/ -o dates.parquet\n  redate dates --per-record pubmed/ -o tables/ --format parquet --state state",
 		RunE: func(c *cobra.Command, paths []string) error {
 			_, isTableName := table.FormatOf(a.Output)
 			info, err := os.Stat(a.Output)

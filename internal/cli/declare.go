@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -35,7 +34,7 @@ type flag struct {
 	usage string // a word in backquotes names the value
 }
 
-// flagGroup is one heading of --help.
+// flagGroup is one heading of --help. The first is all that -h shows.
 type flagGroup struct {
 	title     string
 	inProject bool // a discovered settings file may set these flags
@@ -54,6 +53,7 @@ func (a *app) declare(c *cobra.Command, command scope, own ...flag) {
 			}
 			long, short, _ := strings.Cut(row.names, ",")
 			f := c.Flags().VarPF(&value{Value: row.value, name: long, group: group.title, inProject: group.inProject}, long, short, row.usage)
+			f.Hidden = slices.Contains(withoutEffect[command], long)
 			if row.value.Form == option.SwitchForm {
 				f.NoOptDefVal = "true"
 			}
@@ -76,43 +76,4 @@ func allFlags(root *cobra.Command) (flags []*pflag.Flag) {
 		c.Flags().VisitAll(func(f *pflag.Flag) { flags = append(flags, f) })
 	}
 	return flags
-}
-
-// printUsage is the part of --help that follows the description.
-func printUsage(c *cobra.Command) error {
-	var b strings.Builder
-	fmt.Fprintf(&b, "Usage:\n  %s\n", c.UseLine())
-	if c.HasAvailableSubCommands() {
-		fmt.Fprintf(&b, "  %s COMMAND [flags] ...\n\nCommands:\n", c.CommandPath())
-		for _, sub := range c.Commands() {
-			if sub.IsAvailableCommand() {
-				fmt.Fprintf(&b, "  %-11s %s\n", sub.Name(), sub.Short)
-			}
-		}
-	}
-	if c.HasExample() {
-		fmt.Fprintf(&b, "\nExamples:\n%s\n", c.Example)
-	}
-	for _, group := range FlagGroups(c) {
-		fmt.Fprintf(&b, "\n%s:\n%s", group.Name(), group.FlagUsages())
-	}
-	_, err := fmt.Fprint(c.OutOrStderr(), b.String())
-	return err
-}
-
-// FlagGroups returns a command's flags by purpose, each set under the name of its heading.
-func FlagGroups(c *cobra.Command) (groups []*pflag.FlagSet) {
-	c.Flags().VisitAll(func(f *pflag.Flag) {
-		title := "Other flags"
-		if v := valueOf(f); v != nil {
-			title = v.group
-		}
-		if len(groups) == 0 || groups[len(groups)-1].Name() != title {
-			group := pflag.NewFlagSet(title, pflag.ContinueOnError)
-			group.SortFlags = false
-			groups = append(groups, group)
-		}
-		groups[len(groups)-1].AddFlag(f)
-	})
-	return groups
 }

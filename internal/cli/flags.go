@@ -10,6 +10,16 @@ import (
 
 const maxJobs = 1024
 
+// otherFlags is the last heading, which also has --help and --version.
+const otherFlags = "Other flags"
+
+// withoutEffect lists the flags that a command takes but does not show. They change nothing
+// in its output, and are there so that one set of flags serves a rewrite and that command.
+var withoutEffect = map[scope][]string{
+	inDates:  {"keep-printed", "keep-in", "add-iso", "split-medline", "keep-ranges", "tidy-seasons", "add-number", "audit", "force", "ignore"},
+	inVerify: {"all-rules"},
+}
+
 // flagTable lists every flag in the order of --help. The variables, the settings
 // file, the man pages and the completions all follow from it.
 func (a *app) flagTable() []flagGroup {
@@ -18,19 +28,18 @@ func (a *app) flagTable() []flagGroup {
 			{"output,o", inRewrite, option.Path(&a.Output), "write to the file, directory or s3:// prefix `OUT`"},
 			{"in-place,w", inRewrite, option.Switch(&a.InPlace), "replace each file that has something to change"},
 			{"log", inRewrite, option.Path(&a.Log), "append every change and finding to `FILE`, for undo"},
-			{"dry-run", inRewrite | inDates, option.Switch(&a.DryRun), "list what would be written, replaced and deleted, and do none of it"},
-			{"output,o", inDates, option.Path(&a.Output), "write to `FILE`, in the format of its extension: .csv, .tsv, .jsonl or .parquet; or, for DIR/, a table for each input"},
-			{"per-record", inDates, option.Switch(&a.PerRecord), "give one row for each article, book, chapter or record"},
+			{"output,o", inDates, option.Path(&a.Output), "write to `FILE`: .csv, .tsv, .jsonl or .parquet; or, for DIR/, one table for each input"},
+			{"per-record", inDates, option.Switch(&a.PerRecord), "give one row for each article, book or chapter"},
+			{"state", inRewrite | inDates, option.Path(&a.State), "remember finished inputs in `FILE`, and skip them"},
 			{"format", inCheck, option.Choice(&a.Listing.Format, listing.CheckFormats()...), "print in this `FORM`: text (default), json, csv, sarif or github"},
 			{"format", inDates, option.Choice(&a.TableFormat, table.CSV, table.TSV, table.JSON, table.Parquet), "the table's `FORM`: csv (default), tsv, json for JSON Lines, or parquet"},
 			{"unified,u", inDiff, option.Switch(&a.Listing.Unified), "print a patch that git apply and patch accept"},
 			{"color", inDiff, option.Choice(&a.color, "auto", "always", "never"), "`WHEN` to use colour: auto (default), always or never"},
-			{"config", inAll, option.Path(&a.SettingsFile), "read settings from `FILE` instead of " + projectFile},
-			{"jobs,j", inRuns | inUndo | inVerify, option.Number(&a.Jobs, maxJobs), "use `N` workers (default: one for each core)"},
+			{"report", inRuns | inMerge, option.Path(&a.Report), "write a report to `FILE` as one HTML page"},
 			{"quiet,q", inAll, option.Switch(&a.console.Quiet), "show only errors"},
 		}},
 		{title: "Date rules", inProject: true, flags: append(a.ruleFlags(),
-			flag{"all-rules", inRuns | inVerify, option.Switch(&a.AllRules), "--add-iso --split-medline --drop-placeholders --tidy-seasons --year-in year"},
+			flag{"all-rules", inRuns | inVerify, option.Switch(&a.AllRules), "the same as --add-iso --split-medline --drop-placeholders --tidy-seasons --year-in year"},
 			flag{"map", inRuns | inVerify, option.Path(&a.MapFile), "read more month names from `FILE`, as spelling,month rows"},
 			flag{"fixes", inRuns | inVerify, option.Path(&a.FixesFile), "apply the decisions in `FILE`, a sheet from check --format csv"},
 		)},
@@ -46,6 +55,7 @@ func (a *app) flagTable() []flagGroup {
 			{"only", inRuns | inVerify, option.Globs(&a.Only), "omit every file that does not match `GLOBS`"},
 		}},
 		{title: "Outputs", flags: []flag{
+			{"dry-run", inRewrite | inDates, option.Switch(&a.DryRun), "list what would be written, replaced and deleted, and do none of it"},
 			{"delete", inRewrite | inDates, option.Switch(&a.Delete), "with -o, remove the outputs whose input is gone"},
 			{"relative", inRewrite | inDates, option.Switch(&a.Relative), "keep the paths of named and listed files under OUT or DIR"},
 			{"backup-dir", inRewrite, option.Path(&a.BackupDir), "with -w, keep each replaced file's exact bytes under `DIR`"},
@@ -53,12 +63,11 @@ func (a *app) flagTable() []flagGroup {
 			{"level", inRewrite, option.Number(&a.Level, job.MaxLevel), "compress anew at level `N`: 1 to 9 for gzip, to 22 for zstd. Without it, gzip is patched"},
 		}},
 		{title: "Reports", flags: []flag{
-			{"report", inRuns | inMerge, option.Path(&a.Report), "write a report to `FILE` as one HTML page"},
 			{"summary", inRuns | inMerge, option.Path(&a.Summary), "write the counts to `FILE` as JSON"},
 			{"metrics", inRuns | inMerge, option.Path(&a.Metrics), "write the counts to `FILE` in Prometheus's text format"},
 		}},
 		{title: "Large jobs", flags: []flag{
-			{"state", inRewrite | inDates, option.Path(&a.State), "remember finished inputs in `FILE`, and skip them next time"},
+			{"jobs,j", inRuns | inUndo | inVerify, option.Number(&a.Jobs, maxJobs), "use `N` cores (default: all)"},
 			{"files-from", inRuns, option.Path(&a.FilesFrom), "read more paths from `FILE` (- for stdin), separated by lines or NUL"},
 			{"shard", inRuns, shardOf(&a.Split), "do only part `I/N` of the inputs, counted from zero"},
 		}},
@@ -70,6 +79,9 @@ func (a *app) flagTable() []flagGroup {
 			{"s3-requester-pays", inRuns | inVerify, option.Switch(&a.S3.RequesterPays), "accept the cost of requests to a requester-pays bucket"},
 			{"s3-output-endpoint", inRewrite | inDates | inVerify, option.Text(&a.S3.OutputEndpoint), "the `URL` of the S3 service for the output alone"},
 			{"s3-output-profile", inRewrite | inDates | inVerify, option.Text(&a.S3.OutputProfile), "the AWS profile `NAME` for the output alone"},
+		}},
+		{title: otherFlags, flags: []flag{
+			{"config", inAll, option.Path(&a.SettingsFile), "read settings from `FILE` instead of " + projectFile},
 		}},
 	}
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/redate/redate/internal/output/report"
 )
 
-const mergeHelp = `merge joins the summaries that the parts of a job wrote with --shard and --summary.
+const mergeHelp = `merge joins the summaries that a job's parts wrote with --shard and --summary.
 
 It exits 2 if a part is missing, failed, unfinished or older than --since, and
 then prints those parts as "sbatch --array" takes them, such as 3,17-19.

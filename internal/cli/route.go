@@ -82,7 +82,7 @@ func route(root *cobra.Command, args []string) error {
 	}
 	isFirst := func(c *cobra.Command) bool { return len(l.operands) > 0 && c.Name() == l.operands[0] }
 	if slices.ContainsFunc(root.Commands(), isFirst) {
-		root.SetArgs(slices.Concat(l.operands[:1], l.settings, l.operands[1:], []string{"--"}, l.paths))
+		root.SetArgs(slices.Concat(l.operands, l.settings, []string{"--"}, l.paths))
 		return nil
 	}
 	root.SetArgs(slices.Concat(l.settings, []string{"--"}, l.operands, l.paths))

@@ -15,7 +15,7 @@ import (
 const undoHelp = `undo restores, byte for byte, the documents that the logged -w runs rewrote: all
 of them, or those under the given paths. It refuses a document that has changed
 since. A compressed shard gets its content back, and its compressed bytes too if
-the run kept a backup. What one undo leaves, a later one can take back.`
+the run kept a backup. You can undo one part now and another later.`
 
 const undoExamples = `  redate undo --log changes.jsonl
   redate undo --log changes.jsonl --rule add-iso dump/2024/

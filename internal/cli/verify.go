@@ -16,9 +16,9 @@ import (
 )
 
 const verifyHelp = `verify proves that AFTER differs from BEFORE only inside dates, that each date
-means the same, and that the checksum files are true. Both are files, directories
-or s3:// prefixes. It needs no log, and none of the flags of the rules: only what
-a person decided, by --map, --fixes, --lang and --date-order.
+means the same, and that the checksum files are true. BEFORE and AFTER are
+files, directories or s3:// prefixes. It needs no log. If the rewrite had any of
+the flags that are listed here under "Date rules", give it the same.
 
 It prints PATH[:MEMBER]:LINE:COLUMN: KIND: message for each difference. It exits
 0 for a proof, 1 for a difference, and 2 if something could not be read.`
