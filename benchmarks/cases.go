@@ -51,6 +51,9 @@ func everydayCases(m *material) []comparison {
 	reading := igzip
 	reading.most = map[string]float64{"JATS": 1.4, "MEDLINE": 1.5, "PubMed": 2.2}[m.name]
 	allOptions := program{name: "redate", command: "redate -q --add-iso --split-medline --drop-placeholders $IN", proof: "redate verify -q $IN $OUT"}
+	// The proof also fails if a month is left to rewrite, or if there is none.
+	naming := program{name: "redate", command: "redate -q --month-in PubMonth $IN",
+		proof: "redate verify -q --month-in PubMonth $IN $OUT; redate diff -q --month-in PubMonth $OUT; zgrep -q '<PubMonth>05<' $OUT"}
 	bare := func(most float64) []program {
 		return []program{{name: "the bare filter", command: filterRun.command, most: most}}
 	}
@@ -76,6 +79,9 @@ func everydayCases(m *material) []comparison {
 		{name: "-w on a gzip shard", input: shard, redate: inPlace, maxSize: sameSize},
 		{name: "-w --log on a gzip shard", input: shard, redate: logging, byCPU: true, peers: []program{unlogged}},
 		{name: "--add-iso, --split-medline and --drop-placeholders", input: shard, redate: allOptions, byCPU: true, peers: bare(1.25)},
+		{name: "--month-in on a gzip shard", input: withOwnMonths(shard), redate: naming, byCPU: true, peers: []program{
+			{name: "the bare filter, with the usual names", command: filterRun.command, reads: &shard, sameText: true, most: 1.25},
+		}},
 		{name: "dates on a gzip shard", input: shard, redate: unjudgedDates, byCPU: true, peers: bare(1.4)},
 		{name: "check on a gzip shard", input: shard, redate: checking, peers: []program{
 			igzip, {name: "Go's gzip reader alone", command: "$PEER decompress $IN", target: 0.8},

@@ -52,7 +52,7 @@ type program struct {
 	unverified    bool   // its output is not a rewrite of its input
 	proof         string // a command that judges $OUT, where the oracle cannot
 	oneCore       bool   // unlike the comparison's other programs
-	sameText      bool   // its input is redate's in another encoding, so times are compared and not speeds
+	sameText      bool   // its input is redate's in another encoding or with other names, so times are compared and not speeds
 	skips         bool   // it does not read its input, so it has no speed in MB/s
 
 	target  float64 // the least that redate's speed divided by this one's may be

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 
 	"github.com/klauspost/compress/zip"
@@ -46,6 +47,14 @@ func inUTF16(in input) input {
 		encoded, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(text.Bytes())
 		check(err)
 		put(w, encoded)
+	}}
+}
+
+// withOwnMonths is the same text, in which each month is a PubMonth.
+func withOwnMonths(in input) input {
+	monthTag := regexp.MustCompile(`(</?)[Mm]onth\b`)
+	return input{name: "own-months-" + in.name, write: func(w io.Writer, i int, through filter) {
+		in.write(w, i, func(doc []byte) []byte { return through(monthTag.ReplaceAll(doc, []byte("${1}PubMonth"))) })
 	}}
 }
 

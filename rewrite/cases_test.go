@@ -21,12 +21,13 @@ func optionsFor(t testing.TB, flags string) (o Options) {
 		"--add-number": &o.AddNumber, "--add-iso": &o.AddISO, "--recover": &o.Recover,
 		"--split-medline": &o.SplitMedline, "--drop-placeholders": &o.DropPlaceholders, "--audit": &o.Audit,
 	}
+	lists := map[string]*[]string{"--keep-in": &o.KeepIn, "--month-in": &o.MonthIn, "--day-in": &o.DayIn, "--year-in": &o.YearIn, "--date-in": &o.DateIn}
 	for words := strings.Fields(flags); len(words) > 0; words = words[1:] {
 		switch flag := words[0]; {
 		case flag == "--lang":
 			o.Lang, words = words[1], words[1:]
-		case flag == "--keep-in":
-			o.KeepIn, words = append(o.KeepIn, words[1]), words[1:]
+		case lists[flag] != nil:
+			*lists[flag], words = append(*lists[flag], words[1]), words[1:]
 		case flag == "--force":
 			o.Force, words = append(o.Force, Kind(words[1])), words[1:]
 		case flag == "--ignore": // it bears on what the command lists
