@@ -119,7 +119,7 @@ func TestOnlyOmitsAllOtherFiles(t *testing.T) {
 	p.run("in/a/a.pdf", "in/b/b.xml", "-o", "named", "--only", "*.xml").exits(0)
 	p.holds("named", tree{"b.xml": after})
 
-	p.run("in", "-o", "xml", "--only", "*.xm", "--delete").exits(2, "--only lets in no file of in")
+	p.run("in", "-o", "xml", "--only", "*.xm", "--delete").exits(2, "--only matches no file of in")
 
 	// --delete removes the outputs of chosen files that are gone, and no others.
 	commands := map[string][]string{"out": {"in"}, "packed": {"in", "--compress", "gzip"}, "tables": {"dates", "in"}}

@@ -75,7 +75,7 @@ type Options struct {
 	// OnRecord is given every article, book, chapter and record, after its dates.
 	OnRecord func(Record)
 
-	// OnSettled is told that no later Change.Splice starts before an offset in
+	// OnSettled is called when no later Change.Splice starts before an offset in
 	// the source's bytes. Only Copy calls it, also with a nil dst.
 	OnSettled func(offset int64)
 

@@ -89,7 +89,7 @@ func (c *copier) scanToPause() error {
 				s.ShowNext() // so that a document without dates still uses up its DOCTYPE
 			}
 		case tokens.Comment, tokens.ProcInst:
-			c.aside()
+			c.noteMarkup()
 		case tokens.Damage:
 			c.damage(s.Span().Start, s.Damage())
 		case tokens.Pause:

@@ -56,7 +56,7 @@ func (t *transformer) readProse(m *meaning, d *date, e *element) {
 }
 
 // isProseFinding reports whether a problem in free text is a finding without
-// Options.Audit: it is, where it stands in the way of an iso-8601-date.
+// Options.Audit: it is, where it prevents an iso-8601-date.
 func (t *transformer) isProseFinding(problem Kind, d *date, e *element) bool {
 	wanted := d.takesISO && t.options.AddISO
 	return e.term.Role.Is(vocabulary.Prose) && !d.flawed && !d.isUnclear() && d.count[yearPart] == 0 &&

@@ -94,7 +94,7 @@ func (r *tokenReader) pull() bool {
 	case xml.Directive:
 		r.directive(token)
 	default:
-		r.aside()
+		r.noteMarkup()
 	}
 	r.bytes += size
 	if r.refusal != nil {

@@ -107,13 +107,13 @@ func (t *transformer) directive(d xml.Directive) bool {
 	if isDoctype {
 		t.doctype = declared
 	}
-	t.aside()
+	t.noteMarkup()
 	return isDoctype
 }
 
 // start takes a start tag, with its class in the table. Its place may be zero.
 func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, place tokens.Place) {
-	t.aside()
+	t.noteMarkup()
 	t.endEra()
 	// Filling the fields in place is faster than copying a literal.
 	t.open = append(t.open, element{})
@@ -190,8 +190,8 @@ func (t *transformer) charData(text xml.CharData) {
 	}
 }
 
-// aside notes markup other than an end tag, which a field may hold, but no part.
-func (t *transformer) aside() {
+// noteMarkup notes markup other than an end tag, which a field may hold, but no part.
+func (t *transformer) noteMarkup() {
 	t.prose.hasMarkup = true
 	if t.reading == readingPart {
 		t.abandonPart(Markup)

@@ -22,8 +22,8 @@ func (s *Scanner) takeGroup() (taken bool) {
 	if s.interest.matters == nil {
 		return false
 	}
-	allDull := s.markDull()
-	if !allDull {
+	allSkippable := s.markSkippable()
+	if !allSkippable {
 		return false
 	}
 	start, depth := s.pos, s.open.depth()
@@ -49,18 +49,18 @@ func (s *Scanner) takeGroup() (taken bool) {
 	return false
 }
 
-// markDull marks the hidden elements, outermost first, and reports whether all are dull.
-func (s *Scanner) markDull() bool {
+// markSkippable marks the hidden elements, outermost first, and reports whether all are skippable.
+func (s *Scanner) markSkippable() bool {
 	k := &s.open
 	i := k.depth()
-	for i > k.shown && !k.frames[i-1].isDull {
+	for i > k.shown && !k.frames[i-1].skippable {
 		i--
 	}
 	for ; i < k.depth(); i++ {
 		if tag := s.readTag(k.tag(i, s.buf), int(k.frames[i].nameLen)); len(tag.attrs) > 0 || s.interest.matters(tag.name.class) {
 			return false
 		}
-		k.frames[i].isDull = true
+		k.frames[i].skippable = true
 	}
 	return true
 }

@@ -113,7 +113,7 @@ func (s *Scanner) readLeaf(leaf *LeafElement) *knownName {
 	return name
 }
 
-// offerLeaf returns the token that the leaf just read makes, or none if the starts around it are owed first.
+// offerLeaf returns the token that the leaf just read makes, or none if the starts around it must come first.
 func (s *Scanner) offerLeaf(name *knownName) Kind {
 	if !s.leaves[0].Hidden || name.quiet && !s.detail {
 		return Leaf
@@ -155,9 +155,9 @@ func (s *Scanner) skipIndent() {
 	s.pos = pos
 }
 
-// hurry goes to the next token of interest, and takes it if it is one of the
-// two commonest: a leaf, or a plain end tag. The kind is none if tokens are owed.
-func (s *Scanner) hurry() (kind Kind, found bool) {
+// nextFast goes to the next token of interest, and takes it if it is one of the
+// two commonest: a leaf, or a plain end tag. The kind is none if tokens are pending.
+func (s *Scanner) nextFast() (kind Kind, found bool) {
 	afterLeaf := s.kind == Leaf && !s.leaves[0].Hidden
 	s.kind = none
 	switch {

@@ -52,7 +52,7 @@ type Scanner struct {
 	inside     string // the closer of the comment, CDATA or instruction being passed over
 	insideAt   Place
 
-	// Tokens owed before scanning goes on: starts until open.shown reaches
+	// Tokens pending before scanning goes on: starts until open.shown reaches
 	// showTo, then a leaf, then ends until the depth falls to closeTo.
 	showTo    int
 	owesLeaf  bool
@@ -166,7 +166,7 @@ func (s *Scanner) advance() (Kind, error) {
 		}
 	}
 	if !s.resumed && s.inside == "" && !s.showNext {
-		if kind, found := s.hurry(); found {
+		if kind, found := s.nextFast(); found {
 			return kind, nil
 		}
 	}

@@ -112,7 +112,7 @@ push:
 	MOVL  AX, frame_at(R8)
 	MOVQ  R14, AX
 	SUBQ  BX, AX
-	MOVQ  AX, frame_tagLen(R8) // and isDull, which is false
+	MOVQ  AX, frame_tagLen(R8) // and skippable, which is false
 	ADDQ  $frame__size, R8
 
 next:

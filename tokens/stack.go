@@ -9,10 +9,10 @@ import (
 // frame is an open element whose start tag is still in the buffer.
 // skim_amd64.s depends on its layout.
 type frame struct {
-	at      int32 // index of the "<"
-	nameLen int32
-	tagLen  int32
-	isDull  bool // it is hidden, and its start tag holds nothing that the caller asks for
+	at        int32 // index of the "<"
+	nameLen   int32
+	tagLen    int32
+	skippable bool // it is hidden, and its start tag holds nothing that the caller asks for
 }
 
 // savedTag is the start tag of an open element that has outlived the buffer.

@@ -50,7 +50,7 @@ func (t *Transfer) findWhole(rescans bool, scan func(io.Reader) error, hasRows f
 		return "", false, err
 	}
 	defer earlier.Close()
-	if t.pool.traits.Derives {
+	if t.pool.traits.WritesTables {
 		found, err = storage.Inspect(earlier, func(file *io.SectionReader) bool { return hasRows(file, t.cut) })
 		return "", found, err
 	}

@@ -5,7 +5,7 @@ import (
 	"github.com/redate/redate/internal/storage"
 )
 
-// Handler does the work on documents, and hears of the results.
+// Handler does the work on documents, and receives the results.
 type Handler interface {
 	// Begin is called from many goroutines.
 	Begin(Input) Task

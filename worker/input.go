@@ -85,7 +85,7 @@ func (in *input) ReadAt(p []byte, offset int64) (int, error) {
 	return n, err
 }
 
-// count tells of progress, though of no more than the input's size.
+// count reports progress, but no more than the input's size.
 func (in *input) count(n int) {
 	in.mu.Lock()
 	defer in.mu.Unlock()

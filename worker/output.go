@@ -72,5 +72,5 @@ func (o *output) copy(src io.Reader) error {
 	if _, err := copyPooled(o.item.output, src); err != nil {
 		return err
 	}
-	return o.item.output.Seal()
+	return o.item.output.EndWriting()
 }

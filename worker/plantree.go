@@ -69,7 +69,7 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 		p.withoutDocuments = append(p.withoutDocuments, tree)
 	}
 	if isEmpty && len(p.config.Only) > 0 {
-		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("--only lets in no file of %s", tree.Name))
+		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("--only matches no file of %s", tree.Name))
 	} else if isEmpty {
 		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("%s is empty", tree.Name))
 	}

@@ -44,7 +44,7 @@ type Config struct {
 	Only             []string // if there are any, all other files are omitted
 
 	Force       fixity.Force
-	ChecksSeals bool     // without outputs, a task still hears of the seals that would keep a file as it is
+	ChecksSeals bool     // without outputs, a task still gets the seals that would keep a file as it is
 	LinkTrees   []string // resolved directories in which a link to a named file may have a seal
 
 	Jobs  int // at least 1

@@ -158,7 +158,7 @@ func (m *skipCache) skip(ctx context.Context, it *item, seals *fixity.Keeper) bo
 	}
 	if m.hasOutputs() {
 		c = c.with(stampOf(m.traits.Store, it.outputName, nil))
-		for i := 0; i < len(it.role.Sidecars) && !m.traits.Derives; i++ {
+		for i := 0; i < len(it.role.Sidecars) && !m.traits.WritesTables; i++ {
 			c = c.withSidecar(stampOf(m.traits.Store, it.outputName+it.role.Sidecars[i].Suffix, nil))
 		}
 	}
@@ -188,7 +188,7 @@ func (m *skipCache) record(it *item) {
 	}
 	if it.output != nil {
 		c = c.with(it.stamp)
-		for i := 0; i < len(it.sidecars()) && !m.traits.Derives; i++ {
+		for i := 0; i < len(it.sidecars()) && !m.traits.WritesTables; i++ {
 			c = c.withSidecar(it.sidecars()[i].Stamp)
 		}
 	}

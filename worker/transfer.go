@@ -34,7 +34,7 @@ type Transfer struct {
 	isWritten  bool // out holds new bytes
 }
 
-// transfer reads an item's input, and leaves its outputs sealed in it.
+// transfer reads an item's input, and leaves its written outputs in it.
 func (p *Pool) transfer(ctx context.Context, it *item) error {
 	// A small object is fetched before it gets a core. The copy of a large one only waits, and gets none.
 	isFetched := p.isRemote(it) && it.size(ctx) <= storage.FetchedWhole
@@ -155,7 +155,7 @@ func (t *Transfer) read(job container.Job, tap container.Tap, writes bool) (resu
 // target returns nil where nothing is written.
 func (t *Transfer) target() (*codec.Target, error) {
 	traits := t.pool.traits
-	if !traits.Writes || traits.Derives {
+	if !traits.Writes || traits.WritesTables {
 		return nil, nil
 	}
 	// A pipe cannot be read a second time, so an output that cannot be made should fail before it is read.
@@ -179,7 +179,7 @@ func (t *Transfer) Produce(write func(io.Writer) error) error {
 	if err := write(&t.out); err != nil {
 		return err
 	}
-	return t.item.output.Seal()
+	return t.item.output.EndWriting()
 }
 
 // Substitute makes the output a copy of another file in its store, which must have some content. It follows Digest.
@@ -202,14 +202,14 @@ func (t *Transfer) Substitute(path string, content storage.Digest) error {
 	return nil
 }
 
-// complete seals the output, or puts the input's own bytes in its place. It then adds the backup and the sidecars.
+// complete ends the output, or puts the input's own bytes in its place. It then adds the backup and the sidecars.
 func (t *Transfer) complete() (err error) {
 	it, traits := t.item, t.pool.traits
-	if traits.Derives {
+	if traits.WritesTables {
 		return nil
 	}
 	if t.isWritten {
-		err = it.output.Seal()
+		err = it.output.EndWriting()
 	} else if t.out.drop(); traits.CopiesAll && !traits.Final {
 		err = t.out.copy(t.in.again())
 	}

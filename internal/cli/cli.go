@@ -66,7 +66,7 @@ func Main(args []string) int {
 	return job.ExitFailed
 }
 
-// grace is how long a run may take to wind up. Past it, something is stuck in a
+// grace is how long a run may take to stop. Past it, something is stuck in a
 // read or a write; leaving then is as safe as any crash.
 const grace = 1200 * time.Millisecond
 

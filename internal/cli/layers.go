@@ -54,7 +54,7 @@ func (a *app) readSettings(c *cobra.Command) error {
 	return nil
 }
 
-// dropUnusable keeps a standing setting for one destination from standing in the way of another.
+// dropUnusable keeps a standing setting for one destination from conflicting with another.
 func (a *app) dropUnusable(flags *pflag.FlagSet) {
 	if !flags.Changed("state") && a.Output == "" && !a.InPlace {
 		a.State = ""

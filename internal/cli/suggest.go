@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// distance counts the slips of the hand that turn a into b: a letter added,
+// distance counts the typing mistakes that turn a into b: a letter added,
 // dropped or replaced, or two neighbours swapped.
 func distance(a, b string) int {
 	d := make([][]int, len(a)+1)
@@ -32,7 +32,7 @@ func distance(a, b string) int {
 }
 
 // closest returns the name that word is most likely a mistake for, or "".
-// It allows one slip, or two in a word of five letters or more, or a name cut short.
+// It allows one mistake, or two in a word of five letters or more, or a name cut short.
 func closest(word string, names []string) string {
 	const shortest, longest = 3, 40
 	if len(word) < shortest || len(word) > longest {
@@ -44,13 +44,13 @@ func closest(word string, names []string) string {
 		limit = 3
 	}
 	for _, name := range names {
-		slips := distance(word, name)
-		onlyDropped := slips == len(name)-len(word)
-		if onlyDropped && slips == 2 || strings.HasPrefix(name, word) {
-			slips = min(slips, 1)
+		mistakes := distance(word, name)
+		onlyDropped := mistakes == len(name)-len(word)
+		if onlyDropped && mistakes == 2 || strings.HasPrefix(name, word) {
+			mistakes = min(mistakes, 1)
 		}
-		if slips < limit {
-			best, limit = name, slips
+		if mistakes < limit {
+			best, limit = name, mistakes
 		}
 	}
 	return best

@@ -48,7 +48,7 @@ type Job interface {
 type Tap interface {
 	// Wants reports whether a member that the job does not open is to be read even so.
 	Wants(member string) bool
-	// Link tells of a member that is a hard or a symbolic link to another.
+	// Link reports a member that is a hard or a symbolic link to another.
 	Link(member, target string)
 	// Member reads data to its end, usually by calling rewrite.
 	Member(member string, data *codec.Cursor, edits codec.Sink, rewrite MemberFunc) (applied bool, err error)
@@ -85,7 +85,7 @@ type Verdict struct {
 	// were one. That holds for an Accepted document, and for a whole file that is
 	// refused after edits have gone to a Final target.
 	Applied bool
-	// IsRepeat says that an earlier pass over the input has told of it. Only a caller that repeats passes sets it.
+	// IsRepeat says that an earlier pass over the input has reported it. Only a caller that repeats passes sets it.
 	IsRepeat bool
 }
 

@@ -1,4 +1,4 @@
-// Package event carries what happens in a run. A [Sink] hears only what really
+// Package event carries what happens in a run. A [Sink] receives only what really
 // happened, so what a document yields first waits in a [Spool].
 package event
 
@@ -43,5 +43,5 @@ type Event struct {
 	Notice     storage.Notice
 }
 
-// Sink is told of events.
+// Sink receives events.
 type Sink func(*Event)

@@ -78,7 +78,7 @@ func New(c Config) *Keeper {
 }
 
 // Finish comes after the last input. It replaces the lists that stand in place, and gives those of a mirror to submit.
-// After an interruption it only tells of the seals that the run has broken.
+// After an interruption it only reports the seals that the run has broken.
 func (k *Keeper) Finish(ctx context.Context, submit func(Copy)) (err error) {
 	for _, seal := range slices.Sorted(maps.Keys(k.broken)) {
 		reason := fmt.Sprintf("because of --force, it no longer matches %d of the rewritten files; make it again", k.broken[seal])

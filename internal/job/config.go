@@ -23,7 +23,7 @@ import (
 	"github.com/redate/redate/worker"
 )
 
-// Config is all that a job is told. The command's flags and the fields of bulk.Job are set straight into it.
+// Config is all of a job's settings. The command's flags and the fields of bulk.Job are set straight into it.
 type Config struct {
 	worker.Config
 	Command   report.Command

@@ -130,7 +130,7 @@ func (j *Job) warn(path, member, message string) {
 	j.tell(&event.Event{Kind: event.Warning, Path: path, Member: member, Err: errors.New(message)})
 }
 
-// fail tells of a failure that is not that of one input.
+// fail reports a failure that is not that of one input.
 func (j *Job) fail(err error) {
 	j.tell(&event.Event{Kind: event.Failure, Err: err})
 	j.Account.AddError(err.Error())

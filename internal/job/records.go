@@ -46,7 +46,7 @@ func (j *Job) markUnfinished() error {
 	return summary.Write(data)
 }
 
-// publish writes the reports. One that fails raises the exit code. The summary comes last, so that its exit code tells of that too.
+// publish writes the reports. One that fails raises the exit code. The summary comes last, so that its exit code includes that.
 func (j *Job) publish() {
 	write := func(record destination.Record, render func() ([]byte, error)) {
 		if record.Name == "" {

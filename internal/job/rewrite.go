@@ -36,7 +36,7 @@ type Rewrite struct {
 	held   heldBack
 	hasCut atomic.Bool // some document is empty or cut off
 
-	openErr   error // it waits for Run, so that the summary tells of it
+	openErr   error // it waits for Run, so that the summary shows it
 	outputErr error
 }
 
@@ -100,7 +100,7 @@ func readMap(name string) (content []byte, spellings *rewrite.Spellings, err err
 	return content, spellings, err
 }
 
-// Run does the work, and writes the records. The sink has been told of the error, which is not that of one input.
+// Run does the work, and writes the records. It returns an error of the whole job, which the sink has already received.
 func (r *Rewrite) Run(ctx context.Context) error {
 	err := r.openErr
 	if err == nil {

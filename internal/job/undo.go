@@ -22,7 +22,7 @@ func OpenUndo(ctx context.Context, c Config) (_ *Undo, err error) {
 	if u.Log, err = undo.Open(c.Undo, u.config.Stores.Local, u.tell); err != nil {
 		return nil, err
 	}
-	if err = u.Log.Aim(&u.config.Config); err == nil {
+	if err = u.Log.Configure(&u.config.Config); err == nil {
 		err = u.openPool(ctx)
 	}
 	if err != nil {

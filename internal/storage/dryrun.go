@@ -12,7 +12,7 @@ import (
 	"github.com/zeebo/xxh3"
 )
 
-// Notice tells of a file apart from any input's result.
+// Notice is a message about a file apart from any input's result.
 type Notice struct {
 	Kind   NoticeKind
 	Name   string
@@ -70,7 +70,7 @@ func (d *dryRun) Stat(ctx context.Context, name string) (Info, error) {
 	return info, err
 }
 
-// write tells of any file but redate's own pending ones and its mark.
+// write reports any file but redate's own pending ones and its mark.
 func (d *dryRun) write(name string) error {
 	if base := filepath.Base(name); strings.HasPrefix(base, PendingPrefix) || base == BackupMark {
 		return nil
@@ -118,8 +118,8 @@ func (o *dryOutput) Write(p []byte) (int, error) {
 // ReadFrom spares a plain copy the reading.
 func (o *dryOutput) ReadFrom(io.Reader) (int64, error) { return 0, nil }
 
-func (o *dryOutput) Seal() error { return nil }
-func (o *dryOutput) Discard()    {}
+func (o *dryOutput) EndWriting() error { return nil }
+func (o *dryOutput) Discard()          {}
 
 func (o *dryOutput) Publish() (Stamp, error) {
 	if info, err := o.store.Lstat(o.name); err == nil && o.original != nil && info.ID == o.original.Info().ID {

@@ -47,7 +47,7 @@ func (info Info) Unchanged(ctx context.Context, store Store, name string, sameCo
 	return ErrChanged
 }
 
-// PublishAlone gives one sealed output its name durably. Many outputs are quicker as a batch.
+// PublishAlone gives one written output its name durably. Many outputs are quicker as a batch.
 func PublishAlone(store Store, output Output, name string) error {
 	err := errors.Join(store.SyncFiles([]Output{output}, false)...)
 	if err == nil {

@@ -99,7 +99,7 @@ type Traits struct {
 // Model is what an output takes over besides its content: mode, owner and
 // extended attributes from a local file, type and metadata from an object.
 type Model struct {
-	Original Object // nil if there is none; it stays open until the output is sealed
+	Original Object // nil if there is none; it stays open until EndWriting
 	IsCopy   bool   // the output gets the original's very bytes, and so its modification time
 	// FromCodec and ToCodec name the compression of the original and of the
 	// output, as "none", "gzip" or "zstd" do. They are equal if it stays.
@@ -180,8 +180,8 @@ type Object interface {
 // Output is a file in the making. Publish or Discard ends it.
 type Output interface {
 	io.Writer
-	// Seal ends the writing.
-	Seal() error
+	// EndWriting flushes the content. Nothing may be written after it.
+	EndWriting() error
 	// Publish gives the file its name. See Traits.NeedsSync.
 	Publish() (Stamp, error)
 	// Discard may be called again, and after Publish.

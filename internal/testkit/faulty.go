@@ -64,7 +64,7 @@ type faultyOutput struct {
 	store *Faulty
 }
 
-func (o faultyOutput) Seal() error { return o.store.step(o.Output.Seal) }
+func (o faultyOutput) EndWriting() error { return o.store.step(o.Output.EndWriting) }
 
 func (o faultyOutput) Publish() (stamp storage.Stamp, err error) {
 	err = o.store.step(func() error { stamp, err = o.Output.Publish(); return err })

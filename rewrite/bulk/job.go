@@ -10,7 +10,7 @@ import (
 	"github.com/redate/redate/rewrite"
 )
 
-// Job says what to read, where the result goes, and who hears of it.
+// Job says what to read, where the result goes, and which callbacks to call.
 type Job struct {
 	// Paths names files, directories and s3:// URLs. Src is a stream, which is
 	// read if there are no paths, and for the path "-".
@@ -42,7 +42,7 @@ type Job struct {
 	// and may keep their arguments.
 	//
 	// An input's changes and findings, and then its dates and its records, come when its output
-	// is in place; until then they wait in a temporary file. Nothing is told of
+	// is in place; until then they wait in a temporary file. Nothing is reported of
 	// a document that is carried over, or of an input that fails. If nothing is
 	// written, the inputs come in their order.
 	OnChange  func(Source, rewrite.Change)
@@ -50,11 +50,11 @@ type Job struct {
 	OnDate    func(Source, rewrite.Date)
 	OnRecord  func(Source, rewrite.Record)
 
-	// OnError is told of each document and file that could not be done. A fault
+	// OnError is called for each document and file that could not be done. A fault
 	// in the XML wraps a *tokens.Error, which has its place.
 	OnError   func(Source, error)
 	OnWarning func(Source, string)
-	// OnDryRun is told what a dry run leaves out: "would write", "would replace" or "would delete".
+	// OnDryRun is called for each action that a dry run leaves out: "would write", "would replace" or "would delete".
 	OnDryRun func(step, name string)
 }
 

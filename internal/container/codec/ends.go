@@ -41,7 +41,7 @@ type Sink interface {
 	Expect() error
 }
 
-// Visitor is told of the members of an archive, one after another.
+// Visitor receives the members of an archive, one after another.
 type Visitor interface {
 	// Opens reports whether a member is to be read.
 	Opens(name string) bool
@@ -52,7 +52,7 @@ type Visitor interface {
 	Member(name string, data *Cursor, edits Sink) (applied bool, err error)
 	// Refuse is for a member that cannot be read at all.
 	Refuse(name string, cause error)
-	// Link tells of a member that is a hard or a symbolic link to another.
+	// Link reports a member that is a hard or a symbolic link to another.
 	Link(name, target string)
 	Warn(name, message string)
 }

@@ -9,15 +9,15 @@ import (
 )
 
 const (
-	maxHeld     = 24      // segments, so about 6 MiB of text
+	maxBuffered = 24      // segments, so about 6 MiB of text
 	spoolMemory = 1 << 20 // what a spool keeps in memory
 )
 
 // backlog is the queue of segments that are read and may still get edits. The
-// oldest are held whole. Of the others only the input is kept, in a spool, and
+// oldest are buffered whole. Of the others only the input is kept, in a spool, and
 // is decoded a second time when there is room.
 type backlog struct {
-	held []*segment
+	buffered []*segment
 
 	spooled spool.Buffer // for each segment, the size of its input in four bytes, then that input
 	readAt  int64        // the start of the first of those that is still in the queue
@@ -27,8 +27,8 @@ type backlog struct {
 
 // push adds a segment, and reports whether the backlog now owns it.
 func (b *backlog) push(seg *segment) (owned bool, err error) {
-	if b.again == nil && len(b.held) < maxHeld {
-		b.held = append(b.held, seg)
+	if b.again == nil && len(b.buffered) < maxBuffered {
+		b.buffered = append(b.buffered, seg)
 		return true, nil
 	}
 	if b.again == nil {
@@ -44,15 +44,15 @@ func (b *backlog) push(seg *segment) (owned bool, err error) {
 
 // oldest returns nil if the queue is empty.
 func (b *backlog) oldest() *segment {
-	if len(b.held) == 0 {
+	if len(b.buffered) == 0 {
 		return nil
 	}
-	return b.held[0]
+	return b.buffered[0]
 }
 
 // pop removes the oldest segment, which the caller then owns.
 func (b *backlog) pop() error {
-	b.held = slices.Delete(b.held, 0, 1)
+	b.buffered = slices.Delete(b.buffered, 0, 1)
 	if b.again == nil {
 		return nil
 	}
@@ -67,7 +67,7 @@ func (b *backlog) pop() error {
 		return err
 	}
 	seg, _ := b.again.decode(b.in, io.EOF, true)
-	b.held = append(b.held, seg)
+	b.buffered = append(b.buffered, seg)
 	b.readAt += int64(len(prefix) + size)
 	if b.readAt == b.spooled.Len() {
 		b.dropSpool()
@@ -85,11 +85,11 @@ func (b *backlog) dropSpool() {
 
 // clear empties the queue, and releases its segments except for one that is still in use.
 func (b *backlog) clear(inUse *segment) {
-	for _, seg := range b.held {
+	for _, seg := range b.buffered {
 		if seg != inUse {
 			seg.release()
 		}
 	}
-	b.held = nil
+	b.buffered = nil
 	b.dropSpool()
 }

@@ -79,7 +79,7 @@ func (b *bgzfMember) canKeep(blocksSize int64) bool {
 	return blocksSize <= int64(b.room())
 }
 
-// writeRest compresses the text that is still held. With thenEmpty an empty member follows.
+// writeRest compresses the text that is still buffered. With thenEmpty an empty member follows.
 func (b *bgzfMember) writeRest(dst *bufio.Writer, thenEmpty bool) error {
 	for rest := b.text; len(rest) > 0; {
 		n := b.pieceSize(len(rest))

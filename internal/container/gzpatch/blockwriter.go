@@ -10,7 +10,7 @@ import (
 // blockWriter writes the deflate blocks of one member after another.
 type blockWriter struct {
 	bits bitWriter
-	dst  finalHold
+	dst  finalBuffer
 
 	open       *encoding     // of the output block that awaits more of its input block, if any
 	compressor *flate.Writer // not nil while text is compressed anew
@@ -62,7 +62,7 @@ func (w *blockWriter) copyUnchanged(seg *segment, pt *part) {
 	if !pt.ends {
 		w.open = w.encodingOf(seg, pt)
 		if pt.starts && pt.final {
-			w.dst.hold(w.bits.count)
+			w.dst.start(w.bits.count)
 		}
 	}
 	w.bits.copyBits(seg.in, pt.fromBit, pt.toBit)
@@ -71,14 +71,14 @@ func (w *blockWriter) copyUnchanged(seg *segment, pt *part) {
 // endUnchanged ends a member that has had no edit.
 func (w *blockWriter) endUnchanged(seg *segment, trailer *part) error {
 	w.bits.copyBits(seg.in, trailer.fromBit, (trailer.fromBit+7)&^7)
-	if err := w.dst.letGo(true); err != nil {
+	if err := w.dst.flush(true); err != nil {
 		return err
 	}
 	return w.flush()
 }
 
 // markEdited is called before the first block of a member that has an edit.
-func (w *blockWriter) markEdited() error { return w.dst.letGo(false) }
+func (w *blockWriter) markEdited() error { return w.dst.flush(false) }
 
 // end ends a member that has had an edit.
 func (w *blockWriter) end() error {

@@ -12,11 +12,11 @@ import (
 type memberMode uint8
 
 const (
-	inHeader   memberMode = iota // there are none yet
-	passing                      // the header is written, and the blocks follow it
-	holdsIndex                   // they are held, because the first edit takes an index out of the header
-	holdsBGZF                    // they are held, because the header must give their size
-	splitsBGZF                   // they are dropped, because the text has outgrown one member
+	inHeader     memberMode = iota // there are none yet
+	passing                        // the header is written, and the blocks follow it
+	buffersIndex                   // they are buffered, because the first edit takes an index out of the header
+	buffersBGZF                    // they are buffered, because the header must give their size
+	splitsBGZF                     // they are dropped, because the text has outgrown one member
 )
 
 // memberWriter puts headers and trailers around the blocks.
@@ -25,20 +25,20 @@ type memberWriter struct {
 	format    Format
 	anyEdited bool // this member or an earlier one has had an edit
 
-	mode    memberMode
-	edited  bool
-	header  spool.Buffer // the input's, whole
-	front   []byte       // its start, up to the end of the extra field
-	held    spool.Buffer
-	bgzf    bgzfMember
-	sum     Sum // of the member's new text
-	earlier Sum // of the new text before it
+	mode     memberMode
+	edited   bool
+	header   spool.Buffer // the input's, whole
+	front    []byte       // its start, up to the end of the extra field
+	buffered spool.Buffer
+	bgzf     bgzfMember
+	sum      Sum // of the member's new text
+	earlier  Sum // of the new text before it
 }
 
 func (w *memberWriter) reset(dst io.Writer, format Format) {
 	if w.dst == nil {
 		w.dst = bufio.NewWriterSize(nil, 128<<10)
-		w.header.Limit, w.held.Limit = spoolMemory, spoolMemory
+		w.header.Limit, w.buffered.Limit = spoolMemory, spoolMemory
 	}
 	w.dst.Reset(dst)
 	w.format, w.anyEdited, w.earlier = format, false, Sum{}
@@ -48,7 +48,7 @@ func (w *memberWriter) reset(dst io.Writer, format Format) {
 func (w *memberWriter) forgetMember() {
 	w.mode, w.edited, w.sum, w.front = inHeader, false, Sum{}, w.front[:0]
 	w.header.Close()
-	w.held.Close()
+	w.buffered.Close()
 }
 
 func (w *memberWriter) release() {
@@ -72,43 +72,43 @@ func (w *memberWriter) beginBody() error {
 	case w.format == Deflate:
 		w.mode = passing
 	case isBGZF(w.front, w.header.Len()):
-		w.mode = holdsBGZF
+		w.mode = buffersBGZF
 		return w.bgzf.begin(w.front, &w.header)
 	case hasIndex(w.front):
-		w.mode = holdsIndex
+		w.mode = buffersIndex
 	default:
-		return w.writeHeld()
+		return w.writeBuffered()
 	}
 	return nil
 }
 
-// writeHeld writes the header as it was, and the blocks so far.
-func (w *memberWriter) writeHeld() error {
+// writeBuffered writes the header as it was, and the blocks so far.
+func (w *memberWriter) writeBuffered() error {
 	if _, err := w.header.WriteTo(w.dst); err != nil {
 		return err
 	}
-	return w.writeHeldBlocks()
+	return w.writeBufferedBlocks()
 }
 
-func (w *memberWriter) writeHeldBlocks() error {
+func (w *memberWriter) writeBufferedBlocks() error {
 	w.mode = passing
-	if w.held.Len() == 0 {
+	if w.buffered.Len() == 0 {
 		return nil
 	}
-	_, err := w.held.WriteTo(w.dst)
+	_, err := w.buffered.WriteTo(w.dst)
 	return err
 }
 
 // markEdited is called before the first block of a member that has an edit.
 func (w *memberWriter) markEdited() error {
 	w.edited, w.anyEdited = true, true
-	if w.mode != holdsIndex {
+	if w.mode != buffersIndex {
 		return nil
 	}
 	if err := writeWithoutIndex(w.dst, w.front, &w.header); err != nil {
 		return err
 	}
-	return w.writeHeldBlocks()
+	return w.writeBufferedBlocks()
 }
 
 // Write takes the member's blocks.
@@ -119,19 +119,19 @@ func (w *memberWriter) Write(p []byte) (int, error) {
 	case splitsBGZF:
 		return len(p), nil
 	}
-	return w.held.Write(p)
+	return w.buffered.Write(p)
 }
 
 // addText takes the text that those blocks stand for.
 func (w *memberWriter) addText(text []byte) error {
 	w.sum.add(text)
-	if w.mode == holdsBGZF && w.sum.Size > maxBGZF {
+	if w.mode == buffersBGZF && w.sum.Size > maxBGZF {
 		w.mode = splitsBGZF
 		if !w.edited { // the input was too long itself, so it only claimed to be BGZF
-			w.mode = holdsIndex
+			w.mode = buffersIndex
 		}
 	}
-	if w.mode == holdsBGZF || w.mode == splitsBGZF {
+	if w.mode == buffersBGZF || w.mode == splitsBGZF {
 		return w.bgzf.addText(w.dst, text)
 	}
 	return nil
@@ -148,9 +148,9 @@ func (w *memberWriter) end(wasEmpty bool) error {
 		return nil
 	case w.mode == passing:
 	case !w.edited:
-		err = w.writeHeld()
-	case w.mode == holdsBGZF && w.bgzf.canKeep(w.held.Len()) && !wasEmpty:
-		return w.bgzf.writeMember(w.dst, &w.held, w.sum)
+		err = w.writeBuffered()
+	case w.mode == buffersBGZF && w.bgzf.canKeep(w.buffered.Len()) && !wasEmpty:
+		return w.bgzf.writeMember(w.dst, &w.buffered, w.sum)
 	default:
 		return w.bgzf.writeRest(w.dst, wasEmpty)
 	}

@@ -84,7 +84,7 @@ const fixedCode = -1
 
 func (p *part) isBlock() bool { return p.kind == storedPart || p.kind == codedPart }
 
-// change is an edit within one segment: text[from:to] gives way to size new
+// change is an edit within one segment: text[from:to] is replaced by size new
 // bytes. These count as lying at to, and belong to the first block that reaches
 // that far. No two changes touch.
 type change struct {

@@ -136,7 +136,7 @@ func (s *Stream) Header() Header { return s.header }
 // that of the whole new text, once Finish has written it.
 func (s *Stream) Sums() (old, new Sum) { return s.oldSum, s.newSum }
 
-// Discard gives up the output: nothing more is held or written, and Edit, Settle
+// Discard gives up the output: nothing more is buffered or written, and Edit, Settle
 // and Finish do nothing. Read goes on.
 func (s *Stream) Discard() {
 	s.stopWriting()

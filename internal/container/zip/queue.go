@@ -111,7 +111,7 @@ func (w *zipWalk) reserve(m *queued) (err error) {
 }
 
 // inflateAhead reads a member, and hands it to the crew. After a failure the
-// member is read again in its turn, so that faults are told in the order of the file.
+// member is read again in its turn, so that faults are reported in the order of the file.
 func (w *zipWalk) inflateAhead(m *queued) {
 	m.buffers = spareBuffers.Get().(*buffers)
 	err := w.readHeaders(&m.zipMember, true)
@@ -137,7 +137,7 @@ func (w *zipWalk) visitOldest() error {
 	switch {
 	case err != nil:
 		w.release(m)
-		return m.blame(err)
+		return m.withName(err)
 	case !applied || !m.layer.Edited:
 		w.release(m)
 	case m.task != nil:
@@ -173,9 +173,9 @@ func (w *zipWalk) sendOldest() error {
 		w.visitor.Warn(m.name, m.warning)
 	}
 	if m.err != nil || !m.isWritten {
-		return m.blame(m.err)
+		return m.withName(m.err)
 	}
-	return m.blame(w.editMember(m.zipMember, &m.new, m.text))
+	return m.withName(w.editMember(m.zipMember, &m.new, m.text))
 }
 
 func (w *zipWalk) sendAll() (err error) {
@@ -223,8 +223,8 @@ func (m *queued) wait() {
 	}
 }
 
-// blame adds the member's name to an error, which may be nil.
-func (m *queued) blame(err error) error {
+// withName adds the member's name to an error, which may be nil.
+func (m *queued) withName(err error) error {
 	if err == nil {
 		return nil
 	}

@@ -31,7 +31,7 @@ func hasSealRoot(src io.Reader) (bool, error) {
 	return false, nil
 }
 
-// IsSealRoot looks at the beginning of a document. isKnown is false if that ends before it has told.
+// IsSealRoot looks at the beginning of a document. isKnown is false if that is too short to decide.
 func IsSealRoot(head []byte) (isSeal, isKnown bool) {
 	if len(head) > 0 && head[0] >= 0xfe {
 		head, _ = io.ReadAll(text.NewReader(bytes.NewReader(head))) // it may end within a character

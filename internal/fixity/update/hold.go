@@ -21,7 +21,7 @@ type Hold struct {
 	Reason string // what it has to do with the file
 }
 
-// Holds is all the seals that keep one file as it is, each once. As an error it tells of the first.
+// Holds is all the seals that keep one file as it is, each once. As an error it names the first.
 type Holds []*Hold
 
 func (h Holds) Error() string { return h[0].Seal + " " + h[0].Reason }

@@ -131,7 +131,7 @@ func (x *Index) write(ctx context.Context, name string, like storage.Model, text
 		return nil, err
 	}
 	if _, err = text.WriteTo(output); err == nil {
-		err = output.Seal()
+		err = output.EndWriting()
 	}
 	if err != nil {
 		output.Discard()

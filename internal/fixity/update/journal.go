@@ -47,7 +47,7 @@ func (x *Index) Replacement(entries Entries, c checksum.Change, rename checksum.
 	return r
 }
 
-// IsEmpty reports whether no list has to hear of the file.
+// IsEmpty reports whether no list needs a new sum for the file.
 func (r Replacement) IsEmpty() bool { return len(r.lines) == 0 }
 
 // Updates gives the path of each list whose line changes, with that line's algorithm.

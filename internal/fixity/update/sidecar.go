@@ -28,7 +28,7 @@ type Sidecar struct {
 	Place  string // its directory is resolved
 	Path   string // resolved; it differs from Place for a link
 	Suffix string
-	Listed *storage.Info // if the listing has told it
+	Listed *storage.Info // if the listing gave it
 }
 
 // PendingPath returns the pending name.

@@ -9,7 +9,7 @@ import (
 // maxWarnings is how many rows are named one by one.
 const maxWarnings = 20
 
-// Warnings tells of the rows that a spreadsheet has damaged, and that could be restored.
+// Warnings lists the rows that a spreadsheet has damaged, and that could be restored.
 func (s *Set) Warnings() []string {
 	if s == nil {
 		return nil

@@ -49,8 +49,8 @@ func (j *job) Restart() {
 	*j = job{undo: j.undo, path: j.path, rewritings: j.rewritings, seen: j.seen}
 }
 
-// meet counts a document, and returns its rewritings, oldest first.
-func (j *job) meet(member string) []changelog.Rewriting {
+// visit counts a document, and returns its rewritings, oldest first.
+func (j *job) visit(member string) []changelog.Rewriting {
 	first, end := changelog.OfMember(j.rewritings, member)
 	if first == end {
 		return nil
@@ -64,7 +64,7 @@ func (j *job) meet(member string) []changelog.Rewriting {
 
 func (j *job) Edit(doc container.Document) error {
 	var links []link
-	for _, r := range j.meet(doc.Member) {
+	for _, r := range j.visit(doc.Member) {
 		logged, err := j.undo.history.Document(r)
 		if err != nil {
 			return err

@@ -138,8 +138,8 @@ func (u *Undo) Close() { u.history.Close() }
 // filesAtOnce is enough for any dump of shards, which then has a progress bar with a total.
 const filesAtOnce = 20_000
 
-// Aim makes a pool replace the logged files.
-func (u *Undo) Aim(c *worker.Config) error {
+// Configure makes a pool replace the logged files.
+func (u *Undo) Configure(c *worker.Config) error {
 	c.Paths, c.InPlace, c.ReplacesHistory, c.LinkTrees = nil, true, true, u.loggedTrees
 	first := min(len(u.files), filesAtOnce)
 	for _, r := range u.files[:first] {

@@ -255,7 +255,7 @@ func TestEachFileComesOnceAndInOrder(t *testing.T) {
 		u, err := Open(logWith(t, string(log)), new(local.Store), nil)
 		testkit.Must(t, err)
 		var config worker.Config
-		err = u.Aim(&config)
+		err = u.Configure(&config)
 		testkit.Must(t, err)
 		got := config.Paths
 		if config.Listed != nil {
@@ -277,7 +277,7 @@ func TestOneStepMakesNoSecondCopyOfTheText(t *testing.T) {
 	u, err := Open(Options{Log: log}, new(local.Store), nil)
 	testkit.Must(t, err)
 	defer u.Close()
-	rewriting := u.Begin(worker.Input{Name: path}).(*job).meet("")[0]
+	rewriting := u.Begin(worker.Input{Name: path}).(*job).visit("")[0]
 	entry, err := u.history.Document(rewriting)
 	testkit.Must(t, err)
 

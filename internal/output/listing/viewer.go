@@ -49,7 +49,7 @@ func (v *patchViewer) show(r rune, raw []byte) {
 		v.out = append(v.out, "\x1b[0m\n"...)
 	case r == '\n' || r == '\t':
 		v.out = append(v.out, raw...)
-	case r == utf8.RuneError || escape.Acts(r):
+	case r == utf8.RuneError || escape.IsControl(r):
 		v.out = append(v.out, escape.Line(string(raw))...)
 	default:
 		v.out = append(v.out, raw...)

@@ -17,7 +17,7 @@ func everyForm(t *testing.T, r *Run) []string {
 
 func wantNoControls(t *testing.T, r *Run) {
 	for _, text := range everyForm(t, r) {
-		if !utf8.ValidString(text) || strings.ContainsFunc(strings.ReplaceAll(text, "\n", ""), escape.Acts) {
+		if !utf8.ValidString(text) || strings.ContainsFunc(strings.ReplaceAll(text, "\n", ""), escape.IsControl) {
 			t.Errorf("a raw control character, or a byte that is not UTF-8, is in %q", text)
 		}
 	}

@@ -64,7 +64,7 @@ func (f *File) Record(input storage.Digest, memo Memo) {
 	f.pending[input] = memo
 }
 
-// flushUntilClosed is the only writer of an open file, so batches land in order and trailerAt needs no lock.
+// flushUntilClosed is the only writer of an open file, so batches are written in order and trailerAt needs no lock.
 func (f *File) flushUntilClosed() {
 	var failure error
 	for open := true; open; {

@@ -62,7 +62,7 @@ func (g *Guard) isNamed(path string, file storage.Info) bool {
 	})
 }
 
-// wouldLose keeps a slip such as "--report a.xml b.xml" from destroying a file.
+// wouldLose keeps a mistake such as "--report a.xml b.xml" from destroying a file.
 // What an earlier run has written may be replaced, and is not read.
 // The name counts as well as the path, since a link may lead to a file that is named by its hash.
 func (g *Guard) wouldLose(ctx context.Context, r Record, info storage.Info, place entry) bool {

@@ -88,7 +88,7 @@ func (b *backups) writeMark() error {
 	return storage.SyncName(b.local, name)
 }
 
-// finish marks the backups of an earlier release, also if the run has added none. A directory that holds an input may be a slip.
+// finish marks the backups of an earlier release, also if the run has added none. A directory that holds an input may have been named by mistake.
 func (b *backups) finish() error {
 	if b.holdsInput || !b.local.IsWritable(b.dir) {
 		return nil

@@ -1,6 +1,6 @@
 // Package destination decides where a run's results go: nowhere, to a stream,
 // into a mirror, or over the inputs. It owns the rule that no other write, and
-// no deletion, lands on anything that the run reads; see [Guard].
+// no deletion, touches anything that the run reads; see [Guard].
 package destination
 
 import (
@@ -62,17 +62,17 @@ func (c *Config) Validate() error {
 
 // Traits is how a destination differs from the others.
 type Traits struct {
-	Writes     bool // there are outputs
-	CopiesAll  bool // an input with nothing to change has an output too
-	Final      bool // what is written cannot be taken back
-	TextOnly   bool
-	InPlace    bool
-	Derives    bool // see Config.Extension
-	HasBackups bool
-	Root       string        // of a mirror, resolved
-	FileName   string        // of the output, if the user has named one file
-	Codec      codec.Codec   // empty to keep each input's
-	Store      storage.Store // that holds the outputs; nil unless they are files
+	Writes       bool // there are outputs
+	CopiesAll    bool // an input with nothing to change has an output too
+	Final        bool // what is written cannot be taken back
+	TextOnly     bool
+	InPlace      bool
+	WritesTables bool // see Config.Extension
+	HasBackups   bool
+	Root         string        // of a mirror, resolved
+	FileName     string        // of the output, if the user has named one file
+	Codec        codec.Codec   // empty to keep each input's
+	Store        storage.Store // that holds the outputs; nil unless they are files
 }
 
 // Input is a file, a directory or a link that the user has named, or that a walk has found.

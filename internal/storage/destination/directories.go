@@ -191,7 +191,7 @@ func (d *directories) sweep(dir string, from source) ([]storage.Child, error) {
 	return children, nil
 }
 
-// limit returns what a file loses that lands in the top directory, which is the same in each call.
+// limit returns the permissions to take from a file in the top directory. They are the same in each call.
 func (d *directories) limit(from, top string) storage.Limit {
 	const mostRemembered = 4096
 	d.mu.Lock()

@@ -31,7 +31,7 @@ type Reads struct {
 	InTree func(rel string) bool
 	// Omits reports a relative path that is neither opened, copied nor deleted.
 	Omits func(rel string) bool
-	// Chooses reports the relative path of a file that --only lets in. It is nil without that flag.
+	// Chooses reports the relative path of a file that --only selects. It is nil without that flag.
 	Chooses func(rel string) bool
 	// IsDocument reports a relative path in a mirror that a document's output may have.
 	IsDocument func(rel string) bool
@@ -40,7 +40,7 @@ type Reads struct {
 // Guard knows what a run reads, and the run's own records, by name and by
 // identity. It is safe for concurrent use.
 //
-// A new file harms nothing unless it lands in a tree. So the guard looks at each
+// A new file harms nothing unless it is inside an input tree. So the guard looks at each
 // input, and for the links in each tree, only once something is to be replaced.
 type Guard struct {
 	stores storage.Stores

@@ -110,7 +110,7 @@ func (m *mirror) Close() {
 }
 
 func (m *mirror) Traits() Traits {
-	traits := Traits{Writes: true, CopiesAll: m.config.Extension == "", Derives: m.config.Extension != "", Codec: m.config.Compress, Store: m.store}
+	traits := Traits{Writes: true, CopiesAll: m.config.Extension == "", WritesTables: m.config.Extension != "", Codec: m.config.Compress, Store: m.store}
 	traits.Root = m.root
 	if m.isFile {
 		traits.FileName = m.config.Output

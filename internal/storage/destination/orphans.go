@@ -48,11 +48,11 @@ func (m *mirror) isExpected(rel string) bool {
 // sweep is one search for the outputs that have lost their inputs.
 type sweep struct {
 	*mirror
-	failed map[string]bool // the stems of the outputs whose inputs have failed
-	own    []storage.FileID
-	dirs   []string // that have lost their inputs, outermost first
-	doomed []string // orphans that are still to be removed
-	errs   []error
+	failed  map[string]bool // the stems of the outputs whose inputs have failed
+	own     []storage.FileID
+	dirs    []string // that have lost their inputs, outermost first
+	orphans []string // orphans that are still to be removed
+	errs    []error
 }
 
 func stemOf(name string) string {
@@ -105,7 +105,7 @@ func (m *mirror) findOrphans(ctx context.Context, seen Survey) error {
 	if !m.config.Delete {
 		return nil // the count is only a notice, and the user may lack the right to list
 	}
-	s.removeDoomed(ctx)
+	s.removeOrphans(ctx)
 	s.removeDirs(ctx)
 	return errors.Join(s.errs...)
 }
@@ -156,7 +156,7 @@ func (s *sweep) isOmitted(found storage.Entry, rel string) bool {
 	return storage.InHistory(rel) || slices.ContainsFunc([]string{rel, found.Rel, stemOf(found.Rel)}, s.guard.reads.Omits)
 }
 
-// isChosen reports an output whose input --only may have let in.
+// isChosen reports an output whose input --only may have selected.
 func (s *sweep) isChosen(rel string) bool {
 	chooses := s.guard.reads.Chooses
 	if chooses == nil || chooses(rel) {
@@ -218,27 +218,27 @@ func (s *sweep) isOutput(ctx context.Context, found storage.Entry) bool {
 func (s *sweep) remove(ctx context.Context, name string) {
 	if !s.config.Delete {
 		s.config.Notify(storage.Notice{Kind: storage.Orphaned, Name: name})
-	} else if s.doomed = append(s.doomed, name); len(s.doomed) == storage.InFlight || !s.store.Traits().IsRemote {
-		s.removeDoomed(ctx)
+	} else if s.orphans = append(s.orphans, name); len(s.orphans) == storage.InFlight || !s.store.Traits().IsRemote {
+		s.removeOrphans(ctx)
 	}
 }
 
-// removeDoomed makes its requests at once.
-func (s *sweep) removeDoomed(ctx context.Context) {
-	errs := make([]error, len(s.doomed))
+// removeOrphans makes its requests at once.
+func (s *sweep) removeOrphans(ctx context.Context) {
+	errs := make([]error, len(s.orphans))
 	var removing sync.WaitGroup
-	for i, name := range s.doomed {
+	for i, name := range s.orphans {
 		removing.Go(func() { errs[i] = s.store.Remove(ctx, name) })
 	}
 	removing.Wait()
-	for i, name := range s.doomed {
+	for i, name := range s.orphans {
 		if errs[i] != nil {
 			s.fail(name, errs[i])
 		} else {
 			s.config.Notify(storage.Notice{Kind: storage.Deleted, Name: name})
 		}
 	}
-	s.doomed = s.doomed[:0]
+	s.orphans = s.orphans[:0]
 }
 
 // removeDirs leaves a directory that still holds something, which is spared or is another part's.

@@ -106,7 +106,7 @@ func (w *RecordWriter) Earlier() *io.SectionReader {
 
 // Publish gives the new content the record's name, durably.
 func (w *RecordWriter) Publish() error {
-	if err := w.output.Seal(); err != nil || w.record.Device != nil {
+	if err := w.output.EndWriting(); err != nil || w.record.Device != nil {
 		return w.record.named(err)
 	}
 	return w.record.named(storage.PublishAlone(w.record.Local, w.output, w.record.Path))

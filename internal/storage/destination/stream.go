@@ -117,7 +117,7 @@ func (o *streamOutput) Write(p []byte) (int, error) {
 	return n, cannotWriteStream(err)
 }
 
-func (o *streamOutput) Seal() error {
+func (o *streamOutput) EndWriting() error {
 	f := o.owned
 	if f == nil {
 		return nil
@@ -127,7 +127,7 @@ func (o *streamOutput) Seal() error {
 }
 
 func (o *streamOutput) Publish() (storage.Stamp, error) { return storage.Stamp{}, nil }
-func (o *streamOutput) Discard()                        { _ = o.Seal() }
+func (o *streamOutput) Discard()                        { _ = o.EndWriting() }
 
 func cannotWriteStream(err error) error {
 	if err == nil {

@@ -91,7 +91,7 @@ func TestAnOutputAppearsWholeOrNotAtAll(t *testing.T) {
 		io.WriteString(output, "new")
 		new(Store).Sweep(".") // a live output is no leftover
 		if want == "new" {
-			err = cmp.Or(output.Seal(), storage.PublishAlone(new(Store), output, "a"))
+			err = cmp.Or(output.EndWriting(), storage.PublishAlone(new(Store), output, "a"))
 		}
 		output.Discard()
 		data, _ := os.ReadFile("a")

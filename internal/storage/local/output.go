@@ -30,14 +30,14 @@ const (
 // localOutput is a temporary file beside its destination. Its lock tells other
 // runs that it is in use.
 type localOutput struct {
-	buffer  *bufio.Writer // over a fileWriter; nil once it is sealed
+	buffer  *bufio.Writer // over a fileWriter; nil after EndWriting
 	name    string
 	like    storage.Model
 	file    *os.File
 	owner   owner // that the file was made with
 	written int64
 	started int64 // how much of that is on its way to the disk
-	sealed  storage.Info
+	final   storage.Info
 	unwatch func() bool
 	ended   bool
 }
@@ -135,7 +135,7 @@ func (o *fileWriter) Write(p []byte) (int, error) {
 	return n, cannotWrite(o.name, err)
 }
 
-func (o *localOutput) Seal() error {
+func (o *localOutput) EndWriting() error {
 	err := o.buffer.Flush()
 	o.releaseBuffer()
 	if err != nil {
@@ -144,7 +144,7 @@ func (o *localOutput) Seal() error {
 	if err := o.takeAttributes(); err != nil {
 		return cannotWrite(o.name, err)
 	}
-	o.sealed, err = describe(o.file.Stat())
+	o.final, err = describe(o.file.Stat())
 	return cannotWrite(o.name, err)
 }
 
@@ -176,7 +176,7 @@ func (o *localOutput) Publish() (storage.Stamp, error) {
 	}
 	o.ended = true
 	o.unwatch()
-	stamp := o.sealed.Stamp
+	stamp := o.final.Stamp
 	if now, err := describe(o.file.Stat()); err == nil {
 		stamp.Changed = now.Stamp.Changed // the rename has moved it
 	}

@@ -21,7 +21,7 @@ func (l *Store) WriteNew(ctx context.Context, name string, like storage.Model, f
 	if err := fill(o); err != nil {
 		return err
 	}
-	if err := o.Seal(); err != nil {
+	if err := o.EndWriting(); err != nil {
 		return err
 	}
 	if err := Sync(o.file); err != nil {

@@ -33,14 +33,14 @@ func syncEach(outputs []storage.Output) []error {
 // manyFiles is the number from which one sync of a file system beats one for each file.
 const manyFiles = 32
 
-// SyncFiles makes the content of sealed outputs durable, and returns an error or nil for each.
+// SyncFiles makes the content of written outputs durable, and returns an error or nil for each.
 // syncfs is quicker for many files, but also waits for what other programs have written.
 func (*Store) SyncFiles(outputs []storage.Output, mayUseSyncfs bool) []error {
 	var files []*os.File
 	var device uint64
 	for _, output := range outputs {
-		if o, isLocal := output.(*localOutput); isLocal && (files == nil || o.sealed.ID.Device == device) {
-			files, device = append(files, o.file), o.sealed.ID.Device
+		if o, isLocal := output.(*localOutput); isLocal && (files == nil || o.final.ID.Device == device) {
+			files, device = append(files, o.file), o.final.ID.Device
 		}
 	}
 	if !mayUseSyncfs || len(files) < max(manyFiles, len(outputs)) {

@@ -88,8 +88,8 @@ func (c s3HTTPClient) Do(request *http.Request) (*http.Response, error) {
 	return response, nil
 }
 
-// holdBody reads an answer that is no object, and leaves it in place for the SDK.
-func holdBody(response *http.Response) ([]byte, error) {
+// bufferBody reads an answer that is no object, and leaves it in place for the SDK.
+func bufferBody(response *http.Response) ([]byte, error) {
 	body, err := io.ReadAll(io.LimitReader(response.Body, 16<<20))
 	response.Body.Close()
 	response.Body = io.NopCloser(bytes.NewReader(body))
@@ -98,7 +98,7 @@ func holdBody(response *http.Response) ([]byte, error) {
 
 // noteRegion copies the region that an error's body names into the header where Amazon puts it.
 func noteRegion(response *http.Response) {
-	body, _ := holdBody(response) // the status tells enough of a cut error
+	body, _ := bufferBody(response) // the status tells enough of a cut error
 	var answer struct{ Region string }
 	if err := xml.Unmarshal(body, &answer); err == nil && answer.Region != "" && response.Header.Get(regionHeader) == "" {
 		response.Header.Set(regionHeader, answer.Region)
@@ -109,7 +109,7 @@ func noteRegion(response *http.Response) {
 // root, or an error document. The SDK takes an empty body or a web page for an
 // empty listing, or for a completed upload.
 func requireDocument(response *http.Response, root string) error {
-	body, err := holdBody(response)
+	body, err := bufferBody(response)
 	if err != nil {
 		return err
 	}

@@ -53,8 +53,8 @@ func inheritedMetadata(like storage.Model, key string) s3Metadata {
 	return m
 }
 
-// recode makes the type and the encoding tell of another compression, in the
-// header in which the original told of its own.
+// recode makes the type and the encoding name another compression, in the
+// header in which the original named its own.
 func (m *s3Metadata) recode(codec, key string) {
 	toldByEncoding := namesCompression(m.contentEncoding)
 	if toldByEncoding {

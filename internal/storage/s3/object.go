@@ -79,7 +79,7 @@ func (s *Store) openByGet(ctx context.Context, name string, listed storage.Info)
 	if o.stream = (&s3Range{object: o, end: listed.Stamp.Size, body: answer.Body}); listed.Stamp.Size > s3BlockSize {
 		return o, nil
 	}
-	defer o.stream.hangUp()
+	defer o.stream.closeBody()
 	o.cached[0].data = make([]byte, listed.Stamp.Size)
 	_, err = io.ReadFull(o.stream, o.cached[0].data)
 	return o, err
@@ -96,7 +96,7 @@ func (o *s3Object) Stream() io.Reader {
 		o.isUnread = false
 		return o.stream
 	} else if o.stream != nil {
-		o.stream.hangUp() // it reconnects if it is read again
+		o.stream.closeBody() // it reconnects if it is read again
 	}
 	o.stream = &s3Range{object: o, end: size}
 	return o.stream
@@ -106,7 +106,7 @@ func (o *s3Object) Stream() io.Reader {
 func (o *s3Object) Close() {
 	o.cached = [2]s3Block{}
 	if o.stream != nil {
-		o.stream.hangUp()
+		o.stream.closeBody()
 	}
 }
 
@@ -133,7 +133,7 @@ func (o *s3Object) block(offset int64) ([]byte, error) {
 	b := &o.cached[0]
 	if !isHit() {
 		r := &s3Range{object: o, offset: offset, end: min(offset+s3BlockSize, o.info.Stamp.Size)}
-		defer r.hangUp()
+		defer r.closeBody()
 		b.offset, b.data = offset, append(b.data[:0], make([]byte, r.end-offset)...)
 		if _, err := io.ReadFull(r, b.data); err != nil {
 			b.data = nil
@@ -178,7 +178,7 @@ func (r *s3Range) readBody(p []byte) (int, *s3Error) {
 	n, err := r.body.Read(p)
 	r.offset += int64(n)
 	if err != nil {
-		r.hangUp()
+		r.closeBody()
 	}
 	if err != nil && n == 0 {
 		return 0, &s3Error{message: fmt.Sprintf("the connection dropped at byte %d: %v", r.offset, err), retryClass: passing}
@@ -219,7 +219,7 @@ func (r *s3Range) connect() *s3Error {
 	return failure
 }
 
-func (r *s3Range) hangUp() {
+func (r *s3Range) closeBody() {
 	if r.body != nil {
 		r.body.Close()
 		r.body = nil

@@ -150,7 +150,7 @@ func (o *s3Output) sendLastPart() {
 	}
 }
 
-func (o *s3Output) Seal() error {
+func (o *s3Output) EndWriting() error {
 	o.sendLastPart()
 	return o.err
 }

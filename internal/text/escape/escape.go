@@ -8,13 +8,13 @@ import (
 	"unicode/utf8"
 )
 
-// Acts reports whether a terminal or a browser would obey a character rather than show it.
-func Acts(r rune) bool {
+// IsControl reports whether a terminal or a browser would obey a character rather than show it.
+func IsControl(r rune) bool {
 	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 }
 
 // Line makes users' text safe to show, on one line.
-func Line(text string) string { return Func(text, Acts) }
+func Line(text string) string { return Func(text, IsControl) }
 
 // Func writes as Go escapes the bytes that are not UTF-8, and the characters for which escapes is true.
 func Func(text string, escapes func(rune) bool) string {
@@ -46,7 +46,7 @@ func Where(path, member string) string {
 // AppendJSON appends encoded JSON, and escapes the characters that encoding/json leaves raw although a terminal obeys them.
 func AppendJSON(dst, encoded []byte) []byte {
 	for _, r := range string(encoded) {
-		if r != '\n' && Acts(r) {
+		if r != '\n' && IsControl(r) {
 			dst = fmt.Appendf(dst, `\u%04x`, r)
 		} else {
 			dst = utf8.AppendRune(dst, r)
