@@ -12,10 +12,14 @@ import (
 )
 
 // codeBlocks returns the fenced blocks of one language in a page.
-func codeBlocks(t *testing.T, page, language string) (blocks []string) {
+func codeBlocks(t *testing.T, page, language string) []string {
 	text, err := os.ReadFile("../" + page)
 	must(t, err)
-	for _, m := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(string(text), -1) {
+	return blocksIn(t, page, string(text), language)
+}
+
+func blocksIn(t *testing.T, page, text, language string) (blocks []string) {
+	for _, m := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(text, -1) {
 		blocks = append(blocks, m[1])
 	}
 	if len(blocks) == 0 {
@@ -45,13 +49,6 @@ func TestLocalCommandsInTheDocs(t *testing.T) {
 			t.Errorf("no command of %s was run", page)
 		}
 	}
-}
-
-func TestADeliveryAsInTheDocs(t *testing.T) {
-	t.Parallel()
-	p := withSampleDump(t)
-	p.sh("mv dump delivery; (cd delivery; md5sum articles/* >MD5SUMS)\n" + codeBlocks(t, "docs/fixity.md", "sh")[0] + "cd regular; md5sum --quiet -c MD5SUMS")
-	same(t, "the receipt has a proof", strings.Contains(p.read("receipt.jsonl"), `"verdict":"proved"`), true)
 }
 
 func TestCrontabLineAndSystemdUnits(t *testing.T) {

@@ -143,13 +143,12 @@ func TestStateRedoesOnlyWhatAnOptionBearsOn(t *testing.T) {
 	same(t, "a file that is now excluded", p.read("out/a.xml"), before)
 }
 
-// TestNightsWithRsync plays the recipe at the top of docs/cron.md.
+// TestNightsWithRsync plays the script for PubMed in docs/guide.md.
 func TestNightsWithRsync(t *testing.T) {
 	t.Parallel()
 	testkit.NeedPrograms(t, "rsync", "md5sum")
-	p := newPlace(t, tree{"records/keep": ""})
-	recipe := strings.NewReplacer("rsync://mirror.example.org/pubmed/", p.path("publisher")+"/", "/srv/pubmed", p.path("pubmed"),
-		"/srv/regular", p.path("regular"), "/var/lib/redate", p.path("records")).Replace(codeBlocks(t, "docs/cron.md", "bash")[0])
+	p := newPlace(t, nil)
+	recipe := strings.Replace(pubmedScript(p), "redate dates", "REDATE_SUMMARY= redate dates", 1)
 	// rsync passes over a file of the same size and second, so each release is a day after the last.
 	day := time.Now().AddDate(0, -1, 0)
 	publish := func(name string, size int) {
@@ -184,7 +183,7 @@ func TestNightsWithRsync(t *testing.T) {
 	fetching := p.command("rsync", "--bwlimit=50", "slow/25n4.xml.gz", "pubmed/baseline/")
 	must(t, fetching.Start())
 	waitFor(t, "rsync's temporary file", func() bool { return strings.Contains(p.sh("ls -A pubmed/baseline"), ".25n4") })
-	p.run("pubmed", "-o", "regular", "--delete", "--omit", ".*", "--state", "records/state").exits(0, "(3 skipped)")
+	p.run("pubmed", "-o", "regular", "--delete", "--omit", ".*", "--state", "regular.state").exits(0, "(3 skipped)")
 	must(t, fetching.Process.Signal(os.Interrupt))
 	fetching.wait()
 	night(2, "0 2 1", map[string]int{"25n1.xml.gz": 1, "25n2.xml.gz": 2000, "25n3.xml.gz": 3})

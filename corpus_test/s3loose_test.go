@@ -3,8 +3,6 @@ package corpus_test
 import (
 	"fmt"
 	"net/http"
-	"os"
-	"regexp"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -84,29 +82,6 @@ func TestS3AnObjectThatChangesAfterTheListingIsReadAsItIsNow(t *testing.T) {
 	p := m.place(t, nil)
 	p.run("s3://b/in/", "-o", "out").exits(0)
 	p.holds("out", tree{"a.xml": after})
-}
-
-func TestPMCAsInTheDocs(t *testing.T) {
-	t.Parallel()
-	text, err := os.ReadFile("../docs/s3.md")
-	must(t, err)
-	night := regexp.MustCompile("redate -q s3://pmc-oa-opendata[^`]*").FindString(string(text))
-	m := startS3Mock(t, looseFolders(3, "<article><front><article-meta><pub-date><month>May</month><year>2003</year></pub-date></article-meta></front></article>").under("pmc-oa-opendata"))
-	p := m.place(t, nil)
-	p.sh(night)
-	same(t, "the first night", m.objectRequests(), "map[GET:3]")
-	m.mu.Lock()
-	delete(m.objects, "pmc-oa-opendata/PMC100.1/PMC100.1.xml")
-	m.mu.Unlock()
-	m.put("pmc-oa-opendata/PMC101.1/PMC101.1.xml", before, nil)
-	table := p.read("pmc.parquet")
-	p.sh(night)
-	same(t, "the second night", m.objectRequests(), "map[GET:1]")
-	same(t, "the copy", strings.Join(p.tree("pmc").names(), " "), "PMC101.1/PMC101.1.xml PMC102.1/PMC102.1.xml")
-	same(t, "the changed article", p.read("pmc/PMC101.1/PMC101.1.xml"), after)
-	if p.read("pmc.parquet") == table {
-		t.Error("the table is still the first night's")
-	}
 }
 
 func TestOnlyOmitsAllOtherFiles(t *testing.T) {
