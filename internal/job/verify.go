@@ -20,6 +20,7 @@ import (
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/internal/storage/destination"
 	"github.com/redate/redate/internal/verify"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/worker"
 )
@@ -47,6 +48,7 @@ func OpenVerify(ctx context.Context, c Config) (*Verify, error) {
 		Before: verify.Tree{Root: c.Paths[0]}, After: verify.Tree{Root: c.Paths[1]}, Jobs: c.Jobs, Hashes: c.Receipt != "",
 		Lang: c.Rules.Lang, Spellings: c.Rules.Spellings.Months(),
 		Order:      map[rewrite.DateOrder]datetext.Order{rewrite.DayFirst: datetext.DayFirst, rewrite.MonthFirst: datetext.MonthFirst}[c.Rules.DateOrder],
+		Named:      vocabulary.NamedParts{Months: c.Rules.MonthIn, Days: c.Rules.DayIn, Years: c.Rules.YearIn, Dates: c.Rules.DateIn},
 		IsDocument: func(rel string) bool { return container.IsInputName(rel) || filter.Opens(rel) },
 		IsSeal: func(rel string) bool {
 			return slices.Contains([]find.Kind{find.List, find.BagInfo, find.Bag}, find.KindOf(path.Base(rel)))

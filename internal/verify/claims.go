@@ -38,11 +38,12 @@ func (d *document) textOf(r run) string { return d.decode(d.bytes[r.from:r.to]) 
 func (d *document) checkDate(e *element) {
 	runs, own := d.runs[d.firstRun(e):], *d.scope()
 	var has, repeats role
+	var hasCustom bool
 	for _, r := range runs {
 		if r.parent != e.serial {
 			continue
 		}
-		has, repeats = has|r.part, repeats|has&r.part
+		has, repeats, hasCustom = has|r.part, repeats|has&r.part, hasCustom || r.isCustom
 		if r.scope != nil {
 			own.otherCalendar, own.gregorian = own.otherCalendar || r.scope.otherCalendar, own.gregorian || r.scope.gregorian
 		}
@@ -73,7 +74,7 @@ func (d *document) checkDate(e *element) {
 		isTrue := date.Year != 0 && date.String() == iso.value && !date.Contradicts(tagged) && slices.ContainsFunc(stated, func(w datetext.Date) bool {
 			return w.Year == date.Year && (date.Month == 0 || w.Month == date.Month) && (date.Day == 0 || w.Day == date.Day)
 		})
-		fails(iso.at, !isTrue || repeats != 0 || iso.onYear && e.role&citation == 0, fmt.Sprintf("the date has gained %s=%q, which it does not say", isoAttr, iso.value))
+		fails(iso.at, !isTrue || repeats != 0 || hasCustom || iso.onYear && e.role&citation == 0, fmt.Sprintf("the date has gained %s=%q, which it does not say", isoAttr, iso.value))
 	}
 }
 

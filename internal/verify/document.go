@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // document compares two forms of one XML document. It walks what they share once, and holds each difference against the allowed edits.
@@ -42,7 +44,7 @@ func (c *comparison) documents(member string, before, after *bufio.Reader) error
 	d.before.reset(was)
 	d.after.reset(now)
 	d.position.reset()
-	d.texts.reset(nowOrder != nil)
+	d.texts.reset(vocabulary.TableFor(c.Named), nowOrder != nil)
 	known := len(c.Differences)
 	for goesOn := true; goesOn && !c.hasEnough(); goesOn = d.step() {
 		if d.trail.required == "" {
@@ -64,7 +66,10 @@ func (d *document) walkShared() {
 		a, b := d.before.rest(), d.after.rest()
 		shared, n := a[:commonLength(a, b)], 0
 		var it item
-		for ; it.cut(shared[n:], d.section, false); n += len(it.raw) {
+		for ; it.cut(&d.texts, shared[n:], d.section, false); n += len(it.raw) {
+			if it.role&inPattern != 0 {
+				d.match(&it)
+			}
 			d.follow(&it, nil)
 		}
 		if it.tagAt > longGap {
@@ -82,12 +87,15 @@ func (d *document) walkShared() {
 
 // next takes an item off a window. Its bytes last until the next step.
 func (d *document) next(w *window) (it item) {
-	for isLast := false; !it.cut(w.rest(), d.section, isLast); {
+	for isLast := false; !it.cut(&d.texts, w.rest(), d.section, isLast); {
 		isLast = !w.fill()
 	}
 	w.at += len(it.raw)
 	d.kept = append(d.kept, it.raw...)
 	it.raw = d.kept[len(d.kept)-len(it.raw):]
+	if it.role&inPattern != 0 {
+		d.match(&it)
+	}
 	return it
 }
 
@@ -109,9 +117,12 @@ func (d *document) step() bool {
 		}
 		oldGap = append(oldGap, c.was.gap()...)
 	}
-	if c.now.kind == leaf && c.was.kind == startTag && c.now.role&holder != 0 && len(c.now.stop()) > 0 { // it has lost its only parts
+	if c.now.kind == leaf && c.was.kind == startTag && c.now.role&(holder|endsPattern) != 0 && len(c.now.stop()) > 0 { // it has lost its only parts
 		d.after.at -= len(c.now.raw) - c.now.innerAt
 		c.now.kind, c.now.raw, c.now.stopAt = startTag, c.now.raw[:c.now.innerAt], c.now.innerAt
+	}
+	if c.was.kind == c.now.kind && bytes.Equal(c.was.name(), c.now.name()) { // a pattern asks about the old attributes
+		c.now.role, c.now.match = c.was.role, c.was.match
 	}
 	isEqual := bytes.Equal(c.was.markup(), c.now.markup())
 	if !isEqual {
@@ -149,6 +160,6 @@ func (d *document) fixFor(it *item, text string) (string, bool) {
 	if d.fix == nil {
 		return "", false
 	}
-	fix, found := d.fix(string(it.local()), text)
+	fix, found := d.fix(string(d.utf8(it.local())), text)
 	return fix, found && fix != "keep"
 }

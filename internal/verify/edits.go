@@ -2,31 +2,37 @@ package verify
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // change is an item whose markup differs. The rows that accept it fill in what follows from it.
 type change struct {
 	*document
-	was, now item
-	own      scope
-	meant    string           // the old text, or a person's fix of it
-	reading  datetext.Reading // of meant
-	isFixed  bool
+	was, now  item
+	own       scope
+	meant     string           // the old text, or a person's fix of it
+	reading   datetext.Reading // of meant
+	isFixed   bool
+	isPrinted bool
 
-	isRewritten bool
-	lostMark    bool // a printed placeholder that was more than zeros is gone, and no text has followed it yet
-	oldEnds     digitEnds
-	lead        edge
-	iso         *isoClaim
-	siblings    []item // new parts after it
+	isRewritten   bool
+	hasNameInAttr bool // a named attribute has lost a month's name
+	lostMark      bool // a printed placeholder that was more than zeros is gone, and no text has followed it yet
+	oldEnds       digitEnds
+	lead          edge
+	iso           *isoClaim
+	siblings      []item // new parts after it
 }
 
-// textEdits is every way in which the text or the name of an element may change. docs/fixity.md has the same list.
+// textEdits is every way in which the text or the name of an element, or a named attribute, may change. docs/fixity.md has the same list.
 var textEdits = [...]struct {
 	from, to   role
 	movesEdges bool
@@ -38,6 +44,8 @@ var textEdits = [...]struct {
 	{month | season, season, true, (*change).keepsRange},
 	{month, season, false, (*change).keepsSeason},
 	{medline, year, false, (*change).keepsSplitDate},
+	{namedYear, year, true, (*change).keepsYear},
+	{namedDate, namedDate, false, (*change).keepsWholeDate},
 	{day, day, true, (*change).isFix},
 	{month, month, true, (*change).isFix},
 	{season, season, true, (*change).isFix},
@@ -49,17 +57,20 @@ var textEdits = [...]struct {
 // judge reports a change unless the lists allow it.
 func (c *change) judge() {
 	was, now := &c.was, &c.now
-	if c.own = *c.scope(); now.mayScope {
+	if c.own = *c.scope(); now.mayScope || now.role&citation != 0 {
 		c.own = c.scopeOf(now)
 	}
+	c.isPrinted = (c.top().inside|was.role)&printed != 0
 	areLeaves := was.kind == leaf && now.kind == leaf && was.role != 0 && now.role != 0
 	if areLeaves && (was.role != now.role || !bytes.Equal(was.inner(), now.inner())) {
 		if c.Changes++; !c.isAllowedText() {
-			c.differInDate(c.at, fmt.Sprintf("%s %.200q has become %.200q, which no rule allows", was.local(), c.decode(was.inner()), c.decode(now.inner())))
+			c.refuseText()
+		} else if c.hasLostName() {
+			c.claim().namedAt = cmp.Or(c.claim().namedAt, c.at)
 		}
 	}
-	tag, stop := was.tag(), was.stop()
-	if areLeaves && was.part() != now.part() {
+	tag, stop := c.judgeNamedAttrs(), was.stop()
+	if areLeaves && was.part() != now.part() && (was.role|now.role)&custom == 0 {
 		tag, stop = renamed(tag, was, now), renamed(stop, was, now)
 	}
 	if areLeaves && len(stop) == 0 && len(now.inner()) > 0 { // an empty tag has got text
@@ -69,6 +80,41 @@ func (c *change) judge() {
 	if !hasSameText || !bytes.Equal(stop, now.stop()) || !bytes.Equal(tag, now.tag()) && !c.differsInAttribute(tag) {
 		c.differAt(c.at, was.markup(), now.markup())
 	}
+}
+
+func (c *change) refuseText() {
+	c.differInDate(c.at, fmt.Sprintf("%s %.200q has become %.200q, which no rule allows", c.utf8(c.was.local()), c.decode(c.was.inner()), c.decode(c.now.inner())))
+}
+
+// hasLostName reports a rewritten month or season that was no numeral.
+func (c *change) hasLostName() bool {
+	return c.was.part()&(month|season) != 0 && !c.isFixed && !datetext.IsNumeral(c.meant)
+}
+
+// judgeNamedAttrs holds the value of each against the list. It returns the old start tag with the new values.
+func (c *change) judgeNamedAttrs() (tag []byte) {
+	if !c.hasNamedAttrs(&c.was) || !c.hasNamedAttrs(&c.now) {
+		return c.was.tag()
+	}
+	old, copied := slices.Collect(c.was.attributes), 0
+	for i, a := range slices.Collect(c.now.attributes) {
+		if i == len(old) || !bytes.Equal(a.name, old[i].name) {
+			break
+		}
+		value := change{document: c.document, was: c.asLeaf(&c.was, old[i]), now: c.asLeaf(&c.now, a), own: c.own}
+		if value.was.role == 0 || value.now.role == 0 || bytes.Equal(value.was.inner(), value.now.inner()) {
+			continue
+		} else if value.isAllowedText() {
+			c.hasNameInAttr = c.hasNameInAttr || value.hasLostName()
+		} else if string(a.name) == isoAttr || string(a.name) == numberAttr {
+			continue // these have edits of their own
+		} else {
+			value.refuseText()
+		}
+		c.Changes++
+		tag, copied = append(append(tag, c.was.tag()[copied:old[i].open+1]...), value.now.inner()...), old[i].shut
+	}
+	return append(tag, c.was.tag()[copied:]...)
 }
 
 // renamed gives a tag the other item's local name, if that is written in the same letter case.
@@ -107,20 +153,17 @@ func (c *change) isAllowedText() bool {
 }
 
 func (c *change) noteRewrite(old string, movesEdges bool) {
-	isNumber := c.now.part()&(day|month) != 0 && ends(c.now.inner()).first
-	if c.was.part()&(month|season) != 0 && !c.isFixed && !datetext.IsNumeral(old) && c.claim().namedAt == (place{}) {
-		c.claim().namedAt = c.at
-	}
+	isNumber := c.now.part()&(day|month|year) != 0 && ends(c.now.inner()).first
 	c.isRewritten, c.oldEnds = true, ends(c.now.inner())
-	if c.top().inside&printed == 0 || !movesEdges {
+	if !c.isFixed && (isNumber && movesEdges || c.was.role&namedDate != 0) {
+		c.oldEnds = endsOfText(old)
+	}
+	if !c.isPrinted || !movesEdges {
 		return
 	}
 	tag := datetext.MonthTag
-	if c.was.part() == day {
+	if c.was.part()&(day|year) != 0 {
 		tag = datetext.DayTag
-	}
-	if isNumber && !c.isFixed {
-		c.oldEnds = endsOfText(old)
 	}
 	hasNoText := c.top().role&noText != 0
 	c.lead, c.trail = edgesOf(old, isNumber && !hasNoText && datetext.KeepsDot(tag, old), !c.isFixed, hasNoText)
@@ -146,6 +189,30 @@ func (c *change) keepsSeason() bool {
 	return c.reading.Outcome == datetext.Season && bytes.Equal(c.was.inner(), c.now.inner())
 }
 
+// keepsYear allows the same four digits in ASCII. Printed text may lose no bracket or sign.
+func (c *change) keepsYear() bool {
+	n, hasOnlyEdges := datetext.BareYear(c.meant)
+	return n != 0 && !c.isFixed && (hasOnlyEdges || !c.isPrinted) && string(c.now.inner()) == strconv.Itoa(n)
+}
+
+// keepsWholeDate allows ISO 8601 in place of a Gregorian date or span that says no more. Printed text keeps its edges.
+func (c *change) keepsWholeDate() bool {
+	old, text := c.decode(c.was.inner()), string(c.now.inner())
+	if c.isPrinted {
+		core := strings.TrimSpace(old)
+		if core != strings.TrimFunc(old, func(r rune) bool { return isMark(r) && !isInvisible(r) }) && !c.isFixed ||
+			strings.TrimLeftFunc(old, unicode.IsSpace) != old && !strings.HasPrefix(text, " ") ||
+			strings.TrimRightFunc(old, unicode.IsSpace) != old && !strings.HasSuffix(text, " ") {
+			return false
+		}
+		text = strings.TrimSuffix(strings.TrimPrefix(text, " "), " ")
+	}
+	reader, meant := c.reader(&c.own), strings.TrimSpace(spaced(c.meant))
+	w := reader.Text(meant)
+	isGregorian := c.own.gregorian || !c.own.otherCalendar && !reader.MayBeHijri(w.Year, meant)
+	return (isGregorian || c.isFixed) && !datetext.IsISO(old) && text != "" && text == w.ISO()
+}
+
 func (c *change) isFix() bool {
 	text := c.decode(c.now.inner())
 	return c.isFixed && c.meant != "remove" && writtenText().Match(c.now.inner()) && !strings.ContainsAny(text, "\v\f") && bare(c.meant) == bare(text)
@@ -160,17 +227,18 @@ func (c *change) keepsSplitDate() bool {
 		return false
 	}
 	var parts [][2]string
+	names := &vocabulary.SplitNames
 	switch monthText, dayText := fmt.Sprintf("%02d", w.Start.Month), fmt.Sprintf("%02d", w.Start.Day); {
 	case w.Season != "":
-		parts = [][2]string{{"Season", w.Season}}
+		parts = [][2]string{{names[vocabulary.Season], w.Season}}
 	case w.Start.Day != 0:
-		parts = [][2]string{{"Month", monthText}, {"Day", dayText}}
+		parts = [][2]string{{names[vocabulary.Month], monthText}, {names[vocabulary.Day], dayText}}
 	case w.Start.Month != 0:
-		parts = [][2]string{{"Month", monthText}}
+		parts = [][2]string{{names[vocabulary.Month], monthText}}
 	}
 	for _, part := range parts {
 		it := c.next(&c.after)
-		stop := bytes.Replace(c.now.stop(), []byte("Year"), []byte(part[0]), 1)
+		stop := bytes.Replace(c.now.stop(), []byte(names[vocabulary.Year]), []byte(part[0]), 1)
 		if it.tagAt > 0 || it.kind != leaf || string(it.local()) != part[0] || !bytes.Equal(it.stop(), stop) || string(it.tag()) != "<"+string(stop[len("</"):]) ||
 			!writtenText().Match(it.inner()) || c.decode(it.inner()) != part[1] {
 			return false
@@ -184,7 +252,7 @@ func (c *change) keepsSplitDate() bool {
 // has no attribute that says anything, and is a placeholder or a person has removed it.
 func (c *change) isRemoval() bool {
 	was := &c.was
-	if was.part()&(day|month) == 0 || bytes.Equal(was.markup(), c.now.markup()) {
+	if was.part()&(day|month) == 0 || was.role&custom != 0 || bytes.Equal(was.markup(), c.now.markup()) {
 		return false
 	}
 	for a := range was.attributes {
@@ -207,13 +275,15 @@ func (c *change) isRemoval() bool {
 	return true
 }
 
-const isoAttr, numberAttr = "iso-8601-date", "number"
+const isoAttr, numberAttr = vocabulary.ISOAttr, vocabulary.NumberAttr
 
 // differsInAttribute reports whether the new start tag differs from an old one only in the attribute that states
 // its date. A month's is number. A holder's, or that of a citation's year, is iso-8601-date.
 func (c *change) differsInAttribute(oldTag []byte) bool {
 	name := isoAttr
-	if c.now.part() == month {
+	if c.now.role&custom != 0 {
+		return false
+	} else if c.now.part() == month {
 		name = numberAttr
 	} else if c.now.part() != year && c.now.role&holder == 0 || c.was.kind != c.now.kind {
 		return false

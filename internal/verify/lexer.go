@@ -1,6 +1,10 @@
 package verify
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/redate/redate/internal/vocabulary"
+)
 
 // item is a stretch of text and the markup after it, in the document's own bytes. The items of a document hold all of it.
 // An element that may hold a date, and has only text in it, is one item:
@@ -10,6 +14,8 @@ type item struct {
 	raw                    []byte
 	tagAt, innerAt, stopAt int
 	nameLen                int
+	class                  int // of its name in the table
+	match                  vocabulary.Match
 	kind                   kind
 	role                   role
 	mayScope               bool    // it may have xml:lang or calendar
@@ -68,7 +74,7 @@ func (it *item) part() role {
 
 // cut takes the first item of buf, in which a section may be open. It reports false if buf
 // ends within that item; tagAt then tells how much is surely its gap. isLast says that no more can come.
-func (it *item) cut(buf []byte, open section, isLast bool) (isWhole bool) {
+func (it *item) cut(t *texts, buf []byte, open section, isLast bool) (isWhole bool) {
 	*it = item{section: open}
 	var length int
 	switch {
@@ -92,7 +98,10 @@ func (it *item) cut(buf []byte, open section, isLast bool) (isWhole bool) {
 	}
 	it.innerAt = it.tagAt + length
 	it.raw, it.stopAt = buf[:it.innerAt], it.innerAt
-	return it.kind != startTag || it.role&(anyPart|holder) == 0 || it.cutLeaf(buf) || isLast
+	if it.kind == startTag || it.kind == leaf {
+		t.classify(it)
+	}
+	return it.kind != startTag || it.role&mayBeLeaf == 0 || it.cutLeaf(buf) || isLast
 }
 
 // cutMarkup returns the length of the markup at the start of buf, or 0 if buf ends within it.
@@ -111,7 +120,6 @@ func (it *item) cutMarkup(buf []byte) int {
 		return 1
 	}
 	it.kind, it.nameLen = startTag, nameLength(buf[1:])
-	it.role = roleOf(buf[1 : 1+it.nameLen])
 	for at := 1 + it.nameLen; at < len(buf); at++ {
 		switch c := buf[at]; c {
 		case '>':

@@ -2,12 +2,14 @@ package verify
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // position is where the comparison is in the new document: the open elements, and what they have said of dates.
@@ -29,6 +31,7 @@ type element struct {
 	name     uint64 // a hash
 	role     role   // its own
 	inside   role   // its own, and those of the elements around it
+	match    vocabulary.Match
 	hasScope bool
 	claims   *claims // what the edits in it need of its whole date; may be nil
 	claimant *claims // those of the nearest holder around it that has gained an iso-8601-date; may be nil
@@ -48,6 +51,7 @@ type run struct {
 	from, to int  // its new bytes
 	said     string
 	isOpaque bool // it stands for markup that may give the text around it any meaning
+	isCustom bool
 	scope    *scope
 }
 
@@ -73,6 +77,10 @@ func (d *document) follow(it *item, edit *change) {
 		d.seam.was = false
 	}
 	d.section = it.section
+	hasNamedAttrs := d.hasNamedAttrs(it)
+	if hasNamedAttrs && it.role&anyPart != 0 {
+		d.followAttrs(it, edit)
+	}
 	switch {
 	case it.kind == endTag: // it closes the nearest element of its name, as under --recover
 		name := xxh3.Hash(it.name())
@@ -94,10 +102,30 @@ func (d *document) follow(it *item, edit *change) {
 		if d.push(it); edit != nil && edit.iso != nil {
 			d.claim().isos = append(d.claim().isos, *edit.iso)
 		}
-		if it.kind == leaf {
-			d.followGap(it.inner())
-			d.pop()
+		if hasNamedAttrs && it.role&anyPart == 0 {
+			d.followAttrs(it, edit)
 		}
+		if it.kind != leaf {
+			return
+		} else if edit != nil && edit.isRewritten && len(it.inner()) > 0 {
+			d.joinSeam(edit.oldEnds, ends(it.inner()))
+			d.addRun(run{}, it.inner())
+		} else {
+			d.followGap(it.inner())
+		}
+		d.pop()
+	}
+}
+
+// followAttrs adds the named attributes to the date of the open element. That is their own element, or its parent if it is a part.
+func (d *document) followAttrs(it *item, edit *change) {
+	for a := range it.attributes {
+		if value := d.asLeaf(it, a); value.part() != 0 {
+			d.addRun(run{part: value.part(), isCustom: true, scope: new(d.scopeOf(it))}, value.inner())
+		}
+	}
+	if edit != nil && edit.hasNameInAttr {
+		d.claim().namedAt = cmp.Or(d.claim().namedAt, d.at)
 	}
 }
 
@@ -113,7 +141,7 @@ func (d *document) followGap(raw []byte) {
 }
 
 func (d *document) followPart(it *item, edit *change) {
-	r := run{part: it.part()}
+	r := run{part: it.part(), isCustom: it.role&custom != 0}
 	if it.mayScope {
 		r.scope = new(d.scopeOf(it))
 	}
@@ -140,18 +168,14 @@ func (d *document) push(it *item) {
 	if c := d.top().claims; c != nil && c.isos != nil && d.top().role&holder != 0 {
 		claimant = c
 	}
-	if it.role&anyPart != 0 || around&holder != 0 && it.role&holder == 0 && (around&printed == 0 || !isInline(it.local())) {
+	if it.role&anyPart != 0 || around&holder != 0 && it.role&holder == 0 && (around&printed == 0 || !d.isInline(it)) {
 		d.addRun(run{part: it.role & anyPart, isOpaque: true}, nil)
 	}
 	d.serial++
-	d.open = append(d.open, element{serial: d.serial, name: xxh3.Hash(it.name()), role: it.role, inside: around | it.role, claimant: claimant})
+	d.open = append(d.open, element{serial: d.serial, name: xxh3.Hash(it.name()), role: it.role, match: it.match, inside: around | it.role, claimant: claimant})
 	if it.mayScope || it.role&citation != 0 {
 		d.scopes, d.top().hasScope = append(d.scopes, d.scopeOf(it)), true
 	}
-}
-
-func isInline(local []byte) bool {
-	return slices.ContainsFunc(inlineElements, func(name string) bool { return strings.EqualFold(name, string(local)) })
 }
 
 // scopeOf returns that inside a start tag or a leaf.

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"html"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -13,10 +14,12 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
-// texts decodes a document's bytes, and reads the names of months.
+// texts decodes a document's bytes, and reads the names of elements and months.
 type texts struct {
+	*names
 	isWide   bool
 	charset  encoding.Encoding // nil for UTF-8
 	readings map[monthKey]datetext.Reading
@@ -24,7 +27,10 @@ type texts struct {
 
 type monthKey struct{ word, lang, likely string }
 
-func (t *texts) reset(isWide bool) {
+func (t *texts) reset(table *vocabulary.Table, isWide bool) {
+	if t.names == nil || t.Table != table {
+		t.names = newNames(table)
+	}
 	if t.isWide, t.charset = isWide, nil; t.readings == nil {
 		t.readings = map[monthKey]datetext.Reading{}
 	}
@@ -45,12 +51,16 @@ func (t *texts) declare(text []byte) {
 	}
 }
 
-// decode returns what raw text and CDATA sections say.
-func (t *texts) decode(raw []byte) string {
-	if t.charset != nil {
+func (t *texts) utf8(raw []byte) []byte {
+	if t.charset != nil && slices.ContainsFunc(raw, func(c byte) bool { return c > '~' }) {
 		raw, _ = t.charset.NewDecoder().Bytes(raw) // it replaces what is invalid
 	}
-	if bytes.IndexByte(raw, '<') < 0 {
+	return raw
+}
+
+// decode returns what raw text and CDATA sections say.
+func (t *texts) decode(raw []byte) string {
+	if raw = t.utf8(raw); bytes.IndexByte(raw, '<') < 0 {
 		return unescape(raw)
 	}
 	var text strings.Builder

@@ -1,7 +1,7 @@
 // Package verify proves that two files or trees differ only inside dates, and that each date means the same in both.
 //
 // It is a second witness, and imports none of the code that finds and writes the changes. With that code it shares
-// only the meaning of a date's text, and the form and the paths of a checksum line. Read it in this order:
+// only the table of names and patterns, the meaning of a date's text, and the form and the paths of a checksum line. Read it in this order:
 //
 //	edits.go                   the list of allowed edits
 //	edges.go, claims.go        what they must preserve in printed text, and in the whole date
@@ -14,6 +14,7 @@ package verify
 
 import (
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // Config says what to compare, and what a person has decided.
@@ -24,7 +25,8 @@ type Config struct {
 
 	Lang      string
 	Order     datetext.Order
-	Spellings map[string]int                         // as in [datetext.Context]
+	Spellings map[string]int // as in [datetext.Context]
+	Named     vocabulary.NamedParts
 	Fixes     func(before, after, member string) Fix // by the names of a pair; may be nil
 
 	IsDocument func(rel string) bool
