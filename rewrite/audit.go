@@ -38,16 +38,16 @@ func complaintOf(problem Kind) string {
 func (t *transformer) auditParts(d *date, e *element) {
 	for _, kind := range [...]partKind{yearPart, seasonPart, medlinePart} {
 		v := t.part(d, kind)
-		if v == nil || v.abandoned || d.otherEra || v.isTrimmed {
+		if v == nil || v.abandoned || d.otherEra {
 			continue
 		}
-		problem := t.problemOfPart(kind, v.text, e)
+		problem := t.problemOfPart(kind, v.now, e)
 		if !t.audits(problem, v.inCitation) || problem == Impossible && t.hasHijriDays(0, d, e) {
 			continue
 		}
-		fix, found := t.fixFor(v.local, v.text)
+		fix, found := t.fixFor(v.local, v.now)
 		if !found || t.problemOfPart(kind, fix, e) != "" {
-			t.report(d, &v.node, problem, v.text, complaint(v.local, v.text, complaintOf(problem)))
+			t.report(d, &v.node, problem, v.now, complaint(v.local, v.now, complaintOf(problem)))
 			continue
 		}
 		v.fixed, v.now = true, fix
@@ -55,7 +55,7 @@ func (t *transformer) auditParts(d *date, e *element) {
 		case seasonPart:
 			_, v.Reading = t.cache.read(seasonPart, &e.scope, []byte(fix))
 		case yearPart:
-			t.writeText(RuleFix, &v.node, v.text, fix, v.edges != dropEdges, v.inCitation)
+			t.fixYear(v)
 			d.sure.Year = datetext.Year(fix)
 			if year, isPlain := plainYear([]byte(fix)); isPlain {
 				v.Reading, v.regular = sure(year), true

@@ -79,7 +79,7 @@ func (e *edit) replaceAttr(rule Rule, name, old, value string) {
 // isJoint reports whether the text's change takes in the start tag. The
 // attribute is then part of it, so that each change can be undone on its own.
 func (e *edit) isJoint(lead []byte) bool {
-	return e.rename != "" || len(lead) > 0 || e.rule != "" && e.rule == e.attrRule
+	return !e.splitsTag && (e.rename != "" || len(lead) > 0 || e.rule != "" && e.rule == e.attrRule)
 }
 
 // summary is the part of a Change that is known before its splice is made.

@@ -16,6 +16,7 @@ type node struct {
 	place      tokens.Place // zero until source.locate is asked
 	start, end tokens.Span
 	attr       *xml.Name // if it stands for a named attribute in that start tag
+	splitsTag  bool      // an attribute may have a splice of its own, so none takes in the whole start tag
 }
 
 // element is an open element.

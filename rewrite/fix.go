@@ -17,15 +17,23 @@ import (
 func CheckFix(element, text string) error { return Options{}.CheckFix(element, text) }
 
 // CheckFix is the function of that name, and also knows the parts that the options name.
+// Where patterns make several parts of one name, the text must be valid for one of them.
 func (o Options) CheckFix(element, text string) error {
 	table := vocabulary.TableFor(o.namedParts())
-	known := table.TermOf(element).Element
-	if part := table.PartNamed(element); part == vocabulary.Whole {
-		known = vocabulary.Element{Role: vocabulary.Holder}
-	} else if part != noPart {
-		known = vocabulary.Element{Part: part}
+	known, kinds := table.TermOf(element), table.PartsNamed(element)
+	if known.Role.Is(vocabulary.Holder) {
+		kinds = append(kinds, vocabulary.Whole)
+	} else if known.Part != noPart || kinds == nil {
+		kinds = append(kinds, known.Part)
 	}
-	if kind := known.Part; text == FixKeep || text == FixRemove && (kind == dayPart || kind == monthPart) {
+	if slices.ContainsFunc(kinds, func(kind partKind) bool { return checkFix(kind, element, text) == nil }) {
+		return nil
+	}
+	return checkFix(kinds[0], element, text)
+}
+
+func checkFix(kind partKind, element, text string) error {
+	if text == FixKeep || text == FixRemove && (kind == dayPart || kind == monthPart) {
 		return nil
 	}
 	text = cleanFix(text)
@@ -38,14 +46,14 @@ func (o Options) CheckFix(element, text string) error {
 	reader := datetext.Reader{Month: datetext.Context{}.Month}
 	valid, wanted := false, ""
 	switch {
-	case known.Part == dayPart:
+	case kind == dayPart:
 		valid, wanted = datetext.Day(text).Outcome == datetext.Sure, "day from 1 to 31"
-	case known.Part == monthPart:
+	case kind == monthPart:
 		valid, wanted = reader.Month(text).Outcome == datetext.Sure, "month; give its name, or a number from 1 to 12"
-	case known.Part == seasonPart:
+	case kind == seasonPart:
 		valid, wanted = seasonProblem(reader, text, reader.Month(text)) == "", "season; give one such as Spring or Jan-Mar"
-	case known.Part == yearPart, known.Part == medlinePart, known.Role.Is(vocabulary.Holder):
-		reader.Medline = known.Part == medlinePart
+	case kind == yearPart, kind == medlinePart, kind == vocabulary.Whole:
+		reader.Medline = kind == medlinePart
 		_, isISO := datetext.ISO(text)
 		valid = isISO && !reader.Medline || reader.Text(text).Problem == datetext.NoProblem
 		wanted = "date with one reading; give one such as 2021, 2021-03-04 or 4 March 2021"
@@ -83,7 +91,7 @@ func (t *transformer) mayFixByAudit() bool { return t.options.Audit && t.options
 // fixPart gives a month or a day the meaning of its fix, if it has one.
 func (t *transformer) fixPart(v *value, d *date) (fixed bool) {
 	fix, found := t.fixFor(v.local, v.text)
-	if !found {
+	if !found || checkFix(v.kind, v.local, fix) != nil {
 		return false
 	}
 	v.fixed, v.now = true, fix
@@ -156,7 +164,7 @@ func (t *transformer) removeByFix(v *value, d *date) (isRemoved bool) {
 	if parent.term.Role.Is(vocabulary.NoText) && count[yearPart] == 0 {
 		return false
 	}
-	if v.kind == monthPart && (count[dayPart] > 0 || !hasSeenAll) {
+	if v.kind == monthPart && (count[dayPart] > 0 || !hasSeenAll || t.table.HasNamed && !d.ended) { // a look ahead matches no patterns
 		if !d.ended && len(t.parts)-d.firstPart <= mostParts {
 			v.awaitsDay, d.isComplex, d.hold = true, true, min(d.hold, v.start.Start)
 		}

@@ -69,13 +69,13 @@ func (t *transformer) readDate(m *meaning, d *date, e *element) {
 		m.known = d.sure
 	}
 	switch {
+	case e.term.Role.Is(vocabulary.WholeDate) && !m.hasParts && t.prose.hasText():
+		t.settleWholeDate(m, d, e)
 	case d.otherEra, !m.exists:
 	case m.hasParts:
 		t.readParts(m, d, e)
 	case t.prose.hasText():
-		if t.readProse(m, d, e); e.term.Role.Is(vocabulary.WholeDate) {
-			t.settleWholeDate(m, d, e)
-		}
+		t.readProse(m, d, e)
 	}
 	if d.flaw != "" && (m.problem == "" || d.count[yearPart] == 0 || d.flaw == Markup || d.flaw == Duplicate) {
 		m.problem = d.flaw

@@ -33,7 +33,7 @@ func (t *transformer) takeDay(v *value, d *date) {
 }
 
 func (t *transformer) endMonth(v *value, d *date, parent *element, s *scope) {
-	if d.count[monthPart] > 1 && parent.term.Role.Is(vocabulary.OneMonth) {
+	if d.count[monthPart] > 1 && parent.term.Role.Is(vocabulary.OneMonth) && !v.splitsTag { // its own attribute may be the first
 		d.noteFlaw(Duplicate)
 		t.report(d, &v.node, Duplicate, v.text, complaint(v.local, v.text, "is not the first month of its date"))
 	}
@@ -219,7 +219,7 @@ func (t *transformer) checkCalendar(d *date, e *element) {
 		mended := stated
 		fix, found := t.fixFor(day.local, text)
 		mended.Day = datetext.Day(fix).Value
-		if found && mended.Possible() {
+		if found && checkFix(dayPart, day.local, fix) == nil && mended.Possible() {
 			d.sure.Day, day.Reading, day.now, day.fixed = mended.Day, sure(mended.Day), fix, true
 		} else {
 			d.noteFlaw(Impossible)

@@ -2,9 +2,11 @@ package rewrite
 
 import (
 	"encoding/xml"
+	"fmt"
 	"slices"
-	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/internal/datetext/fold"
@@ -31,24 +33,38 @@ func (v *value) noteNamed(d *date, known *vocabulary.Element) {
 	}
 }
 
-// takeNamedAttrs takes those of a start tag. Months, days and years are parts of the element's date, and a whole date stands alone.
-func (t *transformer) takeNamedAttrs(e *element, attrs []xml.Attr) {
-	for i, a := range attrs {
+// takeNamedAttrs takes those of a start tag. A whole date stands alone. Months, days and years are parts
+// of the owner's date: that is the element, or its parent if the element is itself a part.
+func (t *transformer) takeNamedAttrs(owner, e *element, read *attributes, attrs []xml.Attr) {
+	if !t.table.HasNamed {
+		return
+	}
+	for i := range attrs {
+		a := &attrs[i]
 		kind := t.table.AttrPart(e.match, t.spaces.prefixOf(a.Name.Space), a.Name.Local)
 		if kind == noPart || slices.ContainsFunc(attrs[i+1:], func(later xml.Attr) bool { return later.Name == a.Name }) {
 			continue
 		}
-		t.source.locate(&e.node)
+		if !e.splitsTag { // the scanner uses the list again for a look ahead
+			attrs, e.splitsTag = slices.Clone(attrs), true
+			a = &attrs[i]
+			t.source.locate(&e.node)
+		}
 		n := node{local: "@" + bounded(a.Name.Local), place: e.place, start: e.start, end: tokens.Span{Start: e.start.End, End: e.start.End}, attr: &a.Name}
 		if kind == vocabulary.Whole {
-			t.takeDateAttr(&n, e, a.Value)
+			if iso := t.takeDateAttr(&n, e, a.Value); iso != "" && a.Name == (xml.Name{Local: isoAttr}) {
+				if read.iso = iso; e.hasDate { // the usual rules judge the new value
+					t.lastDate().iso = iso
+				}
+			}
 			continue
 		}
-		d := t.countPart(e, kind, e.start.Start)
-		v := t.newPart(d, e, kind, &e.scope, e.vocabulary)
+		d := t.countPart(owner, kind, e.start.Start)
+		d.noteCalendar(&e.scope)
+		v := t.newPart(d, owner, kind, &e.scope, e.vocabulary)
 		v.node, v.edges = n, dropEdges
 		v.noteNamed(d, &vocabulary.Element{Role: vocabulary.Named})
-		t.endPart(e, &e.scope, []byte(a.Value))
+		t.endPart(owner, &e.scope, []byte(a.Value))
 	}
 }
 
@@ -56,12 +72,24 @@ func (t *transformer) takeNamedAttrs(e *element, attrs []xml.Attr) {
 func (t *transformer) trimYear(v *value, d *date) {
 	year, hasOnlyEdges := datetext.BareYear(v.text)
 	mayMove := hasOnlyEdges && (v.edges == moveEdges || !strings.ContainsFunc(v.text, fold.IsDot))
-	if year == 0 || v.frozen || v.edges != dropEdges && !mayMove {
+	digits := fmt.Sprintf("%04d", year)
+	if year == 0 || digits == v.text || v.frozen || v.edges != dropEdges && !mayMove {
 		return
 	}
-	v.now, v.Reading, v.regular, v.isTrimmed, v.owesEdit = strconv.Itoa(year), sure(year), true, true, true
+	if v.now, v.owesEdit = digits, true; isValidYear(year) {
+		v.Reading, v.regular = sure(year), true
+	}
+	v.splitsTag = v.splitsTag || v.hasAttr && d.count[yearPart] > 1 // the iso-8601-date of a later year is already written
 	if d.sure.Year, d.changed = year, true; !v.waiting {
 		t.writeYear(v)
+	}
+}
+
+// fixYear writes a person's fix. The printed spaces around a named year move out, as a second run would move them.
+func (t *transformer) fixYear(v *value) {
+	_, isPlain := plainYear([]byte(v.now))
+	if v.owesEdit = isPlain && v.isNamed && strings.TrimSpace(v.text) != v.text; !v.owesEdit {
+		t.writeText(RuleFix, &v.node, v.text, v.now, v.edges != dropEdges, v.inCitation)
 	}
 }
 
@@ -83,7 +111,7 @@ func (t *transformer) withYear(e *edit) *edit {
 }
 
 func (v *value) addYear(e *edit) *edit {
-	if e.setText(RuleYear, v, v.now); e.edges == moveEdges {
+	if e.setText(v.ruleOr(RuleYear), v, v.now); e.edges == moveEdges {
 		e.edges = moveMarks
 	}
 	v.owesEdit = false
@@ -92,22 +120,62 @@ func (v *value) addYear(e *edit) *edit {
 
 // settleWholeDate takes a named element that has only text.
 func (t *transformer) settleWholeDate(m *meaning, d *date, e *element) {
+	if t.readProse(m, d, e); d.otherEra {
+		m.stated, m.problem = datetext.Whole{Problem: datetext.ProblemUnknown}, Unknown
+	}
 	text := string(t.prose.text)
-	switch isBare := strings.TrimFunc(text, func(r rune) bool { return fold.IsDot(r) || fold.IsComma(r) || r == ' ' }) == strings.TrimSpace(text); {
+	before, after, isApart := t.printedEdges(e, text)
+	switch {
 	case m.mended || d.damaged || e.frozen:
 	case t.prose.hasMarkup || t.prose.tooLong:
 		t.report(d, &e.node, Markup, m.value, complaint(e.local, m.value, "holds markup or is too long, so it is left alone"))
-	case e.printed && !isBare && m.stated.ISO() != "":
-		t.report(d, &e.node, Printed, m.value, complaint(e.local, m.value, "stays, because the mark at its edge is printed"))
+	case !isApart && m.stated.ISO() != "" && !datetext.IsISO(m.value):
+		t.report(d, &e.node, Printed, m.value, complaint(e.local, m.value, "stays, because it is printed with a mark, or as a piece of a longer word or range"))
 	default:
 		if iso := t.isoFor(m, &e.node, &e.scope); iso != "" {
-			t.writeText(RuleDate, &e.node, text, iso, e.printed, e.inCitation)
+			t.writeText(RuleDate, &e.node, text, before+iso+after, e.printed, e.inCitation)
 		}
 		d.raised |= m.raised
 	}
 }
 
-func (t *transformer) takeDateAttr(n *node, e *element, text string) {
+// printedEdges returns the spaces that keep a whole date's digits from the printed word or number that it touches.
+// isApart is false if the date would lose a mark, or is a piece of a longer word or range.
+func (t *transformer) printedEdges(e *element, text string) (before, after string, isApart bool) {
+	if !e.printed {
+		return "", "", true
+	}
+	isApart = strings.TrimFunc(text, func(r rune) bool { return fold.IsDot(r) || fold.IsComma(r) || unicode.IsSpace(r) }) == strings.TrimSpace(text)
+	if !t.open[len(t.open)-2].printed {
+		return "", "", isApart
+	}
+	var sides [2]string
+	runs, at := t.printedAround(&value{node: e.node}, &e.scope)
+	for i, run := range runs {
+		sides[min(max(i-at, 0), 1)] += run.Text
+	}
+	spaceBeside := func(inner, outer rune) string {
+		if unicode.IsSpace(inner) {
+			return ""
+		}
+		if unicode.Is(unicode.Pd, outer) || outer == '/' || unicode.IsLetter(outer) && unicode.IsLetter(inner) {
+			isApart = isApart && t.forces(Printed)
+		}
+		if unicode.IsLetter(outer) || unicode.IsNumber(outer) {
+			return " "
+		}
+		return ""
+	}
+	before, after = spaceBeside(firstRune(text), lastRune(sides[0])), spaceBeside(lastRune(text), firstRune(sides[1]))
+	return before, after, isApart
+}
+
+func firstRune(text string) rune { r, _ := utf8.DecodeRuneInString(text); return r }
+func lastRune(text string) rune  { r, _ := utf8.DecodeLastRuneInString(text); return r }
+
+// takeDateAttr returns the new value, or "" if it stays.
+func (t *transformer) takeDateAttr(n *node, e *element, text string) (iso string) {
+	defer t.releaseFindings(len(t.findings), "") // they are not about its element's date
 	m := &meaning{exists: true, holder: *n, writer: *n, dateType: e.dateType, inCitation: e.inCitation, isCited: e.isCited, marks: e.frame.Marks}
 	m.value, m.text = collapse(text), clip(collapse(text))
 	if m.stated = t.cache.whole(noPart, &e.scope, m.value); e.otherCalendar {
@@ -116,12 +184,13 @@ func (t *transformer) takeDateAttr(n *node, e *element, text string) {
 		m.stated = m.stated.AsUnsure()
 	}
 	if m.problem = kindOf(m.stated.Problem); !e.frozen {
-		if iso := t.isoFor(m, n, &e.scope); iso != "" {
+		if iso = t.isoFor(m, n, &e.scope); iso != "" {
 			t.writeText(RuleDate, n, text, iso, false, e.inCitation)
 		}
 	}
 	m.whole = m.stated
 	t.conclude(m)
+	return iso
 }
 
 // isoFor returns the new text of a named whole date, or "" if it stays. It reports one that cannot be written as ISO 8601.

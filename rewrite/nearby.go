@@ -20,7 +20,7 @@ type nearby struct {
 	kind          partKind // of the element whose start tag is just before the text
 	level         int      // how many elements hold it and not the value
 	left          int      // how many of the elements around the value have ended
-	otherCalendar bool     // that start tag names a calendar that is not Gregorian
+	otherCalendar bool     // that start tag may be a part's, and names a calendar that is not Gregorian
 }
 
 // peeker reads tokens from a position on. It gives an empty tag as a start and an end.
@@ -50,6 +50,12 @@ const mostPassed, mostPassedInCitation = 24, 240
 func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) (hasLeft bool) {
 	n := nearby{text: t.peeked[:0]}
 	reader := peeker{source: t.source, at: v.end.End}
+	if v.node.attr != nil { // its tag may be an empty one, or that of a part
+		reader.at = v.start.Start
+		if reader.next(); t.top().term.Part != noPart {
+			n.level = 1
+		}
+	}
 	most := mostPassed
 	if v.inCitation {
 		most = mostPassedInCitation
@@ -67,18 +73,18 @@ func (t *transformer) lookAhead(v *value, leaving int, visit func(nearby) bool) 
 			}
 			found = false
 		}
-		if (len(n.text) > 0 || n.kind != noPart) && !visit(n) || !found {
+		if (len(n.text) > 0 || n.kind != noPart || n.otherCalendar) && !visit(n) || !found {
 			return false
 		}
 		n = nearby{text: n.text[:0], level: n.level, left: n.left}
-		switch kind := t.table.Terms[token.Class].Part; {
+		switch term := &t.table.Terms[token.Class]; {
 		case token.Kind == tokens.End && n.level == 0:
 			n.left++
 		case token.Kind == tokens.End:
 			n.level--
 		default:
-			n.level, n.kind, n.otherCalendar = n.level+1, kind, namesOtherCalendar(token.Attr)
-			if kind == noPart {
+			n.level, n.kind, n.otherCalendar = n.level+1, term.Part, (term.Part != noPart || term.EndsNamed) && namesOtherCalendar(token.Attr)
+			if term.Part == noPart {
 				passed++
 			}
 		}
@@ -134,7 +140,7 @@ func (t *transformer) siblingsOf(v *value, d *date, s *scope) siblings {
 		if n.left > 0 {
 			return true
 		}
-		if n.level == 1 && n.kind != noPart {
+		if n.level == 1 {
 			found.otherCalendar = found.otherCalendar || n.otherCalendar
 			found.hasMonth = found.hasMonth || n.kind == monthPart
 		}

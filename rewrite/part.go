@@ -25,18 +25,16 @@ func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 	kind := e.term.Part
 	t.reading = readingNothing // a field with parts is a date like any other
 	d := t.countPart(parent, kind, e.start.Start)
-	d.otherCalendar, d.gregorian = d.otherCalendar || e.otherCalendar, d.gregorian || e.gregorian
-	d.otherEra = d.otherEra || d.otherCalendar || kind == eraPart
-	if kind == eraPart {
-		t.reading, t.text = readingEra, t.text[:0]
+	if d.noteCalendar(&e.scope); kind == eraPart {
+		d.otherEra, t.reading, t.text = true, readingEra, t.text[:0]
 	}
 	if kind == eraPart || kind == timePart {
 		return
 	}
 	v := t.newPart(d, parent, kind, &e.scope, e.vocabulary)
-	v.local, v.place, v.start = e.local, e.place, e.start
+	v.node = e.node
 	v.belongs, v.hasOtherAttrs = e.space.same(parent.space), attrs.count > 1 || attrs.count == 1 && !attrs.hasNumber
-	v.belongs = v.belongs && (kind != medlinePart || !attrs.declares)
+	v.belongs = v.belongs && !e.splitsTag && (kind != medlinePart || !attrs.declares)
 	if kind == yearPart || kind == medlinePart {
 		v.attr, v.hasAttr = attrs.iso, attrs.hasISO
 		v.takesISO = !attrs.hasISO && takesISO(e.local, e.term, e.vocabulary)
@@ -46,6 +44,12 @@ func (t *transformer) startPart(parent, e *element, attrs *attributes) {
 	}
 	v.noteNamed(d, e.term)
 	t.reading, t.text = readingPart, t.text[:0]
+}
+
+// noteCalendar takes that of a part.
+func (d *date) noteCalendar(s *scope) {
+	d.otherCalendar, d.gregorian = d.otherCalendar || s.otherCalendar, d.gregorian || s.gregorian
+	d.otherEra = d.otherEra || d.otherCalendar
 }
 
 // endEra judges the era that is being read, if any, by its text so far.

@@ -30,6 +30,10 @@ func (c *copier) edit(e *edit) {
 		lead, trail = e.spill(c.scanner.Runes(c.scanner.Raw(e.content())))
 	}
 	joint := e.isJoint(lead)
+	if len(lead) > 0 && !joint { // the start tag has splices of its own
+		c.queue.texts = append(c.queue.texts, lead...)
+		c.splice(tokens.Span{Start: e.start.Start, End: e.start.Start}, len(lead)).change = e.textChange()
+	}
 	if e.attrRule != "" && !joint {
 		from, to, text := c.attrSplice(e)
 		c.queue.texts = append(c.queue.texts, text...)
@@ -120,13 +124,17 @@ func (c *copier) commit(before int64) {
 	q := &c.queue
 	q.sort()
 	var change Change
-	n := 0
+	n, replaced := 0, int64(0)
 	for ; n < len(q.items) && q.items[n].span.Start < before; n++ {
 		it := &q.items[n]
 		if it.finding != nil {
 			c.deliverFinding(*it.finding)
 			continue
 		}
+		if it.span.Start < replaced { // two rules want the same bytes, and the first has them
+			continue
+		}
+		replaced = it.span.End
 		it.change.fill(&change)
 		text := q.texts[it.from:it.to]
 		if c.options.Excerpts {

@@ -125,11 +125,15 @@ func sizeOf(token xml.Token) int {
 func (r *tokenReader) edit(e *edit) {
 	lead, trail := e.spill(runesOf(e.old))
 	first := &r.held[e.start.Start-r.base]
-	start := first.tokens[0].(xml.StartElement)
+	at := slices.IndexFunc(first.tokens, func(t xml.Token) bool { _, isStart := t.(xml.StartElement); return isStart })
+	start := first.tokens[at].(xml.StartElement)
 	if e.attr != nil {
 		start.Attr = withAttr(start.Attr, *e.attr, e.text)
 		r.announce(e.textChange())
 		return
+	}
+	if len(lead) > 0 && !e.isJoint(lead) { // as Copy does
+		r.announce(e.textChange())
 	}
 	if e.attrRule != "" {
 		start.Attr = withAttr(start.Attr, xml.Name{Local: e.attrName}, e.attrValue)
@@ -140,7 +144,7 @@ func (r *tokenReader) edit(e *edit) {
 	if e.rename != "" {
 		start.Name.Local = e.rename
 	}
-	first.tokens[0] = start
+	first.tokens[at] = start
 	if e.rule == "" {
 		return
 	}

@@ -152,6 +152,7 @@ func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, pla
 	}
 	switch {
 	case e.term.Part != noPart:
+		t.takeNamedAttrs(parent, e, attrs, tag.Attr)
 		t.startPart(parent, e, attrs)
 	case role.Is(vocabulary.Holder):
 		t.startHolder(e, attrs)
@@ -163,8 +164,8 @@ func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, pla
 	case opened.Text || opened.Date:
 		t.startField(e, opened, tag.Attr)
 	}
-	if t.table.HasNamed && len(tag.Attr) > 0 && e.term.Part == noPart {
-		t.takeNamedAttrs(e, tag.Attr)
+	if e.term.Part == noPart {
+		t.takeNamedAttrs(e, e, attrs, tag.Attr)
 	}
 }
 

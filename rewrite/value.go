@@ -39,8 +39,7 @@ type partState struct {
 	waiting   bool // it is held until its date ends
 	awaitsDay bool // a fix removes it, unless its date ends with a day
 	abandoned bool // its text is not known in full
-	isTrimmed bool // it is a named year, and now is its digits
-	owesEdit  bool // and those are still to be written
+	owesEdit  bool // it is a named year, and now is its digits, which are still to be written
 	fixed     bool
 	dropped   bool
 	regular   bool // a program can read it from the output

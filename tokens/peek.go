@@ -75,7 +75,7 @@ func (s *Scanner) peekToken(token *Peeked, rest []byte) int {
 			return 0
 		}
 		token.Kind, token.IsEmpty = Start, rest[n-2] == '/'
-		token.Class, token.Attr = s.names.lookup(rest[1:afterName], s.interest).class, s.wantedAttrs(rest[:n], afterName, false)
+		token.Class, token.Attr = s.nameOf(rest[1:afterName]).class, s.wantedAttrs(rest[:n], afterName, false)
 		return n
 	}
 	n := 1 + bytes.IndexByte(rest[1:], '<')

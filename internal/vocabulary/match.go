@@ -54,20 +54,22 @@ func (t *Table) AttrPart(m Match, prefix, local string) (part Part) {
 	return part
 }
 
-// PartNamed returns what a user's patterns may make of an element's local name, or of "@" and an attribute's. It may be NoPart.
-func (t *Table) PartNamed(name string) Part {
+// PartsNamed returns all that a user's patterns may make of an element's local name, or of "@" and an attribute's.
+func (t *Table) PartsNamed(name string) (parts []Part) {
 	attrs := slices.Clone(t.AnyAttrs)
 	for i := range t.Terms {
 		for _, s := range t.Terms[i].steps {
 			if attrs = append(attrs, s.attrs...); s.Local == name && s.named != NoPart {
-				return s.named
+				parts = append(parts, s.named)
 			}
 		}
 	}
-	if at := slices.IndexFunc(attrs, func(a NamedAttr) bool { return "@"+a.Local == name }); at >= 0 {
-		return attrs[at].Part
+	for _, a := range attrs {
+		if "@"+a.Local == name {
+			parts = append(parts, a.Part)
+		}
 	}
-	return NoPart
+	return parts
 }
 
 // AppendReadings appends those that apply to an element with a match, inside a vocabulary or outside all. It returns the vocabulary that the element opens, or else that one.
