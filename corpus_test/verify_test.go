@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,6 +45,17 @@ func TestVerifyProvesARewriteAndNothingElse(t *testing.T) {
 	p.run("verify", "kept", "in").exits(0, "1 extra")
 }
 
+func TestVerifyTakesNamedParts(t *testing.T) {
+	t.Parallel()
+	p := newPlace(t, tree{"a.xml": `<r><d y="(2003)"><m>May</m><dd>2</dd></d><on>2 May 2003</on></r>`, "b.xml": "<date><year>2003 </year></date>"}.under("in"))
+	flags := []string{"--month-in=d/m", "--day-in=dd", "--year-in=@y", "--date-in=on"}
+	p.run(append(flags, "-q", "--all-rules", "in", "-o", "out")...).exits(0)
+	p.run(append([]string{"verify", "in", "out"}, flags...)...).exits(0, "2 proved")
+	for i := range flags {
+		p.run(slices.Concat([]string{"verify", "in", "out"}, flags[:i], flags[i+1:])...).exits(1, "1 proved", "1 different")
+	}
+}
+
 func TestVerifyInS3(t *testing.T) {
 	t.Parallel()
 	files := tree{"d/a.xml": before, "MD5SUMS": md5File("d/a.xml", before), "set.zip": tree{"a.xml": before}.zip()}
@@ -74,7 +86,7 @@ func TestCorpusIsVerifiedUnderEachOption(t *testing.T) {
 	testkit.Long(t)
 	t.Parallel()
 	p := newPlace(t, corpus(t).under("in"))
-	options := []string{"--add-iso", "--split-medline", "--drop-placeholders", "--tidy-seasons", "--add-number", "--recover", "--force=printed,foreign", "--compress=zstd"}
+	options := []string{"--add-iso", "--split-medline", "--drop-placeholders", "--tidy-seasons", "--add-number", "--recover", "--all-rules", "--force=printed,foreign", "--compress=zstd"}
 	for _, flags := range append(options, "", "--keep-printed --keep-ranges", strings.Join(options, " ")) {
 		must(t, os.RemoveAll(p.path("out")))
 		p.run(append(strings.Fields(flags), "in", "-o", "out", "--lang=pt", "--date-order=dmy")...).exits(0)

@@ -14,6 +14,7 @@ type claims struct {
 	namedAt     place // a month's name was read, so the calendar must be the Gregorian
 	droppedAt   place // a placeholder is gone, so a year must be there
 	monthGoneAt place // so no day may be left
+	days        []dayClaim
 	isos        []isoClaim
 	nested      []datetext.Date // what the dates inside a holder with isos state
 }
@@ -24,6 +25,19 @@ type isoClaim struct {
 	value  string
 	onYear bool
 }
+
+// dayClaim is a day that has become another, which only a fix for its whole date allows.
+type dayClaim struct {
+	at       place
+	element  string
+	was, now int
+}
+
+func (c *claims) add(other claims) {
+	c.namedAt, c.days = cmp.Or(c.namedAt, other.namedAt), append(c.days, other.days...)
+}
+
+func (c *change) hasNeeds() bool { return c.needs.namedAt != place{} || c.needs.days != nil }
 
 func (c *position) claim() *claims {
 	if c.top().claims == nil {
@@ -58,6 +72,9 @@ func (d *document) checkDate(e *element) {
 	fails(c.namedAt, own.otherCalendar, "a month's name has changed in a calendar that is not the Gregorian")
 	fails(c.droppedAt, has&year == 0, "an empty part is gone from an element that has no year")
 	fails(c.monthGoneAt, has&day != 0, "a month is gone, and its day is still there")
+	for i, mended := range c.days { // a date has one day
+		fails(mended.at, i > 0 || !d.hasFix(mended, e, runs, &own), fmt.Sprintf("the day %d has become %d, which no rule allows", mended.was, mended.now))
+	}
 	if c.isos == nil && e.claimant == nil {
 		return
 	}
@@ -76,6 +93,27 @@ func (d *document) checkDate(e *element) {
 		})
 		fails(iso.at, !isTrue || repeats != 0 || hasCustom || iso.onYear && e.role&citation == 0, fmt.Sprintf("the date has gained %s=%q, which it does not say", isoAttr, iso.value))
 	}
+}
+
+// hasFix reports whether a person has given the new day for the date that an element's first month and year make with the old one.
+func (d *document) hasFix(mended dayClaim, e *element, runs []run, own *scope) bool {
+	var date datetext.Date
+	for _, r := range slices.Backward(runs) {
+		if r.parent == e.serial && r.part == year {
+			date.Year = datetext.Year(d.textOf(r))
+		} else if r.parent == e.serial && r.part == month {
+			date.Month = d.read(month, cmp.Or(r.scope, own), d.textOf(r)).Value
+		}
+	}
+	if date.Month < 1 || date.Month > 12 {
+		return false
+	}
+	text := fmt.Sprintf("%d %s", mended.was, datetext.Abbreviation(date.Month))
+	if date.Year = cmp.Or(d.otherYear(e, runs, own), date.Year); date.Year != 0 {
+		text += fmt.Sprint(" ", date.Year)
+	}
+	fix, found := d.fix(mended.element, text)
+	return found && datetext.Day(fix).Value == mended.now
 }
 
 // datesOf returns what an element's own parts say, and each Gregorian date that they or its text state.
@@ -106,7 +144,8 @@ func (d *document) datesOf(e *element, runs []run, own *scope) (tagged datetext.
 		}
 		text.WriteString(" " + written + " ")
 	}
-	if tagged = reader.Parts(parts).Shared(); d.isOfAnotherYear(e, runs, own, tagged.Year) {
+	tagged = reader.Parts(parts).Shared()
+	if other := d.otherYear(e, runs, own); other != 0 && other != tagged.Year && other != tagged.Year%100 {
 		tagged = datetext.Date{Year: tagged.Year}
 	}
 	if stated = append(stated, tagged); datetext.Year(parts.Year.Text) == 0 {
@@ -138,11 +177,11 @@ func partOf(parts *datetext.Parts, part role) *datetext.Part {
 	return nil
 }
 
-// isOfAnotherYear reports a citation whose month is printed beside another year than its own, as after "Accessed".
-func (d *document) isOfAnotherYear(e *element, runs []run, own *scope, ownYear int) bool {
+// otherYear returns a year that is no part, and is printed beside a citation's month, as after "Accessed". It may be 0.
+func (d *document) otherYear(e *element, runs []run, own *scope) int {
 	at := slices.IndexFunc(runs, func(r run) bool { return r.part == month && r.parent == e.serial })
 	if at < 0 || e.role&holder != 0 || e.inside&printed == 0 {
-		return false
+		return 0
 	}
 	const near = 16
 	runs, at = runs[max(0, at-near):min(len(runs), at+near)], min(at, near)
@@ -153,6 +192,5 @@ func (d *document) isOfAnotherYear(e *element, runs []run, own *scope, ownYear i
 			line[i].Reading = d.read(r.part, own, line[i].Text)
 		}
 	}
-	other := d.reader(own).Printed(line, at).OtherYear
-	return other != 0 && other != ownYear && other != ownYear%100
+	return d.reader(own).Printed(line, at).OtherYear
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/internal/testkit"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -23,6 +24,7 @@ func mustProve(t *testing.T, before string, options rewrite.Options) (hasChanged
 		return false
 	}
 	c := &comparison{Result: &Result{}, idle: &idle, Config: &Config{Lang: options.Lang, Spellings: options.Spellings.Months()}}
+	c.Named = vocabulary.NamedParts{Months: options.MonthIn, Days: options.DayIn, Years: options.YearIn, Dates: options.DateIn}
 	c.Order = map[rewrite.DateOrder]datetext.Order{rewrite.DayFirst: datetext.DayFirst, rewrite.MonthFirst: datetext.MonthFirst}[options.DateOrder]
 	c.Fixes = func(_, _, _ string) Fix { return options.Fix }
 	testkit.Must(t, c.documents("", bufio.NewReader(strings.NewReader(before)), bufio.NewReader(bytes.NewReader(after.Bytes()))))

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/internal/vocabulary"
 )
 
@@ -161,5 +162,8 @@ func (d *document) fixFor(it *item, text string) (string, bool) {
 		return "", false
 	}
 	fix, found := d.fix(string(d.utf8(it.local())), text)
+	if year, _ := datetext.BareYear(text); !found && year != 0 && it.role&namedYear != 0 { // its finding shows it trimmed
+		fix, found = d.fix(string(d.utf8(it.local())), fmt.Sprintf("%04d", year))
+	}
 	return fix, found && fix != "keep"
 }

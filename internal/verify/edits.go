@@ -2,7 +2,6 @@ package verify
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,13 +22,13 @@ type change struct {
 	isFixed   bool
 	isPrinted bool
 
-	isRewritten   bool
-	hasNameInAttr bool // a named attribute has lost a month's name
-	lostMark      bool // a printed placeholder that was more than zeros is gone, and no text has followed it yet
-	oldEnds       digitEnds
-	lead          edge
-	iso           *isoClaim
-	siblings      []item // new parts after it
+	isRewritten bool
+	needs       claims // of the date that it, or its named attributes, are parts of
+	lostMark    bool   // a printed placeholder that was more than zeros is gone, and no text has followed it yet
+	oldEnds     digitEnds
+	lead        edge
+	iso         *isoClaim
+	siblings    []item // new parts after it
 }
 
 // textEdits is every way in which the text or the name of an element, or a named attribute, may change. docs/fixity.md has the same list.
@@ -47,6 +46,7 @@ var textEdits = [...]struct {
 	{namedYear, year, true, (*change).keepsYear},
 	{namedDate, namedDate, false, (*change).keepsWholeDate},
 	{day, day, true, (*change).isFix},
+	{day, day, true, (*change).mayFixImpossibleDay},
 	{month, month, true, (*change).isFix},
 	{season, season, true, (*change).isFix},
 	{year, year, false, (*change).isFix},
@@ -65,8 +65,6 @@ func (c *change) judge() {
 	if areLeaves && (was.role != now.role || !bytes.Equal(was.inner(), now.inner())) {
 		if c.Changes++; !c.isAllowedText() {
 			c.refuseText()
-		} else if c.hasLostName() {
-			c.claim().namedAt = cmp.Or(c.claim().namedAt, c.at)
 		}
 	}
 	tag, stop := c.judgeNamedAttrs(), was.stop()
@@ -86,11 +84,6 @@ func (c *change) refuseText() {
 	c.differInDate(c.at, fmt.Sprintf("%s %.200q has become %.200q, which no rule allows", c.utf8(c.was.local()), c.decode(c.was.inner()), c.decode(c.now.inner())))
 }
 
-// hasLostName reports a rewritten month or season that was no numeral.
-func (c *change) hasLostName() bool {
-	return c.was.part()&(month|season) != 0 && !c.isFixed && !datetext.IsNumeral(c.meant)
-}
-
 // judgeNamedAttrs holds the value of each against the list. It returns the old start tag with the new values.
 func (c *change) judgeNamedAttrs() (tag []byte) {
 	if !c.hasNamedAttrs(&c.was) || !c.hasNamedAttrs(&c.now) {
@@ -105,7 +98,7 @@ func (c *change) judgeNamedAttrs() (tag []byte) {
 		if value.was.role == 0 || value.now.role == 0 || bytes.Equal(value.was.inner(), value.now.inner()) {
 			continue
 		} else if value.isAllowedText() {
-			c.hasNameInAttr = c.hasNameInAttr || value.hasLostName()
+			c.needs.add(value.needs)
 		} else if string(a.name) == isoAttr || string(a.name) == numberAttr {
 			continue // these have edits of their own
 		} else {
@@ -154,6 +147,11 @@ func (c *change) isAllowedText() bool {
 
 func (c *change) noteRewrite(old string, movesEdges bool) {
 	isNumber := c.now.part()&(day|month|year) != 0 && ends(c.now.inner()).first
+	if c.was.part()&(month|season) != 0 && !c.isFixed && !datetext.IsNumeral(old) {
+		if fix, found := c.fixFor(&c.was, old); !found || (datetext.Context{}).Month(fix).Value != c.reading.Value || c.reading.Value == 0 {
+			c.needs.namedAt = c.at
+		}
+	}
 	c.isRewritten, c.oldEnds = true, ends(c.now.inner())
 	if !c.isFixed && (isNumber && movesEdges || c.was.role&namedDate != 0) {
 		c.oldEnds = endsOfText(old)
@@ -192,7 +190,10 @@ func (c *change) keepsSeason() bool {
 // keepsYear allows the same four digits in ASCII. Printed text may lose no bracket or sign.
 func (c *change) keepsYear() bool {
 	n, hasOnlyEdges := datetext.BareYear(c.meant)
-	return n != 0 && !c.isFixed && (hasOnlyEdges || !c.isPrinted) && string(c.now.inner()) == strconv.Itoa(n)
+	if old := c.decode(c.was.inner()); c.isFixed && strings.TrimSpace(old) == old {
+		return false // it has no space to move, and is a fix like any other
+	}
+	return n != 0 && (hasOnlyEdges || !c.isPrinted) && string(c.now.inner()) == fmt.Sprintf("%04d", n)
 }
 
 // keepsWholeDate allows ISO 8601 in place of a Gregorian date or span that says no more. Printed text keeps its edges.
@@ -216,6 +217,17 @@ func (c *change) keepsWholeDate() bool {
 func (c *change) isFix() bool {
 	text := c.decode(c.now.inner())
 	return c.isFixed && c.meant != "remove" && writtenText().Match(c.now.inner()) && !strings.ContainsAny(text, "\v\f") && bare(c.meant) == bare(text)
+}
+
+// mayFixImpossibleDay allows another day for now. Its fix is listed under the whole date, as in "30 Feb 2003".
+func (c *change) mayFixImpossibleDay() bool {
+	now := datetext.Day(c.decode(c.now.inner()))
+	if c.fix == nil || c.isFixed || c.reading.Outcome != datetext.Sure || c.reading.Value <= 28 || now.Outcome != datetext.Sure || !writtenText().Match(c.now.inner()) {
+		return false
+	}
+	c.isFixed, c.meant = true, c.decode(c.now.inner())
+	c.needs.days = []dayClaim{{c.at, string(c.utf8(c.was.local())), c.reading.Value, now.Value}}
+	return true
 }
 
 // keepsSplitDate allows a Year and the parts after it in place of a MedlineDate that says no more.

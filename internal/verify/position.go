@@ -2,7 +2,6 @@ package verify
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
 	"strings"
 
@@ -77,9 +76,8 @@ func (d *document) follow(it *item, edit *change) {
 		d.seam.was = false
 	}
 	d.section = it.section
-	hasNamedAttrs := d.hasNamedAttrs(it)
-	if hasNamedAttrs && it.role&anyPart != 0 {
-		d.followAttrs(it, edit)
+	if it.role&anyPart != 0 {
+		d.joinDate(it, edit)
 	}
 	switch {
 	case it.kind == endTag: // it closes the nearest element of its name, as under --recover
@@ -95,15 +93,15 @@ func (d *document) follow(it *item, edit *change) {
 	case it.part() != 0:
 		d.followPart(it, edit)
 	case len(d.open) >= deepest:
-		if edit != nil && edit.iso != nil {
+		if edit != nil && (edit.iso != nil || edit.hasNeeds()) {
 			d.differInDate(d.at, "the date lies too deep to be read")
 		}
 	case it.kind == startTag || it.kind == leaf:
 		if d.push(it); edit != nil && edit.iso != nil {
 			d.claim().isos = append(d.claim().isos, *edit.iso)
 		}
-		if hasNamedAttrs && it.role&anyPart == 0 {
-			d.followAttrs(it, edit)
+		if it.role&anyPart == 0 {
+			d.joinDate(it, edit)
 		}
 		if it.kind != leaf {
 			return
@@ -117,15 +115,19 @@ func (d *document) follow(it *item, edit *change) {
 	}
 }
 
-// followAttrs adds the named attributes to the date of the open element. That is their own element, or its parent if it is a part.
-func (d *document) followAttrs(it *item, edit *change) {
+// joinDate adds an item's named attributes, and what its edit needs, to the date of the open element.
+// That is the item itself, or its parent if it is a part.
+func (d *document) joinDate(it *item, edit *change) {
+	if edit != nil && edit.hasNeeds() {
+		d.claim().add(edit.needs)
+	}
+	if !d.hasNamedAttrs(it) {
+		return
+	}
 	for a := range it.attributes {
 		if value := d.asLeaf(it, a); value.part() != 0 {
 			d.addRun(run{part: value.part(), isCustom: true, scope: new(d.scopeOf(it))}, value.inner())
 		}
-	}
-	if edit != nil && edit.hasNameInAttr {
-		d.claim().namedAt = cmp.Or(d.claim().namedAt, d.at)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/redate/redate/internal/testkit"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -19,8 +20,12 @@ import (
 var idle sync.Pool
 
 func differences(t testing.TB, before, after string) []Difference {
-	fixes := map[string]string{"Augst": "August", "junk": "remove", "20155": "2015", "Febr 30": "3 March 2020"}
-	c := &comparison{Result: &Result{}, idle: &idle, Config: &Config{Fixes: func(_, _, _ string) Fix {
+	return differencesWith(t, vocabulary.NamedParts{}, before, after)
+}
+
+func differencesWith(t testing.TB, named vocabulary.NamedParts, before, after string) []Difference {
+	fixes := map[string]string{"30 Feb 2003": "28", "Mai": "5", "Augst": "August", "junk": "remove", "20155": "2015", "Febr 30": "3 March 2020"}
+	c := &comparison{Result: &Result{}, idle: &idle, Config: &Config{Named: named, Fixes: func(_, _, _ string) Fix {
 		return func(_, value string) (string, bool) { fix, found := fixes[value]; return fix, found }
 	}}}
 	read := func(s string) *bufio.Reader { return bufio.NewReaderSize(strings.NewReader(s), bufferSize) }
@@ -109,6 +114,18 @@ func TestMeanings(t *testing.T) {
 		before, after, _ := strings.Cut(pair, "|")
 		testkit.Same(t, pair, len(differences(t, before, after)) == 0, isSame)
 	}
+}
+
+func TestFixesThatDependOnTheWholeDate(t *testing.T) {
+	const date = "<date><day>%s</day><month>%s</month><year>%s</year></date>"
+	for _, c := range []struct {
+		was, now, month, year string
+		isProved              bool
+	}{{"30", "28", "02", "2003", true}, {"30", "27", "02", "2003", false}, {"31", "28", "02", "2003", false}, {"30", "28", "03", "2003", false}, {"30", "28", "02", "2004", false}} {
+		found := differences(t, fmt.Sprintf(date, c.was, c.month, c.year), fmt.Sprintf(date, c.now, c.month, c.year))
+		testkit.Same(t, fmt.Sprint(c, " is proved"), len(found) == 0, c.isProved)
+	}
+	testkit.Same(t, "a name in another calendar", fmt.Sprint(differences(t, `<month calendar="x">Mai</month>`, `<month calendar="x">05</month>`)), "[]")
 }
 
 func TestItSharesNoCodeWithTheScannerOrThePatcher(t *testing.T) {
