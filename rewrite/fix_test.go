@@ -31,6 +31,8 @@ func TestFixes(t *testing.T) {
 		{"", "day|30 Feb 2004|29", "<date><day>30th</day><month>02</month><year>2004</year></date>", "<date><day>29</day><month>02</month><year>2004</year></date>", ""},
 		{"", "day|30 Feb|31", "<date><day>30</day><month>02</month></date>", "=", Impossible},
 		{"", "month|Augst, |August", "<citation><month>Augst, </month>2003</citation>", "<citation><month>08</month>, 2003</citation>", ""},
+		{"", "month|Augst|8", "<citation>18<month>Augst</month>2003</citation>", "<citation>18 <month>08</month> 2003</citation>", ""},
+		{"--keep-printed", "month|Augst|8", "<citation>18<month>Augst</month>2003</citation>", "<citation>18 <month>8</month> 2003</citation>", ""},
 		{"--keep-printed", "month|aot|août", "<citation><month>aot</month></citation>", "<citation><month>août</month></citation>", ""},
 		{"--keep-printed", "month|aot|août", latin1 + "<citation><month>aot</month></citation>", latin1 + "<citation><month>ao&#xFB;t</month></citation>", ""},
 		{"--add-iso", "month|Augst|8", "<date><month>Augst</month><year>2003</year></date>", `<date iso-8601-date="2003-08"><month>08</month><year>2003</year></date>`, ""},

@@ -140,6 +140,9 @@ func (t *transformer) regularize(v *value, d *date) {
 	e := t.newEdit(&v.node, v.inCitation)
 	if rewrites && keepsText {
 		e.setText(RuleFix, v, v.now) // readers see what the person wrote
+		if datetext.IsNumeral(v.now) {
+			e.printing = v.printing()
+		}
 	} else if rewrites {
 		e.setDigits(v.ruleOr(ruleOf(v.kind)), v, printing)
 	}

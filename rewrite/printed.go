@@ -19,7 +19,7 @@ type surroundings struct {
 func (t *transformer) notePrinted(v *value, d *date, parent *element, s *scope) {
 	mayChange := !v.frozen && (v.kind == seasonPart && t.options.TidySeasons || v.kind != seasonPart && !v.isTwoDigits())
 	inCitation := v.kind == monthPart && !d.isHolder
-	if v.edges == dropEdges || !parent.printed || !mayChange && !inCitation && !t.isToBeRemoved(v) {
+	if v.edges == dropEdges || !parent.printed || !mayChange && !inCitation && t.options.Fix == nil {
 		return
 	}
 	v.around = &surroundings{reader: t.cache.reader(new(*s))}
@@ -35,12 +35,17 @@ func (v *value) printing() datetext.Printing {
 	if v.around == nil {
 		return datetext.Printing{}
 	}
-	self := datetext.Run{Text: v.text, Tag: v.tag(), Reading: v.Reading}
-	if v.fixed {
-		self.Text = withEdgesOf(v.text, v.now)
+	judge := func(text string) datetext.Printing {
+		v.around.runs[v.around.at] = datetext.Run{Text: text, Tag: v.tag(), Reading: v.Reading}
+		return v.around.reader.Printed(v.around.runs, v.around.at)
 	}
-	v.around.runs[v.around.at] = self
-	return v.around.reader.Printed(v.around.runs, v.around.at)
+	old := judge(v.text)
+	if !v.fixed {
+		return old
+	}
+	p := judge(withEdgesOf(v.text, v.now))
+	p.SpaceBefore, p.SpaceAfter = p.SpaceBefore || old.SpaceBefore, p.SpaceAfter || old.SpaceAfter // the old letters kept numbers apart
+	return p
 }
 
 func (v *value) tag() datetext.Tag {

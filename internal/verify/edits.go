@@ -153,7 +153,7 @@ func (c *change) noteRewrite(old string, movesEdges bool) {
 		}
 	}
 	c.isRewritten, c.oldEnds = true, ends(c.now.inner())
-	if !c.isFixed && (isNumber && movesEdges || c.was.role&namedDate != 0) {
+	if isNumber && movesEdges || !c.isFixed && c.was.role&namedDate != 0 {
 		c.oldEnds = endsOfText(old)
 	}
 	if !c.isPrinted || !movesEdges {

@@ -88,6 +88,8 @@ func TestMeanings(t *testing.T) {
 	for pair, isSame := range map[string]bool{
 		"<month>Augst</month>|<month>08</month>":                                                                    true,
 		"<month>Augst</month>|<month>09</month>":                                                                    false,
+		"<citation>18<month>Augst</month></citation>|<citation>18 <month>08</month></citation>":                     true,
+		"<citation>18<month>Augst</month></citation>|<citation>18<month>08</month></citation>":                      false,
 		"<month>Auxst</month>|<month>08</month>":                                                                    false,
 		"<month>junk</month><a/>|<a/>":                                                                              true,
 		"<month>May</month><a/>|<a/>":                                                                               false,
