@@ -8,6 +8,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/redate/redate/internal/datetext"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // position is where the comparison is in the new document: the open elements, and what they have said of dates.
@@ -29,6 +30,7 @@ type element struct {
 	name     uint64 // a hash
 	role     role   // its own
 	inside   role   // its own, and those of the elements around it
+	match    vocabulary.Match
 	hasScope bool
 	claims   *claims // what the edits in it need of its whole date; may be nil
 	claimant *claims // those of the nearest holder around it that has gained an iso-8601-date; may be nil
@@ -48,6 +50,7 @@ type run struct {
 	from, to int  // its new bytes
 	said     string
 	isOpaque bool // it stands for markup that may give the text around it any meaning
+	isCustom bool
 	scope    *scope
 }
 
@@ -73,6 +76,9 @@ func (d *document) follow(it *item, edit *change) {
 		d.seam.was = false
 	}
 	d.section = it.section
+	if it.role&anyPart != 0 {
+		d.joinDate(it, edit)
+	}
 	switch {
 	case it.kind == endTag: // it closes the nearest element of its name, as under --recover
 		name := xxh3.Hash(it.name())
@@ -87,16 +93,40 @@ func (d *document) follow(it *item, edit *change) {
 	case it.part() != 0:
 		d.followPart(it, edit)
 	case len(d.open) >= deepest:
-		if edit != nil && edit.iso != nil {
+		if edit != nil && (edit.iso != nil || edit.hasNeeds()) {
 			d.differInDate(d.at, "the date lies too deep to be read")
 		}
 	case it.kind == startTag || it.kind == leaf:
 		if d.push(it); edit != nil && edit.iso != nil {
 			d.claim().isos = append(d.claim().isos, *edit.iso)
 		}
-		if it.kind == leaf {
+		if it.role&anyPart == 0 {
+			d.joinDate(it, edit)
+		}
+		if it.kind != leaf {
+			return
+		} else if edit != nil && edit.isRewritten && len(it.inner()) > 0 {
+			d.joinSeam(edit.oldEnds, ends(it.inner()))
+			d.addRun(run{}, it.inner())
+		} else {
 			d.followGap(it.inner())
-			d.pop()
+		}
+		d.pop()
+	}
+}
+
+// joinDate adds an item's named attributes, and what its edit needs, to the date of the open element.
+// That is the item itself, or its parent if it is a part.
+func (d *document) joinDate(it *item, edit *change) {
+	if edit != nil && edit.hasNeeds() {
+		d.claim().add(edit.needs)
+	}
+	if !d.hasNamedAttrs(it) {
+		return
+	}
+	for a := range it.attributes {
+		if value := d.asLeaf(it, a); value.part() != 0 {
+			d.addRun(run{part: value.part(), isCustom: true, scope: new(d.scopeOf(it))}, value.inner())
 		}
 	}
 }
@@ -113,7 +143,7 @@ func (d *document) followGap(raw []byte) {
 }
 
 func (d *document) followPart(it *item, edit *change) {
-	r := run{part: it.part()}
+	r := run{part: it.part(), isCustom: it.role&custom != 0}
 	if it.mayScope {
 		r.scope = new(d.scopeOf(it))
 	}
@@ -140,18 +170,14 @@ func (d *document) push(it *item) {
 	if c := d.top().claims; c != nil && c.isos != nil && d.top().role&holder != 0 {
 		claimant = c
 	}
-	if it.role&anyPart != 0 || around&holder != 0 && it.role&holder == 0 && (around&printed == 0 || !isInline(it.local())) {
+	if it.role&anyPart != 0 || around&holder != 0 && it.role&holder == 0 && (around&printed == 0 || !d.isInline(it)) {
 		d.addRun(run{part: it.role & anyPart, isOpaque: true}, nil)
 	}
 	d.serial++
-	d.open = append(d.open, element{serial: d.serial, name: xxh3.Hash(it.name()), role: it.role, inside: around | it.role, claimant: claimant})
+	d.open = append(d.open, element{serial: d.serial, name: xxh3.Hash(it.name()), role: it.role, match: it.match, inside: around | it.role, claimant: claimant})
 	if it.mayScope || it.role&citation != 0 {
 		d.scopes, d.top().hasScope = append(d.scopes, d.scopeOf(it)), true
 	}
-}
-
-func isInline(local []byte) bool {
-	return slices.ContainsFunc(inlineElements, func(name string) bool { return strings.EqualFold(name, string(local)) })
 }
 
 // scopeOf returns that inside a start tag or a leaf.
