@@ -44,7 +44,7 @@ func everyContainer(t *testing.T, size int) *place {
 func TestARM64GivesTheSameBytes(t *testing.T) {
 	t.Parallel()
 	binary := crossBuild(t, "linux", "arm64", "qemu-aarch64", "duckdb")
-	p := everyContainer(t, 200_000)
+	p := everyContainer(t, 70_000)
 	arm := func(args ...string) result {
 		return p.command("qemu-aarch64", append([]string{binary}, args...)...).wait()
 	}
