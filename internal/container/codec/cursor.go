@@ -42,8 +42,12 @@ func NewCursor(src io.Reader) *Cursor { return &Cursor{src: borrow(&smallBuffers
 
 func (c *Cursor) Close() { giveBack(&smallBuffers, c.src) }
 
-// Head returns the next headSize bytes, or as many as there are, without consuming them.
+// Head returns the next HeadSize bytes, or as many as there are, without consuming them.
 func (c *Cursor) Head() ([]byte, error) {
+	if c.err != nil && c.err != io.EOF {
+		head, _ := c.src.Peek(min(HeadSize, c.src.Buffered()))
+		return head, c.err
+	}
 	head, err := c.src.Peek(HeadSize)
 	if err == io.EOF {
 		return head, nil
@@ -79,7 +83,7 @@ func (c *Cursor) SkipTo(offset int64, edits edit.Sink) error {
 	return nil
 }
 
-// Drain is skipTo for the whole rest.
+// Drain is SkipTo for the whole rest.
 func (c *Cursor) Drain(edits edit.Sink) error {
 	const farthest = 1<<63 - 1
 	if err := c.SkipTo(farthest, edits); err != io.EOF {
