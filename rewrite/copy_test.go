@@ -104,7 +104,7 @@ func TestHoldLimit(t *testing.T) {
 
 func TestStats(t *testing.T) {
 	got, err := Copy(nil, strings.NewReader("<a><month>05</month><day>2</day><citation><month>5</month><day>x</day></citation><year>2003</year></a>"), Options{})
-	want := Stats{Dates: 2, Readable: 1, Cited: DateCounts{Dates: 1}, Values: 4, RegularBefore: 1, RegularAfter: 3, Printed: 1, Changes: map[Rule]int64{RuleMonth: 1, RuleDay: 1}, Findings: map[Kind]int64{Unknown: 1}}
+	want := Stats{Dates: 2, Readable: 1, Unreadable: 1, Cited: DateCounts{Dates: 1, Unreadable: 1}, Values: 4, RegularBefore: 1, RegularAfter: 3, Printed: 1, Changes: map[Rule]int64{RuleMonth: 1, RuleDay: 1}, Findings: map[Kind]int64{Unknown: 1}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}

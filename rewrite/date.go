@@ -89,7 +89,7 @@ func (d *date) noteFlaw(kind Kind) {
 // turn makes the only month a season, or the reverse.
 func (d *date) turn(v *value, kind partKind) {
 	d.count[kind], d.first[kind] = 1, d.first[v.kind]
-	d.count[v.kind], v.kind, d.changed = 0, kind, true
+	d.count[v.kind], v.kind, d.changed = 0, kind, d.changed || kind == seasonPart // a season counts as regular
 }
 
 // isUnclear reports whether it is unclear which parts belong together.

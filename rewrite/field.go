@@ -90,5 +90,6 @@ func (t *transformer) addFieldDate(e *element, f *openField, text string) {
 		m.whole = m.whole.AsUnsure()
 	}
 	m.problem = kindOf(m.whole.Problem)
+	t.countDates(m.marks.Scope == vocabulary.OfCited, DateCounts{ReadOnly: 1})
 	t.addRow(&m)
 }

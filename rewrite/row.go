@@ -45,9 +45,9 @@ func (t *transformer) conclude(m *meaning) {
 	case mayGetISO && t.options.AddISO:
 		t.countReadable(m.isCited, false)
 	case mayGetISO:
-		t.countUnreadable(m.isCited, RemedyAddISO)
+		t.countNotReadable(m, RemedyAddISO)
 	default:
-		t.countUnreadable(m.isCited, m.remedy)
+		t.countNotReadable(m, m.remedy)
 	}
 	if t.audits(m.problem, m.inCitation) && !m.raised.has(m.problem) {
 		t.reportAt(&m.writer, m.problem, m.value, complaint(m.writer.local, m.value, complaintOf(m.problem)))

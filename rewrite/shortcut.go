@@ -108,12 +108,7 @@ func (c *copier) hasLoneYear() bool {
 
 // adoptLoneYear makes a year a part of the element that has just started.
 func (c *copier) adoptLoneYear(lone loneYear) {
-	if lone.isCited {
-		c.stats.Cited.add(DateCounts{-1, -1, -1})
-	}
-	c.stats.Dates--
-	c.stats.Readable--
-	c.stats.ReadableBefore--
+	c.countDates(lone.isCited, DateCounts{Dates: -1, Readable: -1, ReadableBefore: -1})
 	parent := c.top()
 	d := c.countPart(parent, yearPart, parent.start.End)
 	v := c.newPart(d, parent, yearPart, &parent.scope, parent.vocabulary)

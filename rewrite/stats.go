@@ -11,22 +11,43 @@ type Stats struct {
 	Printed       int64 // those of the changes that readers see
 	Findings      map[Kind]int64
 
-	// Dates counts whole dates, as OnDate gets them, but not those that are only read, such as a cYear.
-	// Readable counts those that a
-	// program can read from the output: they have no problem, and either a valid
-	// iso-8601-date or only parts in digits, apart from a season. Mendable counts
-	// the others that an option would make readable, each under one option.
-	// ReadableBefore counts those that a program can read from the source.
-	Dates, Readable, ReadableBefore int64
-	Mendable                        map[Remedy]int64
-	Cited                           DateCounts // the share of cited works in those counts
+	// Dates counts the whole dates that the rules cover. Each is readable, unreadable, or else valid text such as "May 2003".
+	Dates          int64
+	Readable       int64 // in the output, it has no problem, and a valid iso-8601-date or only parts in digits, apart from a season
+	ReadableBefore int64 // it was so in the source
+	Unreadable     int64 // its [Date.Problem] is set, and is not [Order], which is a fault of two valid dates
+
+	// ReadOnly counts the other dates that OnDate gets, such as a cYear. They are read only for OnDate or OnRecord.
+	ReadOnly int64
+
+	Mendable map[Remedy]int64 // dates that an option would make readable, each under one option
+	Cited    DateCounts       // the share of cited works in the counts of dates
 }
 
 // DateCounts has the fields of these names in [Stats], for some of the dates.
-type DateCounts struct{ Dates, Readable, ReadableBefore int64 }
+type DateCounts struct{ Dates, Readable, ReadableBefore, Unreadable, ReadOnly int64 }
 
-func (c *DateCounts) add(other DateCounts) {
-	c.Dates, c.Readable, c.ReadableBefore = c.Dates+other.Dates, c.Readable+other.Readable, c.ReadableBefore+other.ReadableBefore
+// Text counts the dates that are valid, but that a program would have to read from free text.
+func (c DateCounts) Text() int64 { return c.Dates - c.Readable - c.Unreadable }
+
+func (c *DateCounts) add(other DateCounts, times int64) {
+	c.Dates += times * other.Dates
+	c.Readable += times * other.Readable
+	c.ReadableBefore += times * other.ReadableBefore
+	c.Unreadable += times * other.Unreadable
+	c.ReadOnly += times * other.ReadOnly
+}
+
+// AllDates returns the counts of the records' own dates and the cited ones together.
+func (s *Stats) AllDates() DateCounts {
+	return DateCounts{s.Dates, s.Readable, s.ReadableBefore, s.Unreadable, s.ReadOnly}
+}
+
+// OwnDates returns the counts of the records' own dates, without those of the works that they cite.
+func (s *Stats) OwnDates() DateCounts {
+	own := s.AllDates()
+	own.add(s.Cited, -1)
+	return own
 }
 
 // Add adds other's counts to s.
@@ -36,9 +57,11 @@ func (s *Stats) Add(other Stats) {
 	s.RegularAfter += other.RegularAfter
 	s.Printed += other.Printed
 	s.Dates += other.Dates
-	s.Cited.add(other.Cited)
 	s.Readable += other.Readable
 	s.ReadableBefore += other.ReadableBefore
+	s.Unreadable += other.Unreadable
+	s.ReadOnly += other.ReadOnly
+	s.Cited.add(other.Cited, 1)
 	for remedy, n := range other.Mendable {
 		count(&s.Mendable, remedy, n)
 	}
@@ -74,24 +97,33 @@ func (t *transformer) deliverFinding(f Finding) {
 	}
 }
 
-func (t *transformer) countReadable(isCited, alreadyInSource bool) {
-	var before int64
-	if alreadyInSource {
-		before = 1
-	}
-	t.stats.Dates++
-	t.stats.Readable++
-	t.stats.ReadableBefore += before
+// countDates adds to the counts of all dates, and to those of cited ones.
+func (t *transformer) countDates(isCited bool, c DateCounts) {
+	t.stats.Dates += c.Dates
+	t.stats.Readable += c.Readable
+	t.stats.ReadableBefore += c.ReadableBefore
+	t.stats.Unreadable += c.Unreadable
+	t.stats.ReadOnly += c.ReadOnly
 	if isCited {
-		t.stats.Cited.add(DateCounts{1, 1, before})
+		t.stats.Cited.add(c, 1)
 	}
 }
 
-func (t *transformer) countUnreadable(isCited bool, remedy Remedy) {
-	if isCited {
-		t.stats.Cited.Dates++
+func (t *transformer) countReadable(isCited, alreadyInSource bool) {
+	c := DateCounts{Dates: 1, Readable: 1}
+	if alreadyInSource {
+		c.ReadableBefore = 1
 	}
-	t.stats.Dates++
+	t.countDates(isCited, c)
+}
+
+// countNotReadable counts a date that is unreadable, or valid text. The remedy may be empty.
+func (t *transformer) countNotReadable(m *meaning, remedy Remedy) {
+	c := DateCounts{Dates: 1}
+	if m.problem != "" {
+		c.Unreadable = 1
+	}
+	t.countDates(m.isCited, c)
 	if remedy != "" {
 		count(&t.stats.Mendable, remedy, 1)
 	}
