@@ -28,11 +28,15 @@ type (
 		Text string `json:"text"`
 	}
 	sarifResult struct {
-		RuleID    rewrite.Kind    `json:"ruleId"`
-		Level     string          `json:"level"`
-		Message   sarifMessage    `json:"message"`
-		Locations []sarifLocation `json:"locations"`
-		Fixes     []sarifFix      `json:"fixes,omitempty"`
+		RuleID     rewrite.Kind    `json:"ruleId"`
+		Level      string          `json:"level"`
+		Message    sarifMessage    `json:"message"`
+		Locations  []sarifLocation `json:"locations"`
+		Fixes      []sarifFix      `json:"fixes,omitempty"`
+		Properties sarifProperties `json:"properties,omitzero"`
+	}
+	sarifProperties struct {
+		Rule rewrite.Rule `json:"rule"` // of a pending change
 	}
 	sarifLocation struct {
 		Physical sarifPhysicalLocation `json:"physicalLocation"`
@@ -108,7 +112,7 @@ func sarifItem(dst []byte, it item) []byte {
 		result.Level = "error"
 	case Rewrite:
 		replacement := replacementOf(it)
-		result.Level = "note"
+		result.Level, result.Properties.Rule = "note", it.rule
 		result.Fixes = []sarifFix{{result.Message, []sarifArtifactChange{{artifact, []sarifReplacement{replacement}}}}}
 		// The result reaches from the element's start to the end of what changes.
 		region, end := result.Locations[0].Physical.Region, replacement.Deleted

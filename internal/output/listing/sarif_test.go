@@ -9,6 +9,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/redate/redate/internal/testkit"
+	"github.com/redate/redate/rewrite"
 )
 
 type sarifRun struct {
@@ -115,4 +116,16 @@ func TestSARIFOfNothingAndOfDamage(t *testing.T) {
 	if got, want := run.Results[1].Message.Text, `day "{{0}} \[a\](b)" is no known spelling`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
+}
+
+func TestSARIFNamesAndDescribesEachChangesRule(t *testing.T) {
+	text, _ := list(t, Options{Format: "sarif"}, rewrite.Options{YearIn: []string{"y"}, DateIn: []string{"@on"}},
+		input{path: "a.xml", text: `<r><d><y>2003.</y></d><e on="May 2, 2003"/></r>`})
+	var log struct{ Runs []sarifRun }
+	testkit.Must(t, json.Unmarshal([]byte(text), &log))
+	var got string
+	for _, r := range log.Runs[0].Results {
+		got += string(r.Properties.Rule) + ": " + r.Message.Text + "\n"
+	}
+	testkit.Same(t, "the results", got, "year: y \"2003.\" becomes \"2003\"\ndate: @on \"May 2, 2003\" becomes \"2003-05-02\"\n")
 }
