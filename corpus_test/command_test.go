@@ -15,7 +15,7 @@ func TestSampleDump(t *testing.T) {
 	t.Parallel()
 	p := newPlace(t, nil)
 	must(t, os.CopyFS(p.path("dump"), os.DirFS("testdata/dump")))
-	p.run("dump", "-o", "out").exits(0, "3 files (3 changed)", "--keep-printed", `month "Augst", unknown`)
+	p.run("dump", "-o", "out").exits(0, "3 files (3 changed)", "--keep-printed", "1 unknown")
 	docs := p.tree("out").documents(t)
 	for name, want := range map[string]string{
 		"articles/tides.xml":    "<day>02</day><month>05</month><year>2003</year>",

@@ -118,7 +118,7 @@ func TestReportInABrowser(t *testing.T) {
 	same(t, "the share", page.Share, "25.0% → 75.0%")
 	same(t, "foreign elements", page.Foreign, 0)
 	same(t, "it scrolls sideways", page.Overflows, false)
-	same(t, "bars", len(page.Bars), 5)
+	same(t, "bars", len(page.Bars), 6)
 	same(t, "the bar for after, against that for before", fmt.Sprintf("%.1f", page.Bars[1]/page.Bars[0]), "3.0")
 	for want, text := range map[string]string{name + ":1:1": page.LeftAlone, markup: page.LeftAlone, "month\tMay\t05\tmonth\t2": page.Spellings} {
 		if !strings.Contains(text, want) {
@@ -165,8 +165,8 @@ func TestReportsOfWholeDates(t *testing.T) {
 	p := newPlace(t, tree{"other/a.txt": before, "a.xml": "<PubDate><MedlineDate>2008 Jul-Aug</MedlineDate></PubDate>", "b.xml": `<article>
 <pub-date iso-8601-date="2003-06"><month>5</month><year>2003</year></pub-date>
 <element-citation><month>Oct</month><year>1999</year></element-citation></article>`})
-	p.run("check", "a.xml", "b.xml", "--report", "r.html").exits(1, "0 of 2 dates", "1 of 1 cited date", "1 more with --split-medline", "2003-06")
-	for _, want := range []string{"2008, as a span: 1", "1999, to the month: 1", "Month names that citations lose", "2003-06"} {
+	p.run("check", "a.xml", "b.xml", "--report", "r.html").exits(1, "2 own dates: 0 readable, 1 as text, 1 unreadable\n", "1 cited date: 0 -> 1 readable\n", "2003-06")
+	for _, want := range []string{"1 more with <code>--split-medline", "2008, as a span: 1", "1999, to the month: 1", "Month names that citations lose", "2003-06"} {
 		same(t, "the page holds "+want, strings.Contains(p.read("r.html"), want), true)
 	}
 	p.run("other", "-o", "out").exits(0, "No document was opened", "--include")

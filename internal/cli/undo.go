@@ -56,7 +56,7 @@ func (a *app) undo(ctx context.Context, paths []string) error {
 		a.console.Alert(a.Undo.Log, "it ends in the middle of a document, which is passed over. After a crash that file was never replaced; a copy of a log may be incomplete")
 	}
 	if len(log.Trees) > 0 {
-		a.console.Say("Undoing the changes in %s", strings.Join(log.Trees, ", "))
+		a.console.Note("Undoing the changes in %s", strings.Join(log.Trees, ", "))
 	}
 	hide := a.showProgress(ctx, u.Pool)
 	u.Run(ctx)
@@ -69,6 +69,9 @@ func (a *app) undo(ctx context.Context, paths []string) error {
 	a.console.Say("%s %s in %s; %d needed nothing", report.Counted(log.Restored, "document"), verb, report.Counted(log.Files, "file"), log.Already)
 	if log.Unwanted > 0 {
 		a.console.Say("The log has %s elsewhere, which this undo leaves", report.Counted(log.Unwanted, "rewritten document"))
+	}
+	if a.exit != job.ExitDone {
+		a.console.Say("Next: fix what the errors name, and run again")
 	}
 	return nil
 }

@@ -77,6 +77,7 @@ func newJob(c Config) *Job {
 	j.config.Reads = withoutEmpty(c.MapFile, c.FixesFile, c.FilesFrom, c.SettingsFile, c.Undo.Log)
 	j.Account = &report.Run{
 		Command: c.Command, Version: j.config.Version, Shard: c.Split.String(), Settings: c.SettingsFile, DryRun: c.DryRun, Started: time.Now(),
+		PerRecord: c.PerRecord,
 	}
 	return j
 }

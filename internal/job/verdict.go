@@ -1,10 +1,12 @@
 package job
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path"
 	"path/filepath"
+	"strings"
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/event"
@@ -13,6 +15,7 @@ import (
 	"github.com/redate/redate/internal/storage"
 	"github.com/redate/redate/rewrite"
 	"github.com/redate/redate/tokens"
+	"github.com/redate/redate/worker"
 )
 
 // Judged is the only place where a document enters the input's counts, and where its events are kept or dropped.
@@ -38,8 +41,21 @@ func (t *task) Judged(v container.Verdict) {
 		t.tally.Merge(&t.doc.dates)
 	}
 	t.emit(event.Judged)
+	if len(t.doc.tally.Findings) > 0 {
+		t.doc.tally.PlaceFindings(t.folderOf(v.Member))
+	}
 	t.tally.Merge(&t.doc.tally)
 	t.doc = document{}
+}
+
+// folderOf names a document's folder, with a slash at its end. An archive counts as a folder.
+func (t *task) folderOf(member string) string {
+	name := filepath.ToSlash(t.name)
+	if member != "" || t.input.Name == worker.Stdin {
+		name += "/" + strings.TrimPrefix(path.Clean("/"+member), "/")
+	}
+	folder, _ := path.Split(name)
+	return cmp.Or(folder, "./")
 }
 
 // spare counts a document as it was read, since a seal or a late signature keeps it as it is.
@@ -47,7 +63,8 @@ func (t *task) spare(cause error, read rewrite.Stats) {
 	t.doc.tally.Documents = 1
 	t.doc.tally.Stats = rewrite.Stats{
 		Values: read.Values, RegularBefore: read.RegularBefore, RegularAfter: read.RegularBefore,
-		Dates: read.Dates, ReadableBefore: read.ReadableBefore, Readable: read.ReadableBefore, Cited: read.Cited,
+		Dates: read.Dates, ReadableBefore: read.ReadableBefore, Readable: read.ReadableBefore,
+		Unreadable: read.Unreadable, ReadOnly: read.ReadOnly, Cited: read.Cited,
 	}
 	t.doc.tally.Cited.Readable = read.Cited.ReadableBefore
 	if finding, isFinding := t.findingOf(cause); isFinding {

@@ -10,8 +10,12 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"github.com/redate/redate/internal/text/columns"
 	"github.com/redate/redate/internal/text/escape"
 )
+
+// sentenceLines is the most that one sentence of a summary takes.
+const sentenceLines = 4
 
 // Console is safe for concurrent use.
 type Console struct {
@@ -28,8 +32,15 @@ func IsTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 // Error shows a failure.
 func (c *Console) Error(format string, args ...any) { c.line(fmt.Sprintf(format, args...)) }
 
-// Say shows a line of a summary.
+// Say shows a sentence of a summary, in a few lines of a terminal's width.
 func (c *Console) Say(format string, args ...any) {
+	if !c.Quiet {
+		fmt.Fprintln(c.Out, columns.Wrap(escape.Line(fmt.Sprintf(format, args...)), sentenceLines))
+	}
+}
+
+// Note shows a line that is no part of a summary, and is never cut.
+func (c *Console) Note(format string, args ...any) {
 	if !c.Quiet {
 		fmt.Fprintln(c.Out, escape.Line(fmt.Sprintf(format, args...)))
 	}

@@ -105,6 +105,7 @@ func (m *Merger) count(r *Run) {
 	sum := &m.sum
 	sum.Merge(&r.Tally)
 	sum.ExitCode = max(sum.ExitCode, r.ExitCode)
+	sum.hasOlderDates = sum.hasOlderDates || r.hasOlderDates
 	sum.Bytes += r.Bytes
 	sum.Deleted += r.Deleted
 	sum.Orphans += r.Orphans

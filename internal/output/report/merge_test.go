@@ -28,7 +28,8 @@ func busyRun(shard, name string) *Run {
 	}
 	r.Documents, r.Changed = 9, 8
 	r.Stats = rewrite.Stats{
-		Values: 30, RegularBefore: 10, RegularAfter: 20, Printed: 1, Dates: 10, ReadableBefore: 2, Readable: 4,
+		Values: 30, RegularBefore: 10, RegularAfter: 20, Printed: 1, Dates: 10, ReadableBefore: 2, Readable: 4, Unreadable: 1, ReadOnly: 1,
+		Cited:   rewrite.DateCounts{Dates: 3, Readable: 1, ReadableBefore: 1, Unreadable: 1, ReadOnly: 1},
 		Changes: map[rewrite.Rule]int64{rewrite.RuleMonth: 10}, Findings: map[rewrite.Kind]int64{rewrite.Unknown: 2},
 		Mendable: map[rewrite.Remedy]int64{rewrite.RemedySplitMedline: 3, rewrite.RemedyDateOrder: 2},
 	}
@@ -36,6 +37,7 @@ func busyRun(shard, name string) *Run {
 	r.AddSpelling(rewrite.Change{Rule: rewrite.RuleMonth, Element: "month", Old: "May" + name, New: "05", InCitation: true})
 	r.AddFinding(name, rewrite.Finding{Place: at, Kind: rewrite.Unknown, Element: "month", Value: "Augst"})
 	r.AddFinding(name, rewrite.Finding{Place: at, Kind: rewrite.Conflict, Element: name, Value: name, Message: "2003 is not " + name})
+	r.PlaceFindings(name + "/")
 	r.AddDate(rewrite.Date{Year: 2003, Start: "2003-05", End: "2003-05"})
 	r.AddDate(rewrite.Date{InCitation: true, Problem: rewrite.Undated})
 	r.AddRefusal(Unread{Path: name, Member: name, Line: 2, Column: 4, Cause: "a wrong tag in " + name})
@@ -83,9 +85,10 @@ func TestMergeAddsUp(t *testing.T) {
 	later := busyRun("0/2", "b.xml")
 	later.Started, later.ExitCode = tonight.Add(time.Minute), 1
 	r, parts := merged(t, tonight, rendered(t, busyRun("1/2", "a.xml").JSON), rendered(t, later.JSON))
-	wantIn(t, r.Text(), "2 of 2 parts done", "30 files (10 skipped, 8 copied, 6 unchanged, 4 changed, 2 failed), 2 B in 62.0 s", "20 changes",
-		`"Augst", unknown, 2 times, first at a.xml:1:2`, "8 of 20 dates", "6 more with --split-medline", "12 outputs deleted", "14 outputs whose",
-		"1 stale checksum file: MD5SUMS\n", "1 row of --fixes matched nothing: row 1\n")
+	wantIn(t, r.Text(), "2 of 2 parts done", "30 files (10 skipped, 8 copied, 6 unchanged, 4 changed, 2 failed), 2 B in 62.0 s", "20 changes")
+	wantIn(t, rendered(t, r.HTML), `Augst</code><td>unknown<td class="n">2<td><code>a.xml:1:2`, `All<td class="n">14<td class="n">6`, "6 more with <code>--split-medline",
+		"12 outputs deleted", "14 outputs whose", "1 stale checksum file: MD5SUMS<", "1 row of --fixes matched nothing: row 1<",
+		`a.xml/</bdi></code><td class="n">2<`, `b.xml/</bdi></code><td class="n">2<`)
 	if r.ExitCode != 1 || parts.Shortfall() != "" {
 		t.Errorf("exit code %d, and %q", r.ExitCode, parts.Shortfall())
 	}
@@ -93,8 +96,22 @@ func TestMergeAddsUp(t *testing.T) {
 
 func TestMergeTakesTheFirstReleasesSummaries(t *testing.T) {
 	r, _ := merged(t, tonight, rendered(t, busyRun("0/2", "a.xml").JSON), firstRelease)
-	wantIn(t, r.Text(), "2 of 2 parts done", "12 changes (11 month, 1 day)", `"Augst", unknown, 2 times`, "leave out 1 part that ran with an older release")
-	wantIn(t, rendered(t, r.HTML), "<code>in/c.xml:1:1</code>")
+	wantIn(t, r.Text(), "2 of 2 parts done", "12 changes (11 month, 1 day)")
+	wantIn(t, rendered(t, r.HTML), `Augst</code><td>unknown<td class="n">2<`, "<code>in/c.xml:1:1</code>", "leave out 1 part that ran with an older release",
+		`other folders</span><td class="n">1<`)
+}
+
+// Until c9135d7 a summary did not say how many of the dates that are not readable have a problem.
+func TestMergeGuessesNoCountThatAnOlderReleaseLacks(t *testing.T) {
+	older := strings.Replace(firstRelease, `"changes"`, `"dates":{"read":5,"readable_before":1,"readable":2},"changes"`, 1)
+	current := &Run{Command: Rewrite, Shard: "0/2", Started: tonight}
+	current.Dates, current.Unreadable = 3, 1
+	r, _ := merged(t, tonight, rendered(t, current.JSON), older)
+	wantIn(t, r.Text(), "\n8 dates: 1 -> 2 readable\n")
+	wantIn(t, rendered(t, r.JSON), `"text": null`, `"unreadable": null`)
+	if page, metrics := rendered(t, r.HTML), string(r.Metrics(nil)); strings.Contains(page, "Unreadable") || strings.Contains(metrics, `"unreadable"`) {
+		t.Errorf("unreadable dates are counted in\n%s\nor in\n%s", page, metrics)
+	}
 }
 
 func TestMergeNamesThePartsToRunAgain(t *testing.T) {

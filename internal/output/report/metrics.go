@@ -35,8 +35,11 @@ func (r *Run) Metrics(previous []byte) []byte {
 		count{"changed", r.Changed}, count{"unchanged", unchanged}, count{"refused", r.Refused})
 	gauge("redate_changes", "Changes in the last run, by rule.", "rule", r.changes()...)
 	gauge("redate_findings", "Findings in the last run, by kind.", "kind", r.findings()...)
-	gauge("redate_dates", "Whole dates in the last run, by whether a program can read them.", "outcome",
-		count{"readable", r.Readable}, count{"unreadable", r.Dates - r.Readable})
+	dates := []count{{"readable", r.Readable}}
+	if !r.hasOlderDates {
+		dates = append(dates, count{"text", r.AllDates().Text()}, count{"unreadable", r.Unreadable})
+	}
+	gauge("redate_dates", "Whole dates in the last run: readable by a program, valid text, or unreadable.", "outcome", dates...)
 	gauge("redate_outputs_without_input", "Outputs that had lost their input in the last run.", "outcome",
 		count{"deleted", r.Deleted}, count{"kept", r.Orphans})
 	gauge("redate_stale_checksum_files", "Checksum files that the last run could not keep true.", "", count{N: r.staleChecksums.Count})

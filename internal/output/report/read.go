@@ -10,8 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/redate/redate/rewrite"
 )
 
 // maxSummary is far above the size of any summary, and keeps a log that is given by mistake out of memory.
@@ -57,8 +55,9 @@ func (s *summary) run() (*Run, error) {
 	}
 	r.Documents, r.Changed, r.Refused, r.unread = s.Documents.Read, s.Documents.Changed, s.Documents.Refused, s.Unread
 	r.Values, r.RegularBefore, r.RegularAfter = s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter
-	r.Dates, r.ReadableBefore, r.Readable = s.Dates.Read, s.Dates.ReadableBefore, s.Dates.Readable
-	r.Cited = rewrite.DateCounts(s.Dates.Cited)
+	all := s.Dates.restored()
+	r.Dates, r.ReadableBefore, r.Readable, r.Unreadable, r.ReadOnly = all.Dates, all.ReadableBefore, all.Readable, all.Unreadable, all.ReadOnly
+	r.Cited, r.Records, r.hasOlderDates = s.Dates.Cited.restored(), s.Records, s.Dates.Unreadable == nil && r.Dates > 0
 	r.Mendable, r.problems, r.innerArchives = s.Dates.Mendable, s.Dates.Problems, s.InnerArchives
 	r.Changes, r.Printed, r.Findings = s.Changes, s.PrintedChanges, s.Findings
 	if s.Details == nil {
@@ -66,11 +65,16 @@ func (s *summary) run() (*Run, error) {
 	} else {
 		s.Details.restore(r)
 	}
+	if unplaced := total(r.findings()) - r.folders.total(); unplaced > 0 { // an older release has kept no folders
+		r.folders.add(anyFolder, unplaced)
+		r.folders.lossy = true
+	}
 	return r, r.checkCounts()
 }
 
 func (d *details) restore(r *Run) {
 	r.leftAlone, r.spellings, r.citationMonths = d.LeftAlone.restored(), d.Spellings.restored(), d.CitationMonths.restored()
+	r.folders = d.Folders.restored()
 	for _, year := range d.Years {
 		addCount(&r.years, year.yearBin, year.Count)
 	}
@@ -89,7 +93,8 @@ func (s *summary) restoreFirstRelease(r *Run) {
 func (r *Run) checkCounts() error {
 	run := []count{
 		{string(r.Command), 0}, {"exit_code", int64(r.ExitCode)}, {"seconds", int64(r.Duration)}, {"bytes", r.Bytes}, {"links_passed_over", r.Links}, {"checksum_files_replaced", r.Checksums},
-		{"documents", r.Documents - r.Refused}, {"values", r.Values - r.RegularAfter}, {"dates", r.Dates - r.Readable},
+		{"documents", r.Documents - r.Refused}, {"values", r.Values - r.RegularAfter}, {"records", r.Records},
+		{"dates", min(r.AllDates().Text(), r.Unreadable, r.ReadOnly)}, {"folders", total(r.findings()) - r.folders.total()},
 	}
 	for _, c := range slices.Concat(run, r.Files.counts(), r.changes(), r.findings(), r.mendable(), r.dateProblems()) {
 		if c.N < 0 || strings.Trim(c.Name, "abcdefghijklmnopqrstuvwxyz0123456789-_") != "" {

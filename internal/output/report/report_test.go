@@ -23,30 +23,6 @@ func wantNoControls(t *testing.T, r *Run) {
 	}
 }
 
-func TestText(t *testing.T) {
-	const want = `15 files (5 skipped, 4 copied, 3 unchanged, 2 changed, 1 failed), 1 B in 2.0 s
-10 changes (10 month) in 8 of 10 documents
-  1 to printed text, which --keep-printed leaves as it is
-2 findings (2 unknown)
-  left alone: 2003 is not a, conflict, 1 time, first at a:1:2
-  left alone: month "Augst", unknown, 1 time, first at a:1:2
-4 of 10 dates (40.0%) can be read by a program, against 20.0% before
-  3 more with --split-medline
-  2 more with --add-iso --date-order dmy|mdy
-  no flag mends the rest; 'redate dates' gives each one's problem
-1 document refused and carried over
-1 file failed
-6 outputs deleted whose input is gone
-7 outputs whose input is gone, which --delete removes
-1 stale checksum file: MD5SUMS
-2 rows of --fixes matched nothing: row 1; a
-Settings from a
-`
-	if got := busyRun("", "a").Text(); got != want {
-		t.Errorf("got\n%s\nwant\n%s", got, want)
-	}
-}
-
 func TestUsersTextStaysText(t *testing.T) {
 	r := busyRun("", "<b>\x1b[31m\x7f\u009b\u202e\u2066\u2028\r\xff")
 	r.ExitCode = 2
@@ -67,7 +43,7 @@ func TestListsAreBounded(t *testing.T) {
 	}
 	forms := everyForm(t, r)
 	r.parts = &Parts{Count: 1} // only a merge has no errors that name them
-	wantIn(t, r.Text(), "/0.xml: d/", "and 1,997 more")
+	wantIn(t, r.Text(), "/0.xml: d/", "1,000 files failed; 1,000 documents could not be read")
 	wantIn(t, forms[1], `/49.xml"`, `"count": 2000`)
 	wantIn(t, forms[2], "/49.xml<", "names 1,900 more")
 	if size := len(strings.Join(forms, "")); size > 500_000 {

@@ -19,6 +19,7 @@ type Run struct {
 	Shard     string // as in "0/4", or empty
 	Settings  string // the settings file in force, or empty
 	DryRun    bool
+	PerRecord bool // the table of dates has a row for each record
 	Started   time.Time
 	Duration  time.Duration
 	Bytes     int64 // of input
@@ -33,6 +34,9 @@ type Run struct {
 
 	unfinished bool   // the summary was written when the run started
 	parts      *Parts // only of a merged run
+
+	// hasOlderDates is set if a part's release has counted only all dates and the readable ones.
+	hasOlderDates bool
 }
 
 // Command is what was run.
@@ -51,6 +55,7 @@ const (
 const (
 	exitFindings = 1 // the highest of a run that did all its inputs
 	exitFailed   = 2
+	exitSignal   = 128 // plus the signal that has interrupted the run
 )
 
 // Files counts inputs by what became of them.
@@ -80,9 +85,33 @@ func (r *Run) AddUnusedFix(description string) { r.unusedFixes.add(keepStart(des
 // pending reports whether the run's changes were only worked out.
 func (r *Run) pending() bool { return r.Command != Rewrite || r.DryRun }
 
+// isPerRecord also serves a merge, which knows only its parts' counts.
+func (r *Run) isPerRecord() bool { return r.PerRecord || r.Records > 0 }
+
 // openedNothing reports whether the run met no document, and no failure or state explains that.
 func (r *Run) openedNothing() bool {
 	return r.Documents == 0 && r.Files.Skipped == 0 && r.ExitCode <= exitFindings
+}
+
+// foundNoDate reports whether the run has read documents, and met nothing in them that the command deals with.
+func (r *Run) foundNoDate() bool {
+	hasRows := r.Command == Dates && r.ReadOnly+r.Records > 0
+	return r.Documents > r.Refused && r.Dates == 0 && r.Values == 0 && !hasRows && total(r.changes()) == 0 && total(r.findings()) == 0
+}
+
+// dateGroup is the counts of some of the dates.
+type dateGroup struct {
+	Noun string
+	rewrite.DateCounts
+}
+
+// dateGroups lists the records' own dates and the cited ones, where there are any.
+func (r *Run) dateGroups() []dateGroup {
+	groups := []dateGroup{{"own date", r.OwnDates()}, {"cited date", r.Cited}}
+	if r.hasOlderDates {
+		groups = []dateGroup{{"date", r.AllDates()}}
+	}
+	return slices.DeleteFunc(groups, func(g dateGroup) bool { return g.Dates == 0 && g.ReadOnly == 0 })
 }
 
 // count is a number with its name.
@@ -126,9 +155,6 @@ func (r *Run) remedies() []count {
 	}
 	return remedies
 }
-
-// beyondRemedy counts the dates that no flag makes readable.
-func (r *Run) beyondRemedy() int64 { return r.Dates - r.Readable - total(r.mendable()) }
 
 // occurring drops the zeros, and puts the largest first.
 func occurring(counts []count) []count {

@@ -43,17 +43,13 @@ type summary struct {
 		RegularBefore int64 `json:"regular_before"`
 		RegularAfter  int64 `json:"regular_after"`
 	} `json:"values"`
-	Dates struct {
-		Read           int64                    `json:"read"`
-		ReadableBefore int64                    `json:"readable_before"`
-		Readable       int64                    `json:"readable"`
-		Mendable       map[rewrite.Remedy]int64 `json:"mendable"`
-		Problems       map[rewrite.Kind]int64   `json:"problems"`
-		Cited          struct {
-			Dates          int64 `json:"read"`
-			Readable       int64 `json:"readable"`
-			ReadableBefore int64 `json:"readable_before"`
-		} `json:"cited"`
+	Records int64 `json:"records"`
+	Dates   struct {
+		dateCounts
+		Mendable map[rewrite.Remedy]int64 `json:"mendable"`
+		Problems map[rewrite.Kind]int64   `json:"problems"`
+		Own      dateCounts               `json:"own"`
+		Cited    dateCounts               `json:"cited"`
 	} `json:"dates"`
 	Changes        map[rewrite.Rule]int64 `json:"changes"`
 	PrintedChanges int64                  `json:"printed_changes"`
@@ -66,6 +62,38 @@ type summary struct {
 	UnusedFixes    sample[string]         `json:"unused_fixes"`
 	InnerArchives  sample[string]         `json:"inner_archives"`
 	Details        *details               `json:"details"`
+}
+
+// dateCounts is [rewrite.DateCounts] as a summary holds it.
+type dateCounts struct {
+	Read           int64  `json:"read"`
+	ReadableBefore int64  `json:"readable_before"`
+	Readable       int64  `json:"readable"`
+	Text           *int64 `json:"text"` // these two are nil where an older release has not counted them
+	Unreadable     *int64 `json:"unreadable"`
+	ReadOnly       *int64 `json:"read_only"` // nil where the run has not looked for them
+}
+
+func (r *Run) savedDates(c rewrite.DateCounts) dateCounts {
+	saved := dateCounts{Read: c.Dates, ReadableBefore: c.ReadableBefore, Readable: c.Readable}
+	if !r.hasOlderDates && (r.Command == Dates || len(r.years) > 0) {
+		saved.ReadOnly = &c.ReadOnly
+	}
+	if !r.hasOlderDates {
+		saved.Text, saved.Unreadable = new(c.Text()), &c.Unreadable
+	}
+	return saved
+}
+
+func (s dateCounts) restored() rewrite.DateCounts {
+	c := rewrite.DateCounts{Dates: s.Read, ReadableBefore: s.ReadableBefore, Readable: s.Readable}
+	if s.ReadOnly != nil {
+		c.ReadOnly = *s.ReadOnly
+	}
+	if s.Unreadable != nil {
+		c.Unreadable = *s.Unreadable
+	}
+	return c
 }
 
 type leftAlone struct {
@@ -83,6 +111,7 @@ type details struct {
 	LeftAlone      savedRanking `json:"left_alone"`
 	Spellings      savedRanking `json:"spellings"`
 	CitationMonths savedRanking `json:"citation_months"`
+	Folders        savedFolders `json:"folders"`
 }
 
 func byName[K ~string](counts []count) map[K]int64 {
@@ -99,17 +128,16 @@ func (r *Run) JSON() ([]byte, error) {
 		Version: summaryVersion, Redate: r.Version, Command: r.Command, Shard: r.Shard,
 		Started: r.Started.UTC().Format(time.RFC3339), Seconds: r.Duration.Round(time.Millisecond).Seconds(),
 		ExitCode: &r.ExitCode, Unfinished: r.unfinished, DryRun: r.DryRun, Settings: r.Settings, Parts: r.parts,
-		Bytes: r.Bytes, Files: r.Files, Links: r.Links, Checksums: r.Checksums, PrintedChanges: r.Printed, LeftAlone: []leftAlone{},
+		Records: r.Records, Bytes: r.Bytes, Files: r.Files, Links: r.Links, Checksums: r.Checksums, PrintedChanges: r.Printed, LeftAlone: []leftAlone{},
 		Changes: byName[rewrite.Rule](r.changes()), Findings: byName[rewrite.Kind](r.findings()),
 		Unread: r.unread.saved(), Errors: r.errors.saved(), StaleChecksums: r.staleChecksums.saved(), UnusedFixes: r.unusedFixes.saved(),
 		InnerArchives: r.innerArchives.saved(),
-		Details:       &details{r.byYear(), r.leftAlone.saved(), r.spellings.saved(), r.citationMonths.saved()},
+		Details:       &details{r.byYear(), r.leftAlone.saved(), r.spellings.saved(), r.citationMonths.saved(), r.folders.saved()},
 	}
 	s.Documents.Read, s.Documents.Changed, s.Documents.Refused = r.Documents, r.Changed, r.Refused
 	s.Outputs.Deleted, s.Outputs.Orphaned = r.Deleted, r.Orphans
 	s.Values.Read, s.Values.RegularBefore, s.Values.RegularAfter = r.Values, r.RegularBefore, r.RegularAfter
-	s.Dates.Read, s.Dates.ReadableBefore, s.Dates.Readable = r.Dates, r.ReadableBefore, r.Readable
-	s.Dates.Cited.Dates, s.Dates.Cited.Readable, s.Dates.Cited.ReadableBefore = r.Cited.Dates, r.Cited.Readable, r.Cited.ReadableBefore
+	s.Dates.dateCounts, s.Dates.Own, s.Dates.Cited = r.savedDates(r.AllDates()), r.savedDates(r.OwnDates()), r.savedDates(r.Cited)
 	s.Dates.Mendable = byName[rewrite.Remedy](r.mendable())
 	if r.countedYears() {
 		s.Dates.Problems = byName[rewrite.Kind](r.dateProblems())

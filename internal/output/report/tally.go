@@ -19,6 +19,7 @@ type Tally struct {
 	innerArchives        sample[string] // that were not opened
 	spellings, leftAlone ranking
 	citationMonths       ranking // the names that months in citations lose
+	folders              folders
 	years                map[yearBin]int64
 	problems             map[rewrite.Kind]int64
 }
@@ -48,6 +49,13 @@ func (t *Tally) AddFinding(where string, f rewrite.Finding) {
 		v.Message = keepStart(f.Message)
 	}
 	t.leftAlone.add(v, 1, place{keepEnd(where), f.Line, f.Column, f.Date})
+}
+
+// PlaceFindings counts all of t's findings under a folder, whose name ends with a slash. It is for the tally of one document.
+func (t *Tally) PlaceFindings(folder string) {
+	for _, n := range t.Findings {
+		t.folders.add(folder, n)
+	}
 }
 
 // AddDate counts a date by its year, its precision and its problem.
@@ -80,6 +88,7 @@ func (t *Tally) Merge(other *Tally) {
 	t.spellings.merge(&other.spellings)
 	t.leftAlone.merge(&other.leftAlone)
 	t.citationMonths.merge(&other.citationMonths)
+	t.folders.merge(&other.folders)
 	for bin, n := range other.years {
 		addCount(&t.years, bin, n)
 	}
@@ -93,9 +102,4 @@ func addCount[K comparable](counts *map[K]int64, key K, n int64) {
 		*counts = map[K]int64{}
 	}
 	(*counts)[key] += n
-}
-
-// Own counts the records' own dates, without those of the works that they cite.
-func (t *Tally) Own() rewrite.DateCounts {
-	return rewrite.DateCounts{Dates: t.Dates - t.Cited.Dates, Readable: t.Readable - t.Cited.Readable, ReadableBefore: t.ReadableBefore - t.Cited.ReadableBefore}
 }
