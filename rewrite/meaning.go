@@ -197,7 +197,7 @@ func (t *transformer) join(m, inner *meaning) {
 	if inner.hasParts {
 		t.addISO(inner)
 	}
-	m.dateType, m.hasISO = cmp.Or(m.dateType, inner.dateType), inner.hasISO
+	m.dateType, m.hasISO, m.isCited = cmp.Or(m.dateType, inner.dateType), inner.hasISO, m.isCited || inner.isCited
 	m.text, m.marks = collapse(m.text+" "+inner.text), m.marks.Or(inner.marks)
 	adds := precision(b.Start) > precision(a.Start) && (m.known.Month == 0 || b.Start.Month != 0)
 	if inner.problem == "" && adds && (m.problem == "" || m.problem == Incomplete) {
