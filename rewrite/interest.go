@@ -55,7 +55,7 @@ func (n needs) wants(t *vocabulary.Term) (isAnywhere, isElsewhere, isInOwn bool)
 	isAnywhere = t.Part != noPart || t.Role.Is(vocabulary.Holder|vocabulary.Signature) || t.EndsNamed
 	for f, opens := range t.Readings {
 		isField := f.Field != vocabulary.NoField && (f.Field != vocabulary.Type || n.records) && f.Field != vocabulary.Version
-		isWanted := n.fields && (isField || opens) || n.records && f.Record.Is(vocabulary.Own|vocabulary.Lone)
+		isWanted := n.fields && (isField || opens || f.IsKnown && f.Owner != nil) || n.records && f.Record.Is(vocabulary.Own|vocabulary.Lone)
 		isAnywhere = isAnywhere || isWanted && f.Owner == nil && f.Field == vocabulary.Date
 		isElsewhere, isInOwn = isElsewhere || isWanted && f.Owner == nil, isInOwn || isWanted
 	}

@@ -30,11 +30,11 @@ type Scope string
 
 // The scopes.
 const (
-	RecordScope  = Scope(vocabulary.OfRecord)
-	IssueScope   = Scope(vocabulary.OfIssue)
-	PartScope    = Scope(vocabulary.OfPart)    // a sub-article or a chapter without an identifier of its own
-	VersionScope = Scope(vocabulary.OfVersion) // a preprint, or another event with an identifier
-	CitedScope   = Scope(vocabulary.OfCited)   // a work that is cited, reviewed or related
+	RecordScope  Scope = "record"
+	IssueScope   Scope = "issue"
+	PartScope    Scope = "part"    // a sub-article or a chapter without an identifier of its own
+	VersionScope Scope = "version" // a preprint, or another event with an identifier
+	CitedScope   Scope = "cited"   // a work that is cited, reviewed or related
 )
 
 // Role says what a date marks.
@@ -42,15 +42,15 @@ type Role string
 
 // The roles.
 const (
-	Published  = Role(vocabulary.Published)
-	Received   = Role(vocabulary.Received)
-	Revised    = Role(vocabulary.Revised)
-	Accepted   = Role(vocabulary.Accepted)
-	Retracted  = Role(vocabulary.Retracted)
-	Indexed    = Role(vocabulary.Indexed)
-	Accessed   = Role(vocabulary.Accessed)
-	Conference = Role(vocabulary.Conference)
-	OtherDate  = Role(vocabulary.Other)
+	Published  Role = "published"
+	Received   Role = "received"
+	Revised    Role = "revised"
+	Accepted   Role = "accepted"
+	Retracted  Role = "retracted"
+	Indexed    Role = "indexed"
+	Accessed   Role = "accessed"
+	Conference Role = "conference"
+	OtherDate  Role = "other"
 )
 
 // Medium is where a work was published. It is empty for both, and where the document does not say.
@@ -58,6 +58,22 @@ type Medium string
 
 // The media.
 const (
-	Print      = Medium(vocabulary.Print)
-	Electronic = Medium(vocabulary.Electronic)
+	Print      Medium = "print"
+	Electronic Medium = "electronic"
+)
+
+// The names of the marks of package vocabulary.
+var (
+	scopes = [...]Scope{
+		vocabulary.OfRecord: RecordScope, vocabulary.OfIssue: IssueScope, vocabulary.OfPart: PartScope,
+		vocabulary.OfVersion: VersionScope, vocabulary.OfCited: CitedScope,
+	}
+	roles = [...]Role{
+		vocabulary.Published: Published, vocabulary.Received: Received, vocabulary.Revised: Revised,
+		vocabulary.Accepted: Accepted, vocabulary.Retracted: Retracted, vocabulary.Indexed: Indexed,
+		vocabulary.Accessed: Accessed, vocabulary.Conference: Conference, vocabulary.Other: OtherDate,
+	}
+	media = [...]Medium{
+		vocabulary.Print: Print, vocabulary.Electronic: Electronic,
+	}
 )

@@ -74,14 +74,14 @@ func (t *transformer) resetRows() {
 
 func (t *transformer) giveDate(d *Date, a *catalog.About) {
 	d.PMID, d.PMCID, d.DOI, d.Journal, d.ISSN = a.PMID, a.PMCID, a.DOI, a.Journal, a.ISSN
-	d.Scope, d.Role, d.Medium, d.InCitation = Scope(a.Scope), Role(a.Occasion), Medium(a.Medium), a.Scope == vocabulary.OfCited
+	d.Scope, d.Role, d.Medium, d.InCitation = scopes[a.Scope], roles[a.Occasion], media[a.Medium], a.Scope == vocabulary.OfCited
 	t.options.OnDate(*d)
 }
 
 // catalog tells of a start tag.
 func (t *transformer) catalog(known *vocabulary.Term, parent, e *element, attrs []xml.Attr) catalog.Opened {
 	opened := t.rows.Start(&e.frame, &parent.frame, &catalog.Element{
-		Term: known, Match: e.match, Attrs: attrs, Depth: len(t.open), Family: e.vocabulary,
+		Term: known, Match: e.match, Attrs: attrs, Depth: len(t.open), Family: e.vocabulary, Around: parent.vocabulary,
 		IsCited: e.isCited, HasType: e.dateType != "", IsDate: e.term.Part != noPart || e.term.Role.Is(vocabulary.Holder),
 	})
 	if e.dateType = cmp.Or(e.frame.Type, e.dateType); opened.Place != nil {
@@ -108,7 +108,7 @@ func (t *transformer) addPlainRow(d *date, e *element) {
 }
 
 func (t *transformer) addRow(m *meaning) {
-	isKnown := !t.top().vocabulary.In(vocabulary.Unnamed|vocabulary.Foreign) || t.top().frame.IsInside()
+	isKnown := !t.top().vocabulary.In(vocabulary.Unnamed | vocabulary.Foreign)
 	if d := t.rows.Add(m.holder.start.Start, m.marks, &m.whole, isKnown, len(m.text)+len(m.dateType)); d != nil {
 		t.source.locate(&m.holder)
 		d.Place, d.Element, d.Type, d.Text = m.holder.place, bounded(m.holder.local), m.dateType, m.text

@@ -34,9 +34,9 @@ type state struct {
 	record   *record   // the innermost that is open
 	records  []*record // that wait for OnWork
 	bytes    int       // roughly, in rows and records
-	field    field
-	period   string // that waits for its date
-	readings []vocabulary.Found
+	fields   []field   // that await the text of one element
+	period   string    // that waits for its date
+	readings []*vocabulary.Found
 }
 
 // About is what its place in a document says of a date.
@@ -62,7 +62,7 @@ func (c *Catalog[D]) Reset(table *vocabulary.Table, onDate func(*D, *About), onW
 	if cap(c.rows) > 4096 {
 		c.rows = nil
 	}
-	*c = Catalog[D]{state: state{table: table, keepsAll: onWork != nil, readings: c.readings}, OnDate: onDate, OnWork: onWork, rows: c.rows[:0]}
+	*c = Catalog[D]{state: state{table: table, keepsAll: onWork != nil, fields: c.fields[:0], readings: c.readings}, OnDate: onDate, OnWork: onWork, rows: c.rows[:0]}
 }
 
 // Add takes a date at a position. It returns where the caller keeps the rest of it, or nil without OnDate.
@@ -70,7 +70,7 @@ func (c *Catalog[D]) Reset(table *vocabulary.Table, onDate func(*D, *About), onW
 func (c *Catalog[D]) Add(at int64, marks vocabulary.Marks, w *datetext.Whole, isKnown bool, size int) *D {
 	marks.Occasion = cmp.Or(marks.Occasion, vocabulary.Other)
 	if r := c.record; r != nil && marks.Scope == vocabulary.OfVersion && r.traits.Is(vocabulary.Preprint) {
-		marks.Scope = ""
+		marks.Scope = vocabulary.NoScope
 	} else if r == nil && isKnown {
 		marks.Scope = cmp.Or(marks.Scope, vocabulary.OfRecord)
 	}

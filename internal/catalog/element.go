@@ -30,6 +30,7 @@ type Element struct {
 	Attrs   []xml.Attr
 	Depth   int // how many elements are open, with it
 	Family  vocabulary.Family
+	Around  vocabulary.Family // that of its parent
 	IsCited bool
 	HasType bool // one of the table's TypeAttrs has a value
 	IsDate  bool // the rules read it as a date or as a part, so it is no field
@@ -50,28 +51,37 @@ func (c *state) Start(f, parent *Frame, e *Element) (opened Opened) {
 	var traits vocabulary.Record
 	readings := c.readings[:0]
 	if !e.Match.IsEmpty() {
-		readings, f.inside = e.Term.AppendReadings(readings, e.Match, f.inside)
+		if e.Around.In(vocabulary.Unnamed|vocabulary.Foreign) && c.isOutsideWorks() {
+			f.inside = cmp.Or(e.Term.Opens(e.Match), f.inside)
+		}
+		readings = e.Term.AppendReadings(readings, e.Match, f.inside)
+		readings = slices.DeleteFunc(readings, func(r *vocabulary.Found) bool { return r.Family != 0 && !e.Family.In(r.Family) })
 		c.readings = readings
 	}
-	for i := range readings {
-		if r := &readings[i]; r.Family == 0 || e.Family.In(r.Family) {
-			traits, f.Marks = traits|r.Record, f.Marks.Or(r.Marks)
-			f.IsCited, f.passesMarks = f.IsCited || r.IsCited, f.passesMarks || r.PassesMarks
-			if r.TypeAttr != "" {
-				f.Type = bounded(vocabulary.AttrValue(e.Attrs, r.TypeAttr))
-			}
+	for _, r := range readings {
+		traits, f.Marks = traits|r.Record, f.Marks.Or(r.Marks)
+		f.IsCited, f.passesMarks = f.IsCited || r.IsCited, f.passesMarks || r.PassesMarks
+		if r.TypeAttr != "" {
+			f.Type = bounded(vocabulary.AttrValue(e.Attrs, r.TypeAttr))
 		}
 	}
 	c.mark(f, parent, e)
 	if traits != 0 && !f.IsCited && !e.IsDate {
 		opened.Place = c.startRecord(traits, e, f.inside != nil)
 	}
-	for i := range readings {
-		if r := &readings[i]; r.Family == 0 || e.Family.In(r.Family) {
+	// An element that is one record with the element around it, as in a wrapper, gives a type only if that has none.
+	hasOtherType := traits != 0 && opened.Place == nil && c.record != nil && c.record.Type != ""
+	for _, r := range readings {
+		if r.Field != vocabulary.Type || !hasOtherType {
 			c.apply(r, f, e, &opened)
 		}
 	}
 	return opened
+}
+
+// isOutsideWorks reports a place that is in no record, or only in one that may hold works of their own.
+func (c *state) isOutsideWorks() bool {
+	return c.record == nil || c.record.traits.Is(vocabulary.Shelf) || c.record.lacksSign()
 }
 
 // mark completes the marks that an element has from its readings.
@@ -85,7 +95,7 @@ func (c *state) mark(f, parent *Frame, e *Element) {
 	if f.IsCited {
 		f.Marks.Scope = vocabulary.OfCited
 	}
-	if f.Marks.Occasion == "" && f.IsCited && !e.HasType && !f.passesMarks {
+	if f.Marks.Occasion == vocabulary.NoOccasion && f.IsCited && !e.HasType && !f.passesMarks {
 		f.Marks.Occasion = vocabulary.Published
 	}
 }
@@ -120,14 +130,15 @@ func (c *state) marksOfType(value string) vocabulary.Marks {
 // startRecord returns the place of the record that it begins, or nil.
 func (c *state) startRecord(traits vocabulary.Record, e *Element, isInside bool) *tokens.Place {
 	outer := c.record
-	isAlone := outer == nil || outer.traits.Is(vocabulary.Shelf)
+	isAlone := c.isOutsideWorks()
 	switch {
 	case traits.Is(vocabulary.Event) && (outer == nil || outer.traits.Is(vocabulary.Event)), outer != nil && outer.traits.Is(vocabulary.Wrapper):
 		return nil
 	case !traits.Is(vocabulary.Own) && !(traits.Is(vocabulary.Lone) && isAlone):
 		return nil
 	}
-	r := &record{traits: traits, depth: e.Depth, outer: outer, isKnown: e.Family != vocabulary.Foreign || isInside}
+	r := &record{traits: traits, depth: e.Depth, outer: outer}
+	r.isKnown = !traits.Is(vocabulary.NeedsSign) && (e.Family != vocabulary.Foreign || isInside)
 	r.inherits, r.Deleted = !traits.Is(vocabulary.Apart) && !isAlone, traits.Is(vocabulary.Deleted)
 	if traits.Is(vocabulary.TypedByName) {
 		r.Type = e.Term.Local

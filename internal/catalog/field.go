@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,13 +25,15 @@ func (c *state) apply(f *vocabulary.Found, frame *Frame, e *Element, opened *Ope
 		}
 	}
 	switch {
-	case f.Field == vocabulary.NoField, f.Attr == "" && (e.IsDate || opened.Text):
+	case f.Field == vocabulary.NoField, f.Attr == "" && e.IsDate, opened.Date:
 		return
 	case f.Field == vocabulary.Date:
-		if occasion := c.marksOfType(frame.Type).Occasion; f.NeedsType && (occasion == "" || occasion == vocabulary.Other) {
+		if occasion := c.marksOfType(frame.Type).Occasion; f.NeedsType && (occasion == vocabulary.NoOccasion || occasion == vocabulary.Other) {
 			return
 		}
-		opened.Date, opened.Text, opened.Value = true, f.Attr == "", vocabulary.AttrValue(e.Attrs, f.Attr)
+		if value := vocabulary.AttrValue(e.Attrs, f.Attr); f.Attr == "" || value != "" {
+			opened.Date, opened.Text, opened.Value = true, f.Attr == "", value
+		}
 		return
 	case r == nil, frame.IsCited, f.IsDirect && e.Depth-f.Depth != r.depth, f.Field == vocabulary.Type && !c.keepsAll:
 		return
@@ -48,15 +51,21 @@ func (c *state) apply(f *vocabulary.Found, frame *Frame, e *Element, opened *Ope
 	}
 	switch {
 	case next.into == nil:
-	case f.Attr == "":
-		c.field, opened.Text = next, true
-	case f.Field != vocabulary.Type || r.depth == e.Depth || r.traits.Is(vocabulary.Wrapper) && r.Type == "": // the type of an element that is no record is not that of the record around it
+	case f.Attr != "":
 		c.take(next, strings.TrimSpace(vocabulary.AttrValue(e.Attrs, f.Attr)))
+	case opened.Text:
+		c.fields = append(c.fields, next)
+	default:
+		c.fields, opened.Text = append(c.fields[:0], next), true
 	}
 }
 
 // EndField takes the text, with single spaces, of an element that is no date.
-func (c *state) EndField(text string) { c.take(c.field, text) }
+func (c *state) EndField(text string) {
+	for _, f := range c.fields {
+		c.take(f, text)
+	}
+}
 
 // TakePeriod returns the months or the season that the fields before a date have given, if any.
 func (c *state) TakePeriod() (period string) {
@@ -66,10 +75,11 @@ func (c *state) TakePeriod() (period string) {
 
 func (c *state) take(f field, text string) {
 	r := c.record
-	if len(text) < len(f.Prefix) || !strings.EqualFold(text[:len(f.Prefix)], f.Prefix) || text == "" {
+	if f.Value != nil {
+		text = f.Value(text)
+	}
+	if text == "" {
 		return
-	} else if f.DropsPrefix {
-		text = strings.TrimSpace(text[len(f.Prefix):])
 	}
 	switch {
 	case f.Field == vocabulary.AheadOfPrint:
@@ -81,11 +91,13 @@ func (c *state) take(f field, text string) {
 			r.Version, _ = strconv.Atoi(text) // zero if it is no number
 		}
 	case f.Field == vocabulary.Type:
-		if len(r.Type) < 1<<10 {
+		if len(r.Type) < 1<<10 && !slices.Contains(strings.Split(r.Type, "; "), text) {
 			r.Type = strings.TrimPrefix(r.Type+"; "+bounded(text), "; ")
 		}
 	case f.Field == vocabulary.ISSN:
-		*f.into = bounded(regularISSN(text))
+		r.issn = ranked{bounded(regularISSN(text)), f.Rank}
+	case f.Field == vocabulary.Journal:
+		r.journal = ranked{bounded(text), f.Rank}
 	case f.into == &r.PMCID:
 		*f.into = bounded(regularPMCID(text))
 	case f.into == &r.DOI:
@@ -136,6 +148,5 @@ func (r *ranked) claim(rank uint8) *string {
 	if r.text != "" && r.rank <= rank {
 		return nil
 	}
-	r.rank = rank
 	return &r.text
 }

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -59,6 +60,9 @@ const (
 
 func (r *record) hasID() bool { return r.PMID != "" || r.PMCID != "" || r.DOI != "" }
 
+// lacksSign reports an element that so far has only the name of a record.
+func (r *record) lacksSign() bool { return r.traits.Is(vocabulary.NeedsSign) && !r.isKnown }
+
 // identifier returns where an identifier goes, or nil if it is of another scheme or is not the first.
 func (r *record) identifier(scheme string) (into *string) {
 	switch strings.ToLower(scheme) {
@@ -83,7 +87,7 @@ func (r *record) isVersion() bool {
 // isWork reports a record that gets a Record.
 func (r *record) isWork() bool {
 	switch {
-	case r.traits.Is(vocabulary.Issue | vocabulary.Shelf | vocabulary.Event | vocabulary.NoRow):
+	case r.traits.Is(vocabulary.Issue | vocabulary.Shelf | vocabulary.Event | vocabulary.NoRow), r.lacksSign():
 		return false
 	case r.traits.Is(vocabulary.Envelope):
 		return r.works == 0
@@ -161,8 +165,8 @@ func (r *record) marksOf(m vocabulary.Marks) vocabulary.Marks {
 	}
 	m = r.byModel(m)
 	if scope := r.scope(); !r.isKnown {
-		m.Scope = ""
-	} else if m.Scope == "" || scope == vocabulary.OfVersion {
+		m.Scope = vocabulary.NoScope
+	} else if m.Scope == vocabulary.NoScope || scope == vocabulary.OfVersion {
 		m.Scope = scope
 	}
 	return m
@@ -202,10 +206,22 @@ func (r *record) note(d markedDate) {
 	}
 }
 
-// earliest returns the first of some dates of r, leaving out each that another lies within. An empty medium stands for any.
+const anyMedium vocabulary.Medium = math.MaxUint8
+
+// coverDate returns the date by which the issue is cited. That on its cover has no medium, and may be later than the day when it came out.
+func (r *record) coverDate() (d datetext.Date) {
+	for _, medium := range [...]vocabulary.Medium{vocabulary.NoMedium, vocabulary.Print, vocabulary.Electronic} {
+		if d = r.earliest(true, vocabulary.Published, medium); d.Year != 0 {
+			break
+		}
+	}
+	return d
+}
+
+// earliest returns the first of some dates of r, leaving out each that another lies within.
 func (r *record) earliest(isOfIssue bool, occasion vocabulary.Occasion, medium vocabulary.Medium) (first datetext.Date) {
 	counts := func(d markedDate) bool {
-		return ((d.Scope == vocabulary.OfIssue) == isOfIssue || isOfIssue && d.ByModel) && d.Occasion == occasion && (medium == "" || d.Medium == medium)
+		return ((d.Scope == vocabulary.OfIssue) == isOfIssue || isOfIssue && d.ByModel) && d.Occasion == occasion && (medium == anyMedium || d.Medium == medium)
 	}
 	var firstDay time.Time
 	for _, d := range r.dates {
@@ -238,12 +254,12 @@ func (r *record) work() Work {
 		return d.String()
 	}
 	w.Electronic, w.Print = text(r.earliest(false, vocabulary.Published, vocabulary.Electronic)), text(r.earliest(false, vocabulary.Published, vocabulary.Print))
-	w.Received, w.Accepted = text(r.earliest(false, vocabulary.Received, "")), text(r.earliest(false, vocabulary.Accepted, ""))
+	w.Received, w.Accepted = text(r.earliest(false, vocabulary.Received, anyMedium)), text(r.earliest(false, vocabulary.Accepted, anyMedium))
 	// A chapter has the date of its book, and an article on a shelf that of its issue.
 	var published, issue datetext.Date
 	for from, i, takesDate := r, 0, true; from != nil && i < mostInherited; from, i = from.outer, i+1 {
-		if issue = cmp.Or(issue, from.earliest(true, vocabulary.Published, "")); takesDate {
-			published = cmp.Or(published, from.earliest(false, vocabulary.Published, ""), issue)
+		if issue = cmp.Or(issue, from.coverDate()); takesDate && published.Year == 0 {
+			published = cmp.Or(from.earliest(false, vocabulary.Published, anyMedium), from.earliest(true, vocabulary.Published, anyMedium))
 		}
 		takesDate = takesDate && (!from.inherits || from.traits.Is(vocabulary.InBook))
 		w.Nested = w.Nested || from != r && from.isWork()

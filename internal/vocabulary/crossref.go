@@ -19,7 +19,7 @@ func init() {
 			{At: "journal conference", Record: Lone | Shelf},
 			{At: "book", Family: Crossref, Record: Shelf},
 			{At: "journal_issue", Record: Own | Apart | Issue},
-			{At: "journal_article conference_paper dissertation dataset posted_content peer_review pending_publication", Record: work},
+			{At: "journal_article conference_paper dissertation database/dataset posted_content peer_review pending_publication", Record: work},
 			{At: "content_item", Record: work | Nested},
 			{At: "book_metadata book_series_metadata book_set_metadata proceedings_metadata proceedings_series_metadata", Record: work | Volume},
 			{At: "report-paper_metadata report-paper_series_metadata standard_metadata database_metadata", Record: work | Volume},

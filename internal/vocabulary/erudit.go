@@ -6,6 +6,9 @@ func init() {
 	register(Vocabulary{
 		Readings: []Reading{
 			{At: "infoarticle/idpublic", IsKnown: true, Field: Identifier, SchemeAttr: "scheme"},
+			{At: "sommaire", Record: Lone | Shelf}, // an issue's table of contents
+			{At: "article[@typeart!=]/@doi", Field: Identifier, Scheme: "doi"},
+			{At: "article/@typeart", Field: Type},
 			{At: "titrerev", IsKnown: true, Field: Journal},
 			{At: "idissn idissnnum", IsKnown: true, Field: ISSN, Rank: 1},
 			{At: "refbiblio", IsCited: true},
@@ -14,6 +17,6 @@ func init() {
 			{At: "pub/annee", Field: Date, Marks: ofIssue},
 		},
 		TypeAttrs: []string{"typedate"},
-		Types:     map[string]Marks{"reception": {Occasion: Received}, "acceptation": {Occasion: Accepted}},
+		Types:     map[string]Marks{"reception": {Occasion: Received}, "acceptation": {Occasion: Accepted}, "pubpapier": {Medium: Print}},
 	})
 }

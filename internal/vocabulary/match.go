@@ -72,23 +72,26 @@ func (t *Table) PartsNamed(name string) (parts []Part) {
 	return parts
 }
 
-// AppendReadings appends those that apply to an element with a match, inside a vocabulary or outside all. It returns the vocabulary that the element opens, or else that one.
-func (t *Term) AppendReadings(list []Found, m Match, inside *Vocabulary) ([]Found, *Vocabulary) {
-	t.each(m, func(s *step) { inside = cmp.Or(s.opens, inside) })
-	owner := inside
-	if inside != nil && inside.KeepsOthers && !slices.ContainsFunc(t.steps, func(s *step) bool {
-		return slices.ContainsFunc(s.readings, func(f Found) bool { return f.Owner == inside })
-	}) {
-		owner = nil
-	}
+// Opens returns the vocabulary whose Inside an element with a match fits, or nil.
+func (t *Term) Opens(m Match) (v *Vocabulary) {
+	t.each(m, func(s *step) { v = cmp.Or(s.opens, v) })
+	return v
+}
+
+// AppendReadings appends those that apply to an element with a match, inside a vocabulary or, with nil, outside all.
+func (t *Term) AppendReadings(list []*Found, m Match, inside *Vocabulary) []*Found {
+	before := len(list)
 	t.each(m, func(s *step) {
-		for _, f := range s.readings {
-			if f.Owner == owner {
+		for i := range s.readings {
+			if f := &s.readings[i]; f.Owner == inside {
 				list = append(list, f)
 			}
 		}
 	})
-	return list, inside
+	if inside != nil && len(list) == before {
+		return t.AppendReadings(list, m, nil)
+	}
+	return list
 }
 
 // Readings gives all that the term has, and a zero one with Opens for each vocabulary that it may open.

@@ -17,17 +17,17 @@ type Reading struct {
 	NeedsType   bool   // it is a date only if that type names an event that the table knows
 	Model       Marks  // of those dates in its record that have ByModel
 
-	Field       Field
-	Rank        uint8  // of several journals or ISSNs, the first of the lowest rank counts
-	IsDirect    bool   // the pattern's first element must be a child of the record's
-	Scheme      string // of an identifier: pmid, pmcid or doi
-	SchemeAttr  string // an attribute that names the scheme, and outranks Scheme
-	Prefix      string // with which its text must begin, in any letter case
-	DropsPrefix bool   // which is no part of the value, as doi: is
+	Field      Field
+	Rank       uint8  // of several journals or ISSNs, the first of the lowest rank counts
+	IsDirect   bool   // the pattern's first element must be a child of the record's
+	Scheme     string // of an identifier: pmid, pmcid or doi
+	SchemeAttr string // an attribute that names the scheme, and outranks Scheme
+	// Value returns the field's value in a text, or "" if the text has none. If it is nil, the value is the whole text.
+	Value func(text string) string
 }
 
 // Record says how an element has identifiers and dates of its own.
-type Record uint16
+type Record uint32
 
 // The traits of a record.
 const (
@@ -46,6 +46,7 @@ const (
 	Nested                         // it is part of another work
 	Deleted                        // it is the notice that a record is gone
 	Preprint                       // the date of a preprint in it is its own
+	NeedsSign                      // its name is a common one, so it is a record only if a reading with IsKnown fits inside it
 	TypedByName                    // its element's name is its type
 )
 
@@ -65,7 +66,7 @@ const (
 	Type         // several are joined
 	AheadOfPrint // the record has no issue yet
 	Period       // the months or the season of the next Date
-	Date         // in text, or in the attributes of DateAttrs
+	Date         // in text, or in the attributes of DateAttrs. Of an element's readings, the first that finds one counts.
 )
 
 // DateAttrs hold the day, the month and the year of a Date field: those of one date, of a start and of an end.
@@ -86,40 +87,43 @@ func (m Marks) Or(other Marks) Marks {
 }
 
 // Scope says whose date it is.
-type Scope string
+type Scope uint8
 
 // The scopes.
 const (
-	OfRecord  Scope = "record"
-	OfIssue   Scope = "issue"
-	OfPart    Scope = "part"
-	OfVersion Scope = "version"
-	OfCited   Scope = "cited"
+	NoScope Scope = iota
+	OfRecord
+	OfIssue
+	OfPart
+	OfVersion
+	OfCited
 )
 
 // Occasion says what a date marks.
-type Occasion string
+type Occasion uint8
 
 // The occasions.
 const (
-	Published  Occasion = "published"
-	Received   Occasion = "received"
-	Revised    Occasion = "revised"
-	Accepted   Occasion = "accepted"
-	Retracted  Occasion = "retracted"
-	Indexed    Occasion = "indexed"
-	Accessed   Occasion = "accessed"
-	Conference Occasion = "conference"
-	Other      Occasion = "other"
+	NoOccasion Occasion = iota
+	Published
+	Received
+	Revised
+	Accepted
+	Retracted
+	Indexed
+	Accessed
+	Conference
+	Other
 )
 
 // Medium is where a work was published.
-type Medium string
+type Medium uint8
 
 // The media.
 const (
-	Print      Medium = "print"
-	Electronic Medium = "electronic"
+	NoMedium Medium = iota
+	Print
+	Electronic
 )
 
 // The commonest marks.

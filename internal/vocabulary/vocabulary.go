@@ -3,6 +3,7 @@
 // Each vocabulary is one file, such as pubmed.go, that registers a [Vocabulary]. The other files are:
 //
 //	vocabulary.go, reading.go   the terms in which that data is written
+//	value.go                    how a reading finds a value in a longer text
 //	signs.go                    which family of DTDs a document belongs to
 //	pattern.go                  the patterns, which users write too
 //	table.go, match.go          all of it by element name, with a user's named parts
@@ -17,10 +18,10 @@ type Vocabulary struct {
 
 	// Readings say where its records, identifiers and dates stand, for the table of dates.
 	Readings []Reading
-	// Inside is the patterns of the elements in which its readings apply, and no others do. If it is empty, they apply
-	// outside all such elements. KeepsOthers lets those others apply inside too, to the names that it has no reading for.
-	Inside      string
-	KeepsOthers bool
+	// Inside is the patterns of the elements to which its readings are kept. If it is empty, they apply everywhere.
+	// Such an element counts only outside all works, and outside the documents of known families.
+	// In it, the readings that apply everywhere are left for the elements that fit none of its own.
+	Inside string
 
 	// TypeAttrs give the type of a date, and the first counts. Types says what their values mean, by lists of values in lower case.
 	// KindAttrs have such values too, but are not shown as the type. Of the values of MediumAttrs, only the medium counts.
