@@ -143,10 +143,12 @@ func withEdgesOf(old, text string) string {
 
 // collapse trims text, and leaves one space for each run of whitespace.
 func collapse(text string) string {
+	var high byte // has its top bit set by a control character or one beyond ASCII
 	for i := range len(text) {
-		if c := text[i]; c < ' ' || c >= 0x80 || c == ' ' && (i == 0 || i == len(text)-1 || text[i-1] == ' ') {
-			return strings.Join(strings.Fields(text), " ")
-		}
+		high |= text[i] | (text[i] - ' ')
+	}
+	if high >= 0x80 || strings.HasPrefix(text, " ") || strings.HasSuffix(text, " ") || strings.Contains(text, "  ") {
+		return strings.Join(strings.Fields(text), " ")
 	}
 	return text
 }

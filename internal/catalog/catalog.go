@@ -37,6 +37,10 @@ type state struct {
 	fields   []field   // that await the text of one element
 	period   string    // that waits for its date
 	readings []*vocabulary.Found
+	folded   struct { // the last type that had to be put in lower case
+		value string
+		marks vocabulary.Marks
+	}
 }
 
 // About is what its place in a document says of a date.

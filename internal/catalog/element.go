@@ -54,8 +54,7 @@ func (c *state) Start(f, parent *Frame, e *Element) (opened Opened) {
 		if e.Around.In(vocabulary.Unnamed|vocabulary.Foreign) && c.isOutsideWorks() {
 			f.inside = cmp.Or(e.Term.Opens(e.Match), f.inside)
 		}
-		readings = e.Term.AppendReadings(readings, e.Match, f.inside)
-		readings = slices.DeleteFunc(readings, func(r *vocabulary.Found) bool { return r.Family != 0 && !e.Family.In(r.Family) })
+		readings = e.Term.AppendReadings(readings, e.Match, e.Family, f.inside)
 		c.readings = readings
 	}
 	for _, r := range readings {
@@ -120,11 +119,17 @@ func (c *state) typeMarks(ownType string, attrs []xml.Attr) vocabulary.Marks {
 }
 
 func (c *state) marksOfType(value string) vocabulary.Marks {
-	marks, found := c.table.Types[value]
-	if !found && value != "" {
-		marks = c.table.Types[strings.ReplaceAll(strings.ToLower(strings.TrimSpace(value)), "_", "-")]
+	if value == "" {
+		return vocabulary.Marks{}
 	}
-	return marks
+	marks, found := c.table.Types[value]
+	if found {
+		return marks
+	}
+	if c.folded.value != value {
+		c.folded.value, c.folded.marks = value, c.table.Types[strings.ReplaceAll(strings.ToLower(strings.TrimSpace(value)), "_", "-")]
+	}
+	return c.folded.marks
 }
 
 // startRecord returns the place of the record that it begins, or nil.

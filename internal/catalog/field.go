@@ -20,7 +20,7 @@ func (c *state) apply(f *vocabulary.Found, frame *Frame, e *Element, opened *Ope
 	r := c.record
 	if r != nil {
 		r.isKnown = r.isKnown || f.IsKnown && (!frame.IsCited || e.Term.Role.Is(vocabulary.Cited))
-		if !frame.IsCited {
+		if f.Model != (vocabulary.Marks{}) && !frame.IsCited {
 			r.model = r.model.Or(f.Model)
 		}
 	}

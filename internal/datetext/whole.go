@@ -79,7 +79,10 @@ func (w Whole) Days() (first, last time.Time) {
 	if w.Start.Year == 0 {
 		return first, last
 	}
-	return w.Start.firstDay(), w.End.lastDay()
+	if first = w.Start.firstDay(); w.End == w.Start && w.End.Day != 0 {
+		return first, first
+	}
+	return first, w.End.lastDay()
 }
 
 const firstYear, lastYear = 1000, 2100

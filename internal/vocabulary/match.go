@@ -10,14 +10,21 @@ import (
 // Match returns the steps that an element fits, given those of its parent.
 func (t *Term) Match(prefix string, attrs []xml.Attr, parent Match) (m Match) {
 	for _, s := range t.steps {
-		if p := s.parent; p != nil && (p.match.class != parent.class || p.match.steps&parent.steps == 0) || s.Prefix != "" && s.Prefix != prefix {
-			continue
-		}
-		if !slices.ContainsFunc(s.conditions, func(c condition) bool { return !c.holds(attrs) }) {
+		isPlaced := s.parent.steps == 0 || s.parent.class == parent.class && s.parent.steps&parent.steps != 0
+		if isPlaced && (s.Prefix == "" || s.Prefix == prefix) && s.holds(attrs) {
 			m = Match{s.match.class, m.steps | s.match.steps}
 		}
 	}
 	return m
+}
+
+func (s *step) holds(attrs []xml.Attr) bool {
+	for i := range s.conditions {
+		if !s.conditions[i].holds(attrs) {
+			return false
+		}
+	}
+	return true
 }
 
 // IsEmpty reports an element that fits no step.
@@ -78,18 +85,19 @@ func (t *Term) Opens(m Match) (v *Vocabulary) {
 	return v
 }
 
-// AppendReadings appends those that apply to an element with a match, inside a vocabulary or, with nil, outside all.
-func (t *Term) AppendReadings(list []*Found, m Match, inside *Vocabulary) []*Found {
+// AppendReadings appends those that apply to an element with a match and a family, inside a vocabulary or, with nil, outside all.
+func (t *Term) AppendReadings(list []*Found, m Match, family Family, inside *Vocabulary) []*Found {
 	before := len(list)
-	t.each(m, func(s *step) {
-		for i := range s.readings {
-			if f := &s.readings[i]; f.Owner == inside {
+	for left := m.steps; left != 0; left &= left - 1 {
+		readings := t.steps[bits.TrailingZeros64(left)].readings
+		for i := range readings {
+			if f := &readings[i]; f.Owner == inside && (f.Family == 0 || family.In(f.Family)) {
 				list = append(list, f)
 			}
 		}
-	})
+	}
 	if inside != nil && len(list) == before {
-		return t.AppendReadings(list, m, nil)
+		return t.AppendReadings(list, m, family, nil)
 	}
 	return list
 }

@@ -1,7 +1,5 @@
 package vocabulary
 
-import "cmp"
-
 // Reading says what the elements or the attributes at some patterns tell of records and their dates. All that fit an element apply, in their order.
 type Reading struct {
 	At     string // patterns, with spaces between them
@@ -83,7 +81,20 @@ type Marks struct {
 
 // Or fills the empty fields from other.
 func (m Marks) Or(other Marks) Marks {
-	return Marks{cmp.Or(m.Scope, other.Scope), cmp.Or(m.Occasion, other.Occasion), cmp.Or(m.Medium, other.Medium), m.ByModel || other.ByModel}
+	if m == (Marks{}) { // as most are
+		return other
+	}
+	if m.Scope == NoScope {
+		m.Scope = other.Scope
+	}
+	if m.Occasion == NoOccasion {
+		m.Occasion = other.Occasion
+	}
+	if m.Medium == NoMedium {
+		m.Medium = other.Medium
+	}
+	m.ByModel = m.ByModel || other.ByModel
+	return m
 }
 
 // Scope says whose date it is.

@@ -59,9 +59,8 @@ type Term struct {
 
 // step is an element of some patterns, together with those before it.
 type step struct {
+	parent, match Match // the first is empty for a pattern's first step
 	test
-	parent *step
-	match  Match
 
 	named    Part
 	element  Element // of a named part
@@ -166,17 +165,19 @@ func (t *Table) TermOf(local string) *Term { return &t.Terms[t.ClassOf(local)] }
 
 // stepOf returns the last step of a pattern that has elements. It gives visit each term on the way.
 func (t *Table) stepOf(p pattern, visit func(*Term)) (last *step) {
+	var parent Match
 	for _, test := range p.steps {
 		if _, found := t.exact[test.Local]; !found {
 			t.add(Term{Element: t.TermOf(test.Local).Element, Local: test.Local})
 		}
-		class, parent := t.exact[test.Local], last
+		class := t.exact[test.Local]
 		term := &t.Terms[class]
 		at := slices.IndexFunc(term.steps, func(s *step) bool { return s.text == test.text && s.parent == parent })
 		if at < 0 {
 			at, term.steps = len(term.steps), append(term.steps, &step{test: test, parent: parent, match: Match{class, 1 << len(term.steps)}})
 		}
 		last, t.isCrowded = term.steps[at], t.isCrowded || at >= mostSteps
+		parent = last.match
 		term.NeedsAttrs = term.NeedsAttrs || len(test.conditions) > 0
 		visit(term)
 	}

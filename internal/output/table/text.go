@@ -136,14 +136,21 @@ func appendScalar(dst []byte, kind kind, number int64) []byte {
 // quote or escape: printable ASCII that starts like a word or a path. text is not empty.
 func isPlain(text string) bool {
 	for i := range len(text) {
-		if c := text[i]; c < ' ' || c > '~' || c == '"' || c == '\\' || c == ',' || c == ';' {
+		if !plainBytes[text[i]] {
 			return false
 		}
 	}
 	first := rune(text[0])
-	startsPlain := unicode.IsDigit(first) || unicode.IsLetter(first) || strings.ContainsRune("/.<(", first)
+	startsPlain := unicode.IsLetter(first) || unicode.IsDigit(first) || strings.ContainsRune("/.<(", first)
 	return startsPlain && text[len(text)-1] != ' '
 }
+
+var plainBytes = func() (plain [256]bool) {
+	for c := ' '; c <= '~'; c++ {
+		plain[c] = !strings.ContainsRune(`"\,;`, c)
+	}
+	return plain
+}()
 
 // asUTF8 writes each byte that is not UTF-8 as \xNN. Readers of all three formats
 // refuse such bytes, and a replacement character would give two files one name.
