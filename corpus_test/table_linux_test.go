@@ -80,13 +80,14 @@ func TestQueriesInTheDocs(t *testing.T) {
 	t.Parallel()
 	p := newPlace(t, tree{
 		"dump/a.xml.gz": pubmedFile(pubmedRecord(1, 1, "A", "2008 Jul-Aug", 1, 3), pubmedRecord(2, 1, "A", "2008 Dec-2009 Jan", 1, 11), pubmedRecord(3, 1, "B", "2009", 4, 5)),
-		"dump/b.xml": `<article><front><article-meta><pub-date><year>2004</year></pub-date><pub-date><month>5</month><year>2003</year></pub-date>
+		"dump/b.xml": `<article article-type="retraction"><front><article-meta><pub-date><year>2004</year></pub-date><pub-date><month>5</month><year>2003</year></pub-date>
 <history><date date-type="received"><year>2002</year></date><date date-type="accepted"><year>2003</year></date></history>
-</article-meta></front><back><element-citation><year>in press</year></element-citation></back></article>`,
+</article-meta></front><back><element-citation><year>in press</year></element-citation></back>
+<sub-article article-type="referee-report"><front-stub><article-id pub-id-type="doi">10.1/r</article-id></front-stub></sub-article></article>`,
 	})
 	p.sh(codeBlocks(t, "docs/dates.md", "sh")[0] + "redate dates dump/ >dates.csv")
 	queries := slices.DeleteFunc(codeBlocks(t, "docs/dates.md", "sql"), func(query string) bool { return strings.Contains(query, "tables/") })
-	answers := []string{"2003,1\n2008,2\n2009,1\n", "A,6.0,2\nB,1.0,1\n", "1,NULL,2008 Jul-Aug,2008-07,2008-08\n", "undated,1\nNULL,13\n"}
+	answers := []string{"2003,1\n2008,2\n2009,1\n", "2003,1\n", "A,6.0,2\nB,1.0,1\n", "1,NULL,2008 Jul-Aug,2008-07,2008-08\n", "undated,1\nNULL,13\n"}
 	same(t, "queries", len(queries), len(answers))
 	for i, query := range queries {
 		same(t, query, p.duckdb(query), answers[i])
@@ -137,6 +138,18 @@ func TestATableForEachInput(t *testing.T) {
 	p.sh("rm out/a.csv;" + run + " --per-record; head -1 out/a.csv | grep -q deleted")
 	p.write(tree{"in/a.xml": after})
 	p.attempt(run+" --per-record").exits(2, "out/a.csv")
+}
+
+func TestTablesWithEarlierColumnsAreReplacedAndDeleted(t *testing.T) {
+	t.Parallel()
+	const run = "redate dates -q --per-record in -o out/ --state state --delete;"
+	record := pubmedFile(pubmedRecord(1, 1, "A", "2001", 1, 2))
+	p := newPlace(t, tree{"in/a.xml.gz": record, "in/b.xml.gz": record})
+	p.sh(run)
+	table := p.read("out/a.csv")
+	p.sh(`for f in out/*; do cut -d, -f1-16 $f >cut; mv cut $f; done; head -1 out/a.csv | grep -q 'published,year$'; rm in/b.xml.gz;` + run)
+	same(t, "the table", p.read("out/a.csv"), table)
+	same(t, "the number of tables", len(p.tree("out")), 1)
 }
 
 func TestATableForEachInputInS3(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 
 const schemaName = "dates"
 
-// How many columns the tables of each release have. Add a number here before you add a column.
+// How many columns the tables of each release have. Add a number here before you add a column, and raise rewrite.Revision.
 var releasedDateColumns, releasedRecordColumns = []int{17, 22}, []int{16}
 
 // hasColumns reports whether this release or an earlier one writes just these columns.

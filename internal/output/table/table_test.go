@@ -281,6 +281,15 @@ func TestTablesOfEarlierReleasesAreRecognized(t *testing.T) {
 	}
 }
 
+// A state skips an input whose table was made under the same revision.
+func TestOtherColumnsComeWithAnotherRevision(t *testing.T) {
+	for revision, counts := range map[int][2]int{3: {22, 16}, 4: {22, 19}} {
+		if now := [2]int{len(dateColumns), len(recordColumns)}; now != counts && rewrite.Revision <= revision {
+			t.Errorf("the tables have %v columns, and had %v at revision %d; rewrite.Revision is %d", now, counts, revision, rewrite.Revision)
+		}
+	}
+}
+
 func TestRowsOfADocumentAreFound(t *testing.T) {
 	for _, format := range append(formats, TSV) {
 		file := tableOf(t, format, "a.tar", "a.xml", "a.tar", "=caf\xe9, \"x\".xml", "a.tar", "in.zip:b.xml")
