@@ -36,7 +36,7 @@ type test struct {
 	conditions []condition
 }
 
-// condition asks that an attribute without a prefix has some value, or with != that it has not.
+// condition asks that an attribute without a prefix has some value, or with != that it has not. A missing attribute has the empty value.
 type condition struct {
 	attr, value string
 	isNegated   bool
@@ -59,7 +59,7 @@ func AttrValue(attrs []xml.Attr, name string) (value string) {
 var validPattern = sync.OnceValue(func() *regexp.Regexp {
 	const local = `[\pL_][\pL\pN\pM_.·-]*`
 	const name = `(?:` + local + `:)?` + local
-	const step = name + `(?:\[@` + local + `!?=[^\s/\[\]"']+\])*`
+	const step = name + `(?:\[@` + local + `!?=[^\s/\[\]"']*\])*`
 	return regexp.MustCompile(`^(?:` + step + `/)*(?:` + step + `|@` + name + `)$`)
 })
 
