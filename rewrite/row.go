@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"cmp"
 	"encoding/xml"
 
 	"github.com/redate/redate/internal/catalog"
@@ -84,7 +83,10 @@ func (t *transformer) catalog(known *vocabulary.Term, parent, e *element, attrs 
 		Term: known, Match: e.match, Attrs: attrs, Depth: len(t.open), Family: e.vocabulary, Around: parent.vocabulary,
 		IsCited: e.isCited, HasType: e.dateType != "", IsDate: e.term.Part != noPart || e.term.Role.Is(vocabulary.Holder),
 	})
-	if e.dateType = cmp.Or(e.frame.Type, e.dateType); opened.Place != nil {
+	if e.frame.Type != "" {
+		e.dateType = e.frame.Type
+	}
+	if opened.Place != nil {
 		t.source.locate(&e.node)
 		*opened.Place = e.place
 	}

@@ -33,6 +33,8 @@ type state struct {
 	keepsAll bool      // works are wanted
 	record   *record   // the innermost that is open
 	records  []*record // that wait for OnWork
+	ended    *record   // the last that had no other around it
+	spare    *record   // such a one, to which nothing points any more
 	bytes    int       // roughly, in rows and records
 	fields   []field   // that await the text of one element
 	period   string    // that waits for its date
@@ -105,7 +107,9 @@ func (c *Catalog[D]) Waiting(at int64) *D {
 // what waits, unless a record is open or the caller may still change a date.
 func (c *Catalog[D]) End(depth int, mayChange bool) {
 	if c.record != nil && c.record.depth > depth {
-		c.record.close()
+		if c.record.close(); c.record.outer == nil {
+			c.ended = c.record
+		}
 		c.record, c.period = c.record.outer, ""
 	}
 	if c.record == nil && !mayChange && c.bytes > 0 || c.bytes > maxBytes {
@@ -135,4 +139,5 @@ func (c *Catalog[D]) Flush() {
 		return r.isClosed
 	})
 	c.rows, c.bytes, c.unsorted = c.rows[:0], 0, false
+	c.spare, c.ended = c.ended, nil
 }

@@ -48,16 +48,16 @@ type Opened struct {
 // Start takes a start tag, and fills in its frame.
 func (c *state) Start(f, parent *Frame, e *Element) (opened Opened) {
 	f.IsCited, f.inside = parent.IsCited || e.IsCited, parent.inside
-	var traits vocabulary.Record
-	readings := c.readings[:0]
-	if !e.Match.IsEmpty() {
-		if e.Around.In(vocabulary.Unnamed|vocabulary.Foreign) && c.isOutsideWorks() {
-			f.inside = cmp.Or(e.Term.Opens(e.Match), f.inside)
-		}
-		readings = e.Term.AppendReadings(readings, e.Match, e.Family, f.inside)
-		c.readings = readings
+	if e.Match.IsEmpty() {
+		c.mark(f, parent, e)
+		return opened
 	}
-	for _, r := range readings {
+	if e.Around.In(vocabulary.Unnamed|vocabulary.Foreign) && c.isOutsideWorks() {
+		f.inside = cmp.Or(e.Term.Opens(e.Match), f.inside)
+	}
+	c.readings = e.Term.AppendReadings(c.readings[:0], e.Match, e.Family, f.inside)
+	var traits vocabulary.Record
+	for _, r := range c.readings {
 		traits, f.Marks = traits|r.Record, f.Marks.Or(r.Marks)
 		f.IsCited, f.passesMarks = f.IsCited || r.IsCited, f.passesMarks || r.PassesMarks
 		if r.TypeAttr != "" {
@@ -70,7 +70,7 @@ func (c *state) Start(f, parent *Frame, e *Element) (opened Opened) {
 	}
 	// An element that is one record with the element around it, as in a wrapper, gives a type only if that has none.
 	hasOtherType := traits != 0 && opened.Place == nil && c.record != nil && c.record.Type != ""
-	for _, r := range readings {
+	for _, r := range c.readings {
 		if r.Field != vocabulary.Type || !hasOtherType {
 			c.apply(r, f, e, &opened)
 		}
@@ -142,7 +142,11 @@ func (c *state) startRecord(traits vocabulary.Record, e *Element, isInside bool)
 	case !traits.Is(vocabulary.Own) && !(traits.Is(vocabulary.Lone) && isAlone):
 		return nil
 	}
-	r := &record{traits: traits, depth: e.Depth, outer: outer}
+	r := c.spare
+	if c.spare = nil; r == nil {
+		r = new(record)
+	}
+	*r = record{traits: traits, depth: e.Depth, outer: outer, dates: r.dates[:0]}
 	r.isKnown = !traits.Is(vocabulary.NeedsSign) && (e.Family != vocabulary.Foreign || isInside)
 	r.inherits, r.Deleted = !traits.Is(vocabulary.Apart) && !isAlone, traits.Is(vocabulary.Deleted)
 	if traits.Is(vocabulary.TypedByName) {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"time"
 
 	"github.com/redate/redate/rewrite"
@@ -58,14 +59,10 @@ type cell struct {
 // row has a cell for each of the columns, in their order.
 type row []cell
 
-// recent keeps the cells of the last row that the next is likely to repeat.
-type recent struct{ pmid, pmcid, doi, journal, issn cell }
-
-func (c *cell) of(text string) cell {
+func (c *cell) set(text string) {
 	if c.text != text {
 		*c = textCell(text)
 	}
-	return *c
 }
 
 // nameCell is for a text that redate has made, which is plain.
@@ -73,12 +70,24 @@ func nameCell[T ~string](name T) cell {
 	return cell{filled: name != "", plain: true, text: string(name)}
 }
 
-func (last *recent) dateRow(r row, d *rewrite.Date) row {
-	return append(r, numberCell(d.Line), numberCell(d.Column),
-		last.pmid.of(d.PMID), last.pmcid.of(d.PMCID), last.doi.of(d.DOI),
-		textCell(d.Element), textCell(d.Type), truthCell(d.InCitation), textCell(d.Text),
-		numberCell(int64(d.Year)), nameCell(d.Start), nameCell(d.End), dayCell(d.FirstDay, d.Start), dayCell(d.LastDay, d.End), nameCell(d.Problem),
-		nameCell(d.Scope), nameCell(d.Role), nameCell(d.Medium), last.journal.of(d.Journal), last.issn.of(d.ISSN))
+// dateRow fills in the cells after the path and the member. They still hold the last row, which this one is likely to repeat in part.
+func dateRow(r row, d *rewrite.Date) row {
+	r = slices.Grow(r, len(dateColumns)-len(r))[:len(dateColumns)]
+	c := (*[20]cell)(r[2:])
+	c[0], c[1] = numberCell(d.Line), numberCell(d.Column)
+	c[2].set(d.PMID)
+	c[3].set(d.PMCID)
+	c[4].set(d.DOI)
+	c[5].set(d.Element)
+	c[6].set(d.Type)
+	c[7] = truthCell(d.InCitation)
+	c[8].set(d.Text)
+	c[9], c[10], c[11] = numberCell(int64(d.Year)), nameCell(d.Start), nameCell(d.End)
+	c[12], c[13] = dayCell(d.FirstDay, d.Start), dayCell(d.LastDay, d.End)
+	c[14], c[15], c[16], c[17] = nameCell(d.Problem), nameCell(d.Scope), nameCell(d.Role), nameCell(d.Medium)
+	c[18].set(d.Journal)
+	c[19].set(d.ISSN)
+	return r
 }
 
 func recordRow(r row, w *rewrite.Record) row {

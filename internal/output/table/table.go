@@ -129,7 +129,6 @@ type part struct {
 	commit  func(rows *io.SectionReader) error
 	columns []column
 	row     row // it begins with the path and the member, and is reused, as is encoded
-	last    recent
 	encoded []byte
 }
 
@@ -145,7 +144,7 @@ func (p *part) Takes() event.Kind {
 }
 
 // Close drops the scratch space, as the part's task may still wait for a commit.
-func (p *part) Close() { p.row, p.last, p.encoded = nil, recent{}, nil }
+func (p *part) Close() { p.row, p.encoded = nil, nil }
 
 func (p *part) Encode(dst io.Writer, e *event.Event) error {
 	switch e.Kind {
@@ -153,7 +152,7 @@ func (p *part) Encode(dst io.Writer, e *event.Event) error {
 		p.row[1] = textCell(e.Member)
 		return nil
 	case event.Date:
-		p.row = p.last.dateRow(p.row[:2], &e.Date)
+		p.row = dateRow(p.row[:2], &e.Date)
 	case event.Record:
 		p.row = recordRow(p.row[:2], &e.Record)
 	default:
