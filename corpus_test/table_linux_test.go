@@ -86,7 +86,7 @@ func TestQueriesInTheDocs(t *testing.T) {
 <sub-article article-type="referee-report"><front-stub><article-id pub-id-type="doi">10.1/r</article-id></front-stub></sub-article></article>`,
 	})
 	p.sh(codeBlocks(t, "docs/dates.md", "sh")[0] + "redate dates dump/ >dates.csv")
-	queries := slices.DeleteFunc(codeBlocks(t, "docs/dates.md", "sql"), func(query string) bool { return strings.Contains(query, "tables/") })
+	queries := codeBlocks(t, "docs/dates.md", "sql")
 	answers := []string{"2003,1\n2008,2\n2009,1\n", "2003,1\n", "A,6.0,2\nB,1.0,1\n", "1,NULL,2008 Jul-Aug,2008-07,2008-08\n", "undated,1\nNULL,13\n"}
 	same(t, "queries", len(queries), len(answers))
 	for i, query := range queries {
@@ -97,9 +97,8 @@ func TestQueriesInTheDocs(t *testing.T) {
 func TestThreeNightsOfPubMed(t *testing.T) {
 	t.Parallel()
 	record := func(pmid, version int, year string) string { return pubmedRecord(pmid, version, "A", year, 1, 2) }
-	queries := codeBlocks(t, "docs/dates.md", "sql")
-	query := queries[slices.IndexFunc(queries, func(query string) bool { return strings.Contains(query, "tables/") })]
-	p := newPlace(t, nil)
+	testkit.NeedPrograms(t, "rsync")
+	p, query := newPlace(t, nil), guide(t, "PubMed each night", "sql")[0]
 	for _, night := range []struct{ file, content, summary, want string }{
 		{"baseline/pubmed27n0001", pubmedFile(record(1, 1, "2001"), record(2, 1, "2002"), record(3, 1, "2003"), record(4, 1, "2004")),
 			"(1 read)", "1,1,2001\n2,1,2002\n3,1,2003\n4,1,2004\n"},
@@ -108,8 +107,8 @@ func TestThreeNightsOfPubMed(t *testing.T) {
 		{"updatefiles/pubmed27n0003", pubmedFile(record(3, 1, "2023"), record(4, 1, "2024"), `<DeleteCitation><PMID Version="1">2</PMID></DeleteCitation>`),
 			"(2 skipped, 1 read)", "1,1,2011\n3,1,2023\n4,2,2014\n"},
 	} {
-		p.write(tree{"pubmed/" + night.file + ".xml.gz": night.content})
-		p.attempt(codeBlocks(t, "docs/dates.md", "sh")[1]).exits(0, night.summary)
+		p.write(tree{"publisher/" + night.file + ".xml.gz": night.content})
+		p.attempt(strings.Replace(pubmedScript(p), "dates -q", "dates", 1)).exits(0, night.summary)
 		same(t, night.file, p.duckdb("SELECT pmid, version, published FROM ("+strings.TrimRight(query, ";\n")+") ORDER BY pmid"), night.want)
 	}
 }

@@ -147,7 +147,7 @@ func (c *copier) finish(err error) error {
 	}
 	c.releaseFindings(0, "")
 	if c.signedAt == nil {
-		c.commit(noHold)
+		c.commit(noPin)
 	}
 	if c.options.wantsRows() {
 		c.rows.Flush()

@@ -14,8 +14,8 @@ type date struct {
 	firstFinding int           // the index in transformer.findings
 	firstPart    int           // the index in transformer.parts
 	from         int64         // where its first finding can be
-	hold         int64         // where its first possible edit is
-	outerHold    int64         // the same for the dates around it
+	pin          int64         // where its first possible edit is
+	outerPin     int64         // the same for the dates around it
 
 	count    [partKinds]uint8 // 0, 1, or 2 for several
 	first    [partKinds]uint8 // where the first part of each kind is, from firstPart
@@ -45,15 +45,15 @@ type date struct {
 }
 
 func (t *transformer) startDate(e *element, from int64) *date {
-	hold := int64(noHold)
+	pin := int64(noPin)
 	if len(t.dates) > 0 {
-		hold = min(t.lastDate().hold, t.lastDate().outerHold)
+		pin = min(t.lastDate().pin, t.lastDate().outerPin)
 	}
 	t.prose.close() // the text around a nested date is no date of its own
 	e.hasDate = true
 	t.dates = append(t.dates, date{})
 	d := t.lastDate()
-	d.firstPart, d.from, d.hold, d.outerHold, d.otherEra = len(t.parts), from, noHold, hold, e.otherCalendar
+	d.firstPart, d.from, d.pin, d.outerPin, d.otherEra = len(t.parts), from, noPin, pin, e.otherCalendar
 	d.otherCalendar, d.gregorian, d.firstFinding = e.otherCalendar, e.gregorian, len(t.findings)
 	if outer := t.holderAround(); outer != nil && outer.otherCalendar && outer.count[eraPart] > 0 {
 		d.otherEra, d.otherCalendar = true, true
@@ -72,7 +72,7 @@ func (t *transformer) startHolder(e *element, attrs *attributes) {
 	d.takesISO = !attrs.hasISO && takesISO(e.local, e.term, e.vocabulary)
 	d.isComplex = d.hasISO
 	if d.takesISO && t.options.AddISO || d.hasISO && t.mayChangeISO(d.iso) || t.mayFixByAudit() || e.term.Role.Is(vocabulary.WholeDate) {
-		d.hold, d.isComplex = e.start.Start, true
+		d.pin, d.isComplex = e.start.Start, true
 	}
 	t.prose.begin(e.start.Start)
 }
@@ -173,13 +173,13 @@ func (t *transformer) settleDate(d *date, e *element) {
 	case outer == nil, e.term.Role.Is(vocabulary.Citation):
 		t.conclude(m)
 	default:
-		t.nest(new(*m), outer, d.hold)
+		t.nest(new(*m), outer, d.pin)
 	}
 	t.writeYear(t.part(d, yearPart))
 }
 
 // nest leaves a date to the holder around it, as the two may be one.
-func (t *transformer) nest(m *meaning, outer *date, hold int64) {
+func (t *transformer) nest(m *meaning, outer *date, pin int64) {
 	outer.isComplex = true
 	if outer.inner != nil {
 		t.conclude(outer.inner)
@@ -194,5 +194,5 @@ func (t *transformer) nest(m *meaning, outer *date, hold int64) {
 	if m.newISO.Year != 0 {
 		t.source.locate(&m.isoSite)
 	}
-	outer.inner, outer.hold = m, min(outer.hold, hold)
+	outer.inner, outer.pin = m, min(outer.pin, pin)
 }

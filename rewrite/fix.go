@@ -166,7 +166,7 @@ func (t *transformer) removeByFix(v *value, d *date) (isRemoved bool) {
 	}
 	if v.kind == monthPart && (count[dayPart] > 0 || !hasSeenAll || t.table.HasNamed && !d.ended) { // a look ahead matches no patterns
 		if !d.ended && len(t.parts)-d.firstPart <= mostParts {
-			v.awaitsDay, d.isComplex, d.hold = true, true, min(d.hold, v.start.Start)
+			v.awaitsDay, d.isComplex, d.pin = true, true, min(d.pin, v.start.Start)
 		}
 		return false
 	}

@@ -100,7 +100,7 @@ func TestLongTextInADateStreamsThrough(t *testing.T) {
 	for _, around := range []string{"<date>@</date>", "<string-date><!--@--></string-date>", "<season>@</season>", "<year><![CDATA[@]]></year>",
 		"<MedlineDate>@</MedlineDate>", `<article><article-id pub-id-type="doi">@</article-id></article>`} {
 		before, after, _ := strings.Cut(around, "@")
-		src := io.MultiReader(strings.NewReader(before), testkit.Repeated(" ", maxHold+1<<20), strings.NewReader(after))
+		src := io.MultiReader(strings.NewReader(before), testkit.Repeated(" ", maxPinned+1<<20), strings.NewReader(after))
 		allocated := bytesAllocated(func() {
 			_, err := Copy(io.Discard, src, Options{OnDate: func(Date) {}})
 			testkit.Must(t, err)

@@ -191,7 +191,7 @@ func (t *transformer) part(d *date, kind partKind) *value {
 // wait holds the first part of its kind, open to edits, until the date ends.
 func (d *date) wait(v *value) {
 	v.waiting, d.isComplex = true, true
-	d.hold = min(d.hold, v.start.Start)
+	d.pin = min(d.pin, v.start.Start)
 }
 
 func (t *transformer) endYear(v *value, d *date, parent *element, text []byte) {

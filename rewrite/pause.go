@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	maxHold = 16 << 20
+	maxPinned = 16 << 20
 
 	// Changes wait while the stream is shorter than this, so that a signature at
 	// the end of an ordinary document still finds it untouched.
@@ -25,27 +25,27 @@ func (c *copier) pause(at int64) error {
 	c.locateOpen()
 	c.pausedAt = at
 
-	hold := c.hold()
+	pin := c.pin()
 	switch {
 	case c.signedAt != nil:
 		c.queue.reset()
-		hold = noHold
+		pin = noPin
 	case len(c.queue.items) > crowdedQueue:
-		c.commit(hold)
+		c.commit(pin)
 	case at > signatureWindow:
-		c.commit(min(hold, c.openSince(at-orderWindow)))
+		c.commit(min(pin, c.openSince(at-orderWindow)))
 	}
-	if at-hold > maxHold || len(c.queue.items) > maxQueue {
-		return &tokens.Error{Place: c.scanner.Place(), Reason: holdLimit}
+	if at-pin > maxPinned || len(c.queue.items) > maxQueue {
+		return &tokens.Error{Place: c.scanner.Place(), Reason: dateTooLong}
 	}
-	c.scanner.Hold(min(hold, c.queue.first()))
+	c.scanner.Pin(min(pin, c.queue.first()))
 	if c.options.OnSettled != nil {
 		c.options.OnSettled(c.scanner.Settle())
 	}
 	return nil
 }
 
-const holdLimit = "hold limit: more than 16 MiB held for one date"
+const dateTooLong = "a date is longer than the limit of 16 MiB"
 
 // locateOpen settles the places of the open elements and parts, whose bytes the scanner may now drop.
 func (c *copier) locateOpen() {
@@ -61,7 +61,7 @@ func (c *copier) locateOpen() {
 
 // openSince returns the start of the outermost open date or history that began after a position.
 func (c *copier) openSince(position int64) int64 {
-	since := int64(noHold)
+	since := int64(noPin)
 	if i := sort.Search(len(c.dates), func(i int) bool { return c.dates[i].from > position }); i < len(c.dates) {
 		since = c.dates[i].from
 	}

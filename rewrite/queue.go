@@ -67,7 +67,7 @@ func (q *queue) first() int64 {
 			return q.items[i].span.Start
 		}
 	}
-	return noHold
+	return noPin
 }
 
 // drop removes the first n items.

@@ -31,9 +31,9 @@ type tokenReader struct {
 	tokenWindow
 	err error
 
-	held  []slot // held[0] is at position base
-	base  int64
-	bytes int // roughly, in held
+	buffered []slot // buffered[0] is at position base
+	base     int64
+	bytes    int // roughly, in buffered
 }
 
 // slot is what has become of one token of the source.
@@ -48,9 +48,9 @@ func (r *tokenReader) report(_ int64, f Finding) { r.deliverFinding(f) }
 func (r *tokenReader) Token() (xml.Token, error) {
 	for {
 		switch {
-		case len(r.held) == 0 && r.err != nil:
+		case len(r.buffered) == 0 && r.err != nil:
 			return nil, r.err
-		case len(r.held) == 0 || r.err == nil && r.base >= r.hold():
+		case len(r.buffered) == 0 || r.err == nil && r.base >= r.pin():
 			progressed := r.pull()
 			if r.err != nil {
 				r.releaseFindings(0, "")
@@ -61,11 +61,11 @@ func (r *tokenReader) Token() (xml.Token, error) {
 			if !progressed {
 				return nil, nil
 			}
-		case len(r.held[0].tokens) == 0:
-			r.bytes -= r.held[0].bytes
-			r.held, r.base = r.held[1:], r.base+1
+		case len(r.buffered[0].tokens) == 0:
+			r.bytes -= r.buffered[0].bytes
+			r.buffered, r.base = r.buffered[1:], r.base+1
 		default:
-			first := &r.held[0]
+			first := &r.buffered[0]
 			token := first.tokens[0]
 			first.tokens = first.tokens[1:]
 			return token, nil
@@ -75,7 +75,7 @@ func (r *tokenReader) Token() (xml.Token, error) {
 
 // pull reads one token. It returns false if the source had neither a token nor an error.
 func (r *tokenReader) pull() bool {
-	position := r.base + int64(len(r.held))
+	position := r.base + int64(len(r.buffered))
 	r.forgetBefore(position)
 	token, place, found := r.tokenAt(position)
 	if !found {
@@ -83,7 +83,7 @@ func (r *tokenReader) pull() bool {
 		return r.err != nil
 	}
 	span, size := tokens.Span{Start: position, End: position + 1}, sizeOf(token)
-	r.held = append(r.held, slot{[]xml.Token{xml.CopyToken(token)}, size})
+	r.buffered = append(r.buffered, slot{[]xml.Token{xml.CopyToken(token)}, size})
 	switch token := token.(type) {
 	case xml.StartElement:
 		r.start(token, r.table.ClassOf(token.Name.Local), span, place)
@@ -99,8 +99,8 @@ func (r *tokenReader) pull() bool {
 	r.bytes += size
 	if r.refusal != nil {
 		r.err = r.refusal
-	} else if r.bytes > maxHold && r.hold() != noHold {
-		r.err = &tokens.Error{Place: place, Reason: holdLimit}
+	} else if r.bytes > maxPinned && r.pin() != noPin {
+		r.err = &tokens.Error{Place: place, Reason: dateTooLong}
 	}
 	return true
 }
@@ -124,7 +124,7 @@ func sizeOf(token xml.Token) int {
 
 func (r *tokenReader) edit(e *edit) {
 	lead, trail := e.spill(runesOf(e.old))
-	first := &r.held[e.start.Start-r.base]
+	first := &r.buffered[e.start.Start-r.base]
 	at := slices.IndexFunc(first.tokens, func(t xml.Token) bool { _, isStart := t.(xml.StartElement); return isStart })
 	start := first.tokens[at].(xml.StartElement)
 	if e.attr != nil {
@@ -151,11 +151,11 @@ func (r *tokenReader) edit(e *edit) {
 	r.announce(e.textChange())
 	if !e.keepText {
 		for i := e.start.End; i < e.end.Start; i++ {
-			r.held[i-r.base].tokens = nil
+			r.buffered[i-r.base].tokens = nil
 		}
 		first.tokens = append(first.tokens, xml.CharData(e.text))
 	}
-	last := &r.held[e.end.Start-r.base]
+	last := &r.buffered[e.end.Start-r.base]
 	last.tokens[0] = start.End()
 	if len(lead) > 0 {
 		first.tokens = slices.Insert(first.tokens, 0, xml.Token(xml.CharData(lead)))

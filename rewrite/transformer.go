@@ -67,7 +67,7 @@ const (
 	readingEra             // of the last date
 )
 
-const noHold = math.MaxInt64
+const noPin = math.MaxInt64
 
 func (t *transformer) reset(options Options, from source) {
 	t.cache.prepare(options)
@@ -84,17 +84,17 @@ func (t *transformer) reset(options Options, from source) {
 // wantsDetail reports whether the transformer must see text and every element.
 func (t *transformer) wantsDetail() bool { return t.reading != readingNothing || t.prose.open }
 
-// hold returns the position from which the stream may still be edited.
-func (t *transformer) hold() int64 {
-	hold := int64(noHold)
+// pin returns the position from which the stream may still be edited.
+func (t *transformer) pin() int64 {
+	pin := int64(noPin)
 	if len(t.dates) > 0 {
 		d := t.lastDate()
-		hold = min(d.hold, d.outerHold)
+		pin = min(d.pin, d.outerPin)
 	}
 	if t.reading == readingPart {
-		hold = min(hold, t.lastPart().start.Start)
+		pin = min(pin, t.lastPart().start.Start)
 	}
-	return hold
+	return pin
 }
 
 func (t *transformer) top() *element    { return &t.open[len(t.open)-1] }

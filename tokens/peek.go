@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	// MaxLookBack is how far before a held token [Scanner.StartBefore] can go.
+	// MaxLookBack is how far before a pinned token [Scanner.StartBefore] can go.
 	MaxLookBack = 2 << 10
 
 	longestPeek = 64 << 10
@@ -83,7 +83,7 @@ func (s *Scanner) peekToken(token *Peeked, rest []byte) int {
 	return n
 }
 
-// StartBefore returns an offset from which [Scanner.Peek] can read on to a held
+// StartBefore returns an offset from which [Scanner.Peek] can read on to a pinned
 // token. It is about reach bytes before that token, and not before floor, which
 // must be the start of a token itself.
 func (s *Scanner) StartBefore(token, floor int64, reach int) int64 {

@@ -25,7 +25,7 @@ const (
 	ProcInst       // a processing instruction
 	Directive      // a DOCTYPE or another <!...> declaration
 	Damage         // a fault that recovery passes over; see [Scanner.Damage]
-	Pause          // the scanner is about to read; the moment to move a hold forward
+	Pause          // the scanner is about to read; the moment to move the pin forward
 	Leaf           // a whole element; only for [Interest.WithLeaves]
 	Group          // the leaves in one element; only for [Interest.Grouping]
 )
@@ -104,7 +104,7 @@ func (s *Scanner) Place() Place {
 	return s.placeAt(s.index(s.span.Start))
 }
 
-// PlaceOf returns the place of an offset that is held, or that is not before the last [Pause].
+// PlaceOf returns the place of an offset that is pinned, or that is not before the last [Pause].
 func (s *Scanner) PlaceOf(offset int64) Place { return s.placeAt(s.index(offset)) }
 
 // Scanned returns the offset up to which the stream has been read. At a [Pause]

@@ -22,7 +22,7 @@ type Splice struct {
 	Old, New []byte
 }
 
-// Replace writes text in place of a held span. Spans must come in order and not
+// Replace writes text in place of a pinned span. Spans must come in order and not
 // overlap, and text must consist of ASCII and of pieces of [Scanner.Raw] and [Scanner.AppendText].
 // The text reaches the writer no sooner than the next call of any method, and
 // the result is valid until then.
@@ -40,10 +40,10 @@ func (w *window) Replace(span Span, text []byte) Splice {
 	return splice
 }
 
-// Settle sends on what is scanned and not held, and returns the offset in the
+// Settle sends on what is scanned and not pinned, and returns the offset in the
 // source's own bytes before which no later [Splice] can start. Call it at a [Pause].
 func (w *window) Settle() int64 {
-	w.copyTo(w.index(min(w.hold, w.base+int64(w.pos))))
+	w.copyTo(w.index(min(w.pin, w.base+int64(w.pos))))
 	return w.consumed
 }
 

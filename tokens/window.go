@@ -20,13 +20,13 @@ const (
 //	buf[copied:pos]   scanned, and still open to edits
 //	buf[pos:]         not scanned yet
 //
-// Nothing at or after hold is sent on, except by an edit.
+// Nothing at or after pin is sent on, except by an edit.
 type window struct {
 	src     io.Reader
 	buf     []byte
 	base    int64 // the stream offset of buf[0]
 	pos     int
-	hold    int64
+	pin     int64
 	started bool
 	eof     bool
 	readErr error // held back until the bytes before it are scanned
@@ -43,7 +43,7 @@ func (w *window) reset(dst io.Writer, src io.Reader) {
 		w.utf16.reset()
 	}
 	*w = window{
-		src: src, buf: reusable(w.buf), hold: math.MaxInt64, spareUTF16: w.spareUTF16,
+		src: src, buf: reusable(w.buf), pin: math.MaxInt64, spareUTF16: w.spareUTF16,
 		splicer: splicer{dst: dst, out: w.out[:0]},
 	}
 }
@@ -59,18 +59,18 @@ func reusable(b []byte) []byte {
 func (w *window) index(offset int64) int   { return int(offset - w.base) }
 func (w *window) spanOf(from, to int) Span { return Span{w.base + int64(from), w.base + int64(to)} }
 
-// Hold keeps the stream from offset on in memory and open to edits, in place of
-// any earlier hold. The offset must be in the current token or under the current hold.
-func (w *window) Hold(offset int64) { w.hold = offset }
+// Pin keeps the stream from offset on in memory and open to edits, in place of
+// any earlier pin. The offset must be in the current token or under the current pin.
+func (w *window) Pin(offset int64) { w.pin = offset }
 
-// Raw returns the bytes of a span that is held or current. They are valid until
+// Raw returns the bytes of a span that is pinned or current. They are valid until
 // the next call of Next or Around.
 func (w *window) Raw(span Span) []byte { return w.buf[w.index(span.Start):w.index(span.End)] }
 
 // discardable returns how many leading bytes are no longer needed, and whether
 // dropping them is worth the move of the others.
 func (w *window) discardable() (int, bool) {
-	n := w.index(min(w.hold, w.base+int64(w.pos))) - MaxLookBack
+	n := w.index(min(w.pin, w.base+int64(w.pos))) - MaxLookBack
 	return n, n > 0 && n >= len(w.buf)-n
 }
 
@@ -122,7 +122,7 @@ func (w *window) read(n int) error {
 	return nil
 }
 
-// Around returns up to n bytes before and after a held span, at most [MaxContext].
+// Around returns up to n bytes before and after a pinned span, at most [MaxContext].
 func (w *window) Around(span Span, n int) (before, after []byte) {
 	n = min(n, MaxContext)
 	from, to := w.index(span.Start), w.index(span.End)
