@@ -87,7 +87,7 @@ func TestSignedDocuments(t *testing.T) {
 func TestHoldLimit(t *testing.T) {
 	for _, c := range [][2]string{{"<month>", "x"}, {"<month>", "<![CDATA[x]]>"}, {"<date>", "<p>text</p>"}, {"<date>", "<day>1</day>"}} {
 		endless := func() io.Reader { return io.MultiReader(strings.NewReader(c[0]), testkit.Repeated(c[1], 1<<40)) }
-		if _, err := Copy(nil, endless(), Options{AddISO: true}); err == nil || !strings.Contains(err.Error(), "hold limit") {
+		if _, err := Copy(nil, endless(), Options{AddISO: true}); err == nil || !strings.Contains(err.Error(), "limit of 16 MiB") {
 			t.Errorf("%q: got %v", c, err)
 		}
 	}
@@ -97,14 +97,14 @@ func TestHoldLimit(t *testing.T) {
 	for err == nil {
 		_, err = r.Token()
 	}
-	if !strings.Contains(err.Error(), "hold limit") {
+	if !strings.Contains(err.Error(), "limit of 16 MiB") {
 		t.Errorf("the token reader gave %v", err)
 	}
 }
 
 func TestStats(t *testing.T) {
 	got, err := Copy(nil, strings.NewReader("<a><month>05</month><day>2</day><citation><month>5</month><day>x</day></citation><year>2003</year></a>"), Options{})
-	want := Stats{Dates: 2, Readable: 1, Cited: DateCounts{Dates: 1}, Values: 4, RegularBefore: 1, RegularAfter: 3, Printed: 1, Changes: map[Rule]int64{RuleMonth: 1, RuleDay: 1}, Findings: map[Kind]int64{Unknown: 1}}
+	want := Stats{Dates: 2, Readable: 1, Unreadable: 1, Cited: DateCounts{Dates: 1, Unreadable: 1}, Values: 4, RegularBefore: 1, RegularAfter: 3, Printed: 1, Changes: map[Rule]int64{RuleMonth: 1, RuleDay: 1}, Findings: map[Kind]int64{Unknown: 1}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}

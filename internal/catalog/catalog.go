@@ -33,10 +33,16 @@ type state struct {
 	keepsAll bool      // works are wanted
 	record   *record   // the innermost that is open
 	records  []*record // that wait for OnWork
+	ended    *record   // the last that had no other around it
+	spare    *record   // such a one, to which nothing points any more
 	bytes    int       // roughly, in rows and records
-	field    field
-	period   string // that waits for its date
-	readings []vocabulary.Found
+	fields   []field   // that await the text of one element
+	period   string    // that waits for its date
+	readings []*vocabulary.Found
+	folded   struct { // the last type that had to be put in lower case
+		value string
+		marks vocabulary.Marks
+	}
 }
 
 // About is what its place in a document says of a date.
@@ -62,7 +68,7 @@ func (c *Catalog[D]) Reset(table *vocabulary.Table, onDate func(*D, *About), onW
 	if cap(c.rows) > 4096 {
 		c.rows = nil
 	}
-	*c = Catalog[D]{state: state{table: table, keepsAll: onWork != nil, readings: c.readings}, OnDate: onDate, OnWork: onWork, rows: c.rows[:0]}
+	*c = Catalog[D]{state: state{table: table, keepsAll: onWork != nil, fields: c.fields[:0], readings: c.readings}, OnDate: onDate, OnWork: onWork, rows: c.rows[:0]}
 }
 
 // Add takes a date at a position. It returns where the caller keeps the rest of it, or nil without OnDate.
@@ -70,7 +76,7 @@ func (c *Catalog[D]) Reset(table *vocabulary.Table, onDate func(*D, *About), onW
 func (c *Catalog[D]) Add(at int64, marks vocabulary.Marks, w *datetext.Whole, isKnown bool, size int) *D {
 	marks.Occasion = cmp.Or(marks.Occasion, vocabulary.Other)
 	if r := c.record; r != nil && marks.Scope == vocabulary.OfVersion && r.traits.Is(vocabulary.Preprint) {
-		marks.Scope = ""
+		marks.Scope = vocabulary.NoScope
 	} else if r == nil && isKnown {
 		marks.Scope = cmp.Or(marks.Scope, vocabulary.OfRecord)
 	}
@@ -101,7 +107,9 @@ func (c *Catalog[D]) Waiting(at int64) *D {
 // what waits, unless a record is open or the caller may still change a date.
 func (c *Catalog[D]) End(depth int, mayChange bool) {
 	if c.record != nil && c.record.depth > depth {
-		c.record.close()
+		if c.record.close(); c.record.outer == nil {
+			c.ended = c.record
+		}
 		c.record, c.period = c.record.outer, ""
 	}
 	if c.record == nil && !mayChange && c.bytes > 0 || c.bytes > maxBytes {
@@ -131,4 +139,5 @@ func (c *Catalog[D]) Flush() {
 		return r.isClosed
 	})
 	c.rows, c.bytes, c.unsorted = c.rows[:0], 0, false
+	c.spare, c.ended = c.ended, nil
 }

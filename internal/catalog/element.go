@@ -30,6 +30,7 @@ type Element struct {
 	Attrs   []xml.Attr
 	Depth   int // how many elements are open, with it
 	Family  vocabulary.Family
+	Around  vocabulary.Family // that of its parent
 	IsCited bool
 	HasType bool // one of the table's TypeAttrs has a value
 	IsDate  bool // the rules read it as a date or as a part, so it is no field
@@ -47,31 +48,39 @@ type Opened struct {
 // Start takes a start tag, and fills in its frame.
 func (c *state) Start(f, parent *Frame, e *Element) (opened Opened) {
 	f.IsCited, f.inside = parent.IsCited || e.IsCited, parent.inside
-	var traits vocabulary.Record
-	readings := c.readings[:0]
-	if !e.Match.IsEmpty() {
-		readings, f.inside = e.Term.AppendReadings(readings, e.Match, f.inside)
-		c.readings = readings
+	if e.Match.IsEmpty() {
+		c.mark(f, parent, e)
+		return opened
 	}
-	for i := range readings {
-		if r := &readings[i]; r.Family == 0 || e.Family.In(r.Family) {
-			traits, f.Marks = traits|r.Record, f.Marks.Or(r.Marks)
-			f.IsCited, f.passesMarks = f.IsCited || r.IsCited, f.passesMarks || r.PassesMarks
-			if r.TypeAttr != "" {
-				f.Type = bounded(vocabulary.AttrValue(e.Attrs, r.TypeAttr))
-			}
+	if e.Around.In(vocabulary.Unnamed|vocabulary.Foreign) && c.isOutsideWorks() {
+		f.inside = cmp.Or(e.Term.Opens(e.Match), f.inside)
+	}
+	c.readings = e.Term.AppendReadings(c.readings[:0], e.Match, e.Family, f.inside)
+	var traits vocabulary.Record
+	for _, r := range c.readings {
+		traits, f.Marks = traits|r.Record, f.Marks.Or(r.Marks)
+		f.IsCited, f.passesMarks = f.IsCited || r.IsCited, f.passesMarks || r.PassesMarks
+		if r.TypeAttr != "" {
+			f.Type = bounded(vocabulary.AttrValue(e.Attrs, r.TypeAttr))
 		}
 	}
 	c.mark(f, parent, e)
 	if traits != 0 && !f.IsCited && !e.IsDate {
 		opened.Place = c.startRecord(traits, e, f.inside != nil)
 	}
-	for i := range readings {
-		if r := &readings[i]; r.Family == 0 || e.Family.In(r.Family) {
+	// An element that is one record with the element around it, as in a wrapper, gives a type only if that has none.
+	hasOtherType := traits != 0 && opened.Place == nil && c.record != nil && c.record.Type != ""
+	for _, r := range c.readings {
+		if r.Field != vocabulary.Type || !hasOtherType {
 			c.apply(r, f, e, &opened)
 		}
 	}
 	return opened
+}
+
+// isOutsideWorks reports a place that is in no record, or only in one that may hold works of their own.
+func (c *state) isOutsideWorks() bool {
+	return c.record == nil || c.record.traits.Is(vocabulary.Shelf) || c.record.lacksSign()
 }
 
 // mark completes the marks that an element has from its readings.
@@ -85,7 +94,7 @@ func (c *state) mark(f, parent *Frame, e *Element) {
 	if f.IsCited {
 		f.Marks.Scope = vocabulary.OfCited
 	}
-	if f.Marks.Occasion == "" && f.IsCited && !e.HasType && !f.passesMarks {
+	if f.Marks.Occasion == vocabulary.NoOccasion && f.IsCited && !e.HasType && !f.passesMarks {
 		f.Marks.Occasion = vocabulary.Published
 	}
 }
@@ -110,24 +119,35 @@ func (c *state) typeMarks(ownType string, attrs []xml.Attr) vocabulary.Marks {
 }
 
 func (c *state) marksOfType(value string) vocabulary.Marks {
-	marks, found := c.table.Types[value]
-	if !found && value != "" {
-		marks = c.table.Types[strings.ReplaceAll(strings.ToLower(strings.TrimSpace(value)), "_", "-")]
+	if value == "" {
+		return vocabulary.Marks{}
 	}
-	return marks
+	marks, found := c.table.Types[value]
+	if found {
+		return marks
+	}
+	if c.folded.value != value {
+		c.folded.value, c.folded.marks = value, c.table.Types[strings.ReplaceAll(strings.ToLower(strings.TrimSpace(value)), "_", "-")]
+	}
+	return c.folded.marks
 }
 
 // startRecord returns the place of the record that it begins, or nil.
 func (c *state) startRecord(traits vocabulary.Record, e *Element, isInside bool) *tokens.Place {
 	outer := c.record
-	isAlone := outer == nil || outer.traits.Is(vocabulary.Shelf)
+	isAlone := c.isOutsideWorks()
 	switch {
 	case traits.Is(vocabulary.Event) && (outer == nil || outer.traits.Is(vocabulary.Event)), outer != nil && outer.traits.Is(vocabulary.Wrapper):
 		return nil
 	case !traits.Is(vocabulary.Own) && !(traits.Is(vocabulary.Lone) && isAlone):
 		return nil
 	}
-	r := &record{traits: traits, depth: e.Depth, outer: outer, isKnown: e.Family != vocabulary.Foreign || isInside}
+	r := c.spare
+	if c.spare = nil; r == nil {
+		r = new(record)
+	}
+	*r = record{traits: traits, depth: e.Depth, outer: outer, dates: r.dates[:0]}
+	r.isKnown = !traits.Is(vocabulary.NeedsSign) && (e.Family != vocabulary.Foreign || isInside)
 	r.inherits, r.Deleted = !traits.Is(vocabulary.Apart) && !isAlone, traits.Is(vocabulary.Deleted)
 	if traits.Is(vocabulary.TypedByName) {
 		r.Type = e.Term.Local

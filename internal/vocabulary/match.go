@@ -10,14 +10,21 @@ import (
 // Match returns the steps that an element fits, given those of its parent.
 func (t *Term) Match(prefix string, attrs []xml.Attr, parent Match) (m Match) {
 	for _, s := range t.steps {
-		if p := s.parent; p != nil && (p.match.class != parent.class || p.match.steps&parent.steps == 0) || s.Prefix != "" && s.Prefix != prefix {
-			continue
-		}
-		if !slices.ContainsFunc(s.conditions, func(c condition) bool { return !c.holds(attrs) }) {
+		isPlaced := s.parent.steps == 0 || s.parent.class == parent.class && s.parent.steps&parent.steps != 0
+		if isPlaced && (s.Prefix == "" || s.Prefix == prefix) && s.holds(attrs) {
 			m = Match{s.match.class, m.steps | s.match.steps}
 		}
 	}
 	return m
+}
+
+func (s *step) holds(attrs []xml.Attr) bool {
+	for i := range s.conditions {
+		if !s.conditions[i].holds(attrs) {
+			return false
+		}
+	}
+	return true
 }
 
 // IsEmpty reports an element that fits no step.
@@ -72,23 +79,27 @@ func (t *Table) PartsNamed(name string) (parts []Part) {
 	return parts
 }
 
-// AppendReadings appends those that apply to an element with a match, inside a vocabulary or outside all. It returns the vocabulary that the element opens, or else that one.
-func (t *Term) AppendReadings(list []Found, m Match, inside *Vocabulary) ([]Found, *Vocabulary) {
-	t.each(m, func(s *step) { inside = cmp.Or(s.opens, inside) })
-	owner := inside
-	if inside != nil && inside.KeepsOthers && !slices.ContainsFunc(t.steps, func(s *step) bool {
-		return slices.ContainsFunc(s.readings, func(f Found) bool { return f.Owner == inside })
-	}) {
-		owner = nil
-	}
-	t.each(m, func(s *step) {
-		for _, f := range s.readings {
-			if f.Owner == owner {
+// Opens returns the vocabulary whose Inside an element with a match fits, or nil.
+func (t *Term) Opens(m Match) (v *Vocabulary) {
+	t.each(m, func(s *step) { v = cmp.Or(s.opens, v) })
+	return v
+}
+
+// AppendReadings appends those that apply to an element with a match and a family, inside a vocabulary or, with nil, outside all.
+func (t *Term) AppendReadings(list []*Found, m Match, family Family, inside *Vocabulary) []*Found {
+	before := len(list)
+	for left := m.steps; left != 0; left &= left - 1 {
+		readings := t.steps[bits.TrailingZeros64(left)].readings
+		for i := range readings {
+			if f := &readings[i]; f.Owner == inside && (f.Family == 0 || family.In(f.Family)) {
 				list = append(list, f)
 			}
 		}
-	})
-	return list, inside
+	}
+	if inside != nil && len(list) == before {
+		return t.AppendReadings(list, m, family, nil)
+	}
+	return list
 }
 
 // Readings gives all that the term has, and a zero one with Opens for each vocabulary that it may open.
