@@ -126,7 +126,15 @@ func mirrorOnWindows(w windows) {
 	w.sh("rm -r in/d1 want/d1")
 	w.run("in", "-o", "out", "--delete").exits(0)
 	w.holds("out", w.tree("want"))
-	w.run("in", "-o", `IN\out`).exits(2, "inside")
+
+	original := w.tree("in")
+	long := `\\?\` + w.absolute("in")
+	for _, names := range [][2]string{{"in", `IN\out`}, {"in", long}, {long, `in\out`}, {`in\d0\plain.xml`, long + `\d0\PLAIN.xml`}} {
+		w.run(names[0], "-o", names[1]).exits(2)
+		w.holds("in", original)
+	}
+	w.run(long, "-o", "long").exits(0)
+	w.holds("long", w.tree("want"))
 }
 
 func inPlaceOnWindows(w windows) {

@@ -67,7 +67,7 @@ func Resolve(name string) string {
 	if IsS3URL(name) {
 		return name
 	}
-	if real, err := filepath.EvalSymlinks(name); err == nil {
+	if real, err := realName(name); err == nil {
 		if filepath.IsAbs(real) {
 			return real
 		}
@@ -86,7 +86,7 @@ func Resolve(name string) string {
 
 func workingDirectory() string {
 	wd, _ := os.Getwd()
-	if real, err := filepath.EvalSymlinks(wd); err == nil {
+	if real, err := realName(wd); err == nil {
 		return real
 	}
 	return wd
@@ -111,7 +111,7 @@ func (t *Tracer) Trace(name string, visit func(link string)) string {
 		t.dirs = map[string]string{"": workingDirectory()}
 	}
 	t.hops = 0
-	return t.trace(name, visit)
+	return withoutAliases(t.trace(name, visit))
 }
 
 func (t *Tracer) trace(name string, visit func(string)) string {
