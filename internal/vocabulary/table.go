@@ -163,6 +163,9 @@ func (t *Table) ClassOf(local string) int {
 // TermOf returns the term for a local name.
 func (t *Table) TermOf(local string) *Term { return &t.Terms[t.ClassOf(local)] }
 
+// PartOf returns the part that a local name is in every vocabulary, or NoPart.
+func PartOf(local string) Part { return plainTable().TermOf(local).Part }
+
 // stepOf returns the last step of a pattern that has elements. It gives visit each term on the way.
 func (t *Table) stepOf(p pattern, visit func(*Term)) (last *step) {
 	var parent Match

@@ -2,8 +2,10 @@ package fixes
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/redate/redate/internal/text/sheet"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // maxWarnings is how many rows are named one by one.
@@ -78,7 +80,7 @@ func (r *row) whyUnmatched() string {
 		return fmt.Sprintf("line %d matches nothing: this run did not read %s", r.line, r.path)
 	}
 	message := fmt.Sprintf("line %d matches nothing: there is no finding for %s", r.line, r.subject())
-	isPart := r.element == "month" || r.element == "day" || r.element == "season"
+	isPart := slices.Contains([]vocabulary.Part{vocabulary.Day, vocabulary.Month, vocabulary.Season}, vocabulary.PartOf(r.element))
 	if sheet.LooksLikeDate(r.old) || isPart && sheet.IsISODate(r.old) {
 		message += "; a spreadsheet may have turned the old value into a date: " + sheet.DateAdvice
 	}

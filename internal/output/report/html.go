@@ -13,6 +13,7 @@ import (
 	"github.com/redate/redate/internal/datetext"
 	"github.com/redate/redate/internal/text/escape"
 	"github.com/redate/redate/internal/text/sheet"
+	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -116,7 +117,7 @@ func mapRows(values []*ranked) string {
 	var rows []string
 	for _, v := range values {
 		text := strings.Join(strings.Fields(v.Text), " ")
-		unread := v.Element == "month" && (v.Kind == rewrite.Unknown || v.Kind == rewrite.Ambiguous)
+		unread := vocabulary.PartOf(v.Element) == vocabulary.Month && (v.Kind == rewrite.Unknown || v.Kind == rewrite.Ambiguous)
 		row := string(sheet.AppendCell(nil, text)) + ",\n"
 		if unread && datetext.CouldBeMonth(text) && escape.Line(text) == text && !slices.Contains(rows, row) {
 			rows = append(rows, row)
