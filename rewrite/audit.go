@@ -45,7 +45,7 @@ func (t *transformer) auditParts(d *date, e *element) {
 		if !t.audits(problem, v.inCitation) || problem == Impossible && t.hasHijriDays(0, d, e) {
 			continue
 		}
-		fix, found := t.fixFor(v.local, v.now)
+		fix, found := t.fixOfPart(v, v.now)
 		if !found || t.problemOfPart(kind, fix, e) != "" {
 			t.report(d, &v.node, problem, v.now, complaint(v.local, v.now, complaintOf(problem)))
 			continue

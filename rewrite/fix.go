@@ -81,16 +81,24 @@ func (t *transformer) fixFor(local, text string) (fix string, found bool) {
 }
 
 func (t *transformer) hasFix(v *value) bool {
-	_, found := t.fixFor(v.local, v.text)
+	_, found := t.fixOfPart(v, v.text)
 	return found
 }
 
 // mayFixByAudit reports whether a year, a season or a MedlineDate may have a fix.
 func (t *transformer) mayFixByAudit() bool { return t.options.Audit && t.options.Fix != nil }
 
+// fixOfPart is fixFor, but gives none for an attribute that no pattern names.
+func (t *transformer) fixOfPart(v *value, text string) (fix string, found bool) {
+	if v.isOnlyRead {
+		return "", false
+	}
+	return t.fixFor(v.local, text)
+}
+
 // fixPart gives a month or a day the meaning of its fix, if it has one.
 func (t *transformer) fixPart(v *value, d *date) (fixed bool) {
-	fix, found := t.fixFor(v.local, v.text)
+	fix, found := t.fixOfPart(v, v.text)
 	if !found || checkFix(v.kind, v.local, fix) != nil {
 		return false
 	}

@@ -84,6 +84,9 @@ func newInterest(n needs) *tokens.Interest {
 	if n.fields {
 		attrs = slices.Concat(attrs, n.table.KindAttrs, n.table.MediumAttrs)
 	}
+	if n.table.HasNamed {
+		attrs = append(attrs, dayPart.Name(), monthPart.Name(), yearPart.Name())
+	}
 	var anywhere []string
 	for _, a := range n.table.AnyAttrs {
 		anywhere = append(anywhere, a.Local)

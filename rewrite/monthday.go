@@ -220,7 +220,7 @@ func (t *transformer) checkCalendar(d *date, e *element) {
 			text += fmt.Sprint(" ", stated.Year)
 		}
 		mended := stated
-		fix, found := t.fixFor(day.local, text)
+		fix, found := t.fixOfPart(day, text)
 		mended.Day = datetext.Day(fix).Value
 		if found && checkFix(dayPart, day.local, fix) == nil && mended.Possible() {
 			d.sure.Day, day.Reading, day.now, day.fixed = mended.Day, sure(mended.Day), fix, true

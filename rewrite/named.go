@@ -33,15 +33,52 @@ func (v *value) noteNamed(d *date, known *vocabulary.Element) {
 	}
 }
 
+func (t *transformer) attrPart(e *element, a *xml.Attr) partKind {
+	return t.table.AttrPart(e.match, t.spaces.prefixOf(a.Name.Space), a.Name.Local)
+}
+
+// namedKinds says which parts a tag has as named attributes.
+type namedKinds [vocabulary.Whole + 1]bool
+
+func (t *transformer) namedAttrs(e *element, attrs []xml.Attr) (named namedKinds) {
+	for i := range attrs {
+		named[t.attrPart(e, &attrs[i])] = true
+	}
+	return named
+}
+
+// completedBy returns the part that an attribute called day, month or year adds to the named ones, or noPart.
+func (n *namedKinds) completedBy(a *xml.Attr) partKind {
+	for _, kind := range [...]partKind{dayPart, monthPart, yearPart} {
+		if a.Name == (xml.Name{Local: kind.Name()}) && !n[kind] && (n[dayPart] || n[monthPart] || n[yearPart]) {
+			return kind
+		}
+	}
+	return noPart
+}
+
+// hasNamedDate reports a tag whose named attributes give a date. That takes the place of the date that a vocabulary reads there.
+func (t *transformer) hasNamedDate(e *element, attrs []xml.Attr) bool {
+	if !t.table.HasNamed {
+		return false
+	}
+	named := t.namedAttrs(e, attrs)
+	return named[vocabulary.Whole] || named[yearPart] || slices.ContainsFunc(attrs, func(a xml.Attr) bool { return named.completedBy(&a) == yearPart })
+}
+
 // takeNamedAttrs takes those of a start tag. A whole date stands alone. Months, days and years are parts
 // of the owner's date: that is the element, or its parent if the element is itself a part.
 func (t *transformer) takeNamedAttrs(owner, e *element, read *attributes, attrs []xml.Attr) {
 	if !t.table.HasNamed {
 		return
 	}
+	named := t.namedAttrs(e, attrs)
 	for i := range attrs {
 		a := &attrs[i]
-		kind := t.table.AttrPart(e.match, t.spaces.prefixOf(a.Name.Space), a.Name.Local)
+		kind, isOnlyRead := t.attrPart(e, a), false
+		if kind == noPart && owner == e {
+			kind, isOnlyRead = named.completedBy(a), true
+		}
 		if kind == noPart || slices.ContainsFunc(attrs[i+1:], func(later xml.Attr) bool { return later.Name == a.Name }) {
 			continue
 		}
@@ -62,7 +99,7 @@ func (t *transformer) takeNamedAttrs(owner, e *element, read *attributes, attrs 
 		d := t.countPart(owner, kind, e.start.Start)
 		d.noteCalendar(&e.scope)
 		v := t.newPart(d, owner, kind, &e.scope, e.vocabulary)
-		v.node, v.edges = n, dropEdges
+		v.node, v.edges, v.frozen, v.isOnlyRead = n, dropEdges, v.frozen || isOnlyRead, isOnlyRead
 		v.noteNamed(d, &vocabulary.Element{Role: vocabulary.Named})
 		t.endPart(owner, &e.scope, []byte(a.Value))
 	}
@@ -127,8 +164,10 @@ func (t *transformer) settleWholeDate(m *meaning, d *date, e *element) {
 	before, after, isApart := t.printedEdges(e, text)
 	switch {
 	case m.mended || d.damaged || e.frozen:
-	case t.prose.hasMarkup || t.prose.tooLong:
-		t.report(d, &e.node, Markup, m.value, complaint(e.local, m.value, "holds markup or is too long, so it is left alone"))
+	case t.prose.hasMarkup:
+		t.report(d, &e.node, Markup, m.value, complaint(e.local, m.value, "holds markup"))
+	case t.prose.tooLong:
+		t.report(d, &e.node, Markup, m.value, complaint(e.local, m.value, "is too long for a date"))
 	case !isApart && m.stated.ISO() != "" && !datetext.IsISO(m.value):
 		t.report(d, &e.node, Printed, m.value, complaint(e.local, m.value, "stays, because it is printed with a mark, or as a piece of a longer word or range"))
 	default:
@@ -177,7 +216,7 @@ func lastRune(text string) rune  { r, _ := utf8.DecodeLastRuneInString(text); re
 func (t *transformer) takeDateAttr(n *node, e *element, text string) (iso string) {
 	defer t.releaseFindings(len(t.findings), "") // they are not about its element's date
 	m := &meaning{exists: true, holder: *n, writer: *n, dateType: e.dateType, inCitation: e.inCitation, isCited: e.isCited, marks: e.frame.Marks}
-	m.value, m.text = collapse(text), clip(collapse(text))
+	m.holder.local, m.value, m.text = e.local, collapse(text), clip(collapse(text))
 	if m.stated = t.cache.whole(noPart, &e.scope, m.value); e.otherCalendar {
 		m.stated = datetext.Whole{Problem: datetext.ProblemUnknown}
 	} else if !e.gregorian && t.cache.reader(&e.scope).MayBeHijri(m.stated.Year, m.value) {
@@ -209,7 +248,7 @@ func (t *transformer) isoFor(m *meaning, n *node, s *scope) string {
 		return iso
 	case m.problem == "":
 		m.raised.add(Unknown)
-		t.reportAt(n, Unknown, m.value, complaint(n.local, m.value, "says more than an ISO date can"))
+		t.reportAt(n, Unknown, m.value, complaint(n.local, m.value, "stays, because it may say more than a date or a span"))
 	default:
 		m.raised.add(m.problem)
 		t.reportAt(n, m.problem, m.value, complaint(n.local, m.value, complaintOf(m.problem)))

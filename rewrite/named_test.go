@@ -54,6 +54,14 @@ func TestNamedParts(t *testing.T) {
 		{"--add-iso", `<date when="2003 May"><year> 2003</year></date>`, `<date when="2003-05" iso-8601-date="2003"><year>2003</year></date>`, ""},
 		{"", `<p><p month="May"/><era>AM</era></p>`, `<p><p month="05"/><era>AM</era></p>`, ""},
 
+		{"--audit", `<p year="2003" month="5" day="2"/>`, `<p year="2003" month="05" day="2"/>`, ""},
+		{"", `<p year="2003" month="Feb" day="30"/>`, `<p year="2003" month="02" day="30"/>`, Impossible},
+
+		// Digits with a second reading.
+		{"", `<p when="2003-21"/>`, "=", Unknown},
+		{"", `<p when="2003-13"/>`, "=", Unknown},
+		{"", `<p when="1998-99"/>`, `<p when="1998/1999"/>`, ""},
+
 		// No structural change.
 		{"--add-iso --add-number", `<date month="5"><PubDay>2</PubDay><year>2003</year></date>`, `<date month="05"><PubDay>02</PubDay><year>2003</year></date>`, ""},
 		{"", `<date><PubMonth>Jan-Mar</PubMonth><year>2003</year></date>`, "=", Range},
@@ -143,5 +151,18 @@ func TestPromisesWithNamedParts(t *testing.T) {
 		}
 		holdPromises(t, testkit.Encoded(testkit.Encodings[seed%len(testkit.Encodings)], doc), 1+r.IntN(300), o)
 		holdInTokens(t, doc, o)
+	}
+}
+
+func TestANamedDateThatAVocabularyReadsHasOneRow(t *testing.T) {
+	const doc = `<article><item-info><doi>10.1/a</doi></item-info><ce:date-received day="5" month="10" year="2021"/></article>`
+	for _, flags := range []string{"", "--month-in @month", "--year-in @year", "--day-in @day --month-in @month --year-in @year"} {
+		var rows []string
+		o := optionsFor(t, flags)
+		o.OnDate = func(d Date) { rows = append(rows, fmt.Sprint(d.Start, " ", d.Role, d.Problem)) }
+		_, err := Copy(nil, strings.NewReader(doc), o)
+		if got := strings.Join(rows, "; "); err != nil || got != "2021-10-05 received" {
+			t.Errorf("%s gives the rows %q, and %v", flags, got, err)
+		}
 	}
 }

@@ -83,7 +83,7 @@ func (t *transformer) holdsPrinted(v *value, d *date, p datetext.Printing) bool 
 	if why == "" {
 		return false
 	}
-	if fix, found := t.fixFor(v.local, v.now); found && digits([]byte(fix)) == v.Value {
+	if fix, found := t.fixOfPart(v, v.now); found && digits([]byte(fix)) == v.Value {
 		v.fixed, v.now = true, fix
 		return false
 	}

@@ -161,6 +161,7 @@ func (t *transformer) start(tag xml.StartElement, class int, at tokens.Span, pla
 		t.signedAt = new(e.place)
 	case role.Is(vocabulary.History):
 		t.startHistory(e)
+	case opened.Date && t.hasNamedDate(e, tag.Attr):
 	case opened.Text || opened.Date:
 		t.startField(e, opened, tag.Attr)
 	}

@@ -36,11 +36,12 @@ type partTraits struct {
 
 // partState is what has become of a part.
 type partState struct {
-	waiting   bool // it is held until its date ends
-	awaitsDay bool // a fix removes it, unless its date ends with a day
-	abandoned bool // its text is not known in full
-	owesEdit  bool // it is a named year, and now is its digits, which are still to be written
-	fixed     bool
-	dropped   bool
-	regular   bool // a program can read it from the output
+	isOnlyRead bool // an attribute that completes the named ones beside it
+	waiting    bool // it is held until its date ends
+	awaitsDay  bool // a fix removes it, unless its date ends with a day
+	abandoned  bool // its text is not known in full
+	owesEdit   bool // it is a named year, and now is its digits, which are still to be written
+	fixed      bool
+	dropped    bool
+	regular    bool // a program can read it from the output
 }

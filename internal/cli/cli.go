@@ -27,6 +27,7 @@ func Version() string { return cmp.Or(version, job.Release()) }
 type app struct {
 	job.Config // the flags' values, wherever they came from
 	color      string
+	allRules   bool
 	console    console.Console
 	exit       int
 	lostOutput bool // a line of a dry run could not be written

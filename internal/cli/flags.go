@@ -39,7 +39,7 @@ func (a *app) flagTable() []flagGroup {
 			{"quiet,q", inAll, option.Switch(&a.console.Quiet), "show only errors"},
 		}},
 		{title: "Date rules", inProject: true, flags: append(a.ruleFlags(),
-			flag{"all-rules", inRuns | inVerify, option.Switch(&a.AllRules), "the same as --add-iso --split-medline --drop-placeholders --tidy-seasons --year-in year"},
+			flag{"all-rules", inRuns | inVerify, option.Switch(&a.allRules), "the same as --add-iso --split-medline --drop-placeholders --tidy-seasons --year-in year"},
 			flag{"map", inRuns | inVerify, option.Path(&a.MapFile), "read more month names from `FILE`, as spelling,month rows"},
 			flag{"fixes", inRuns | inVerify, option.Path(&a.FixesFile), "apply the decisions in `FILE`, a sheet from check --format csv"},
 		)},

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/redate/redate/internal/job"
+	"github.com/redate/redate/internal/vocabulary"
 )
 
 // assignment is a value for a flag, from a variable or from the settings file.
@@ -22,17 +22,18 @@ type assignment struct {
 // layer that gives a flag gives all of it, also for a list.
 type layers struct {
 	command  *cobra.Command
-	settings *job.Config
+	settings *app
 	given    map[string]bool
 }
 
 // layersUnder starts from what c's command line gives.
 func (a *app) layersUnder(c *cobra.Command) *layers {
-	l := &layers{command: c, settings: &a.Config, given: map[string]bool{}}
+	l := &layers{command: c, settings: a, given: map[string]bool{}}
 	c.Flags().Visit(func(f *pflag.Flag) { l.given[f.Name] = true })
 	if l.given["output"] || l.given["in-place"] {
 		l.settleDestination()
 	}
+	l.expandAllRules()
 	return l
 }
 
@@ -49,6 +50,9 @@ func (a *app) readSettings(c *cobra.Command) error {
 	}
 	if err := l.apply(file); err != nil {
 		return err
+	}
+	if year := vocabulary.Year.Name(); a.allRules && !slices.Contains(a.Rules.YearIn, year) {
+		a.Rules.YearIn = append(a.Rules.YearIn, year)
 	}
 	a.dropUnusable(flags)
 	return nil
@@ -100,7 +104,18 @@ func (l *layers) apply(layer []assignment) error {
 	if l.settings.Output != "" || l.settings.InPlace {
 		l.settleDestination()
 	}
+	l.expandAllRules()
 	return nil
+}
+
+// expandAllRules turns on the switches that --all-rules stands for, unless the same layer or a higher one has given them.
+func (l *layers) expandAllRules() {
+	o := &l.settings.Rules
+	for name, isOn := range map[string]*bool{"add-iso": &o.AddISO, "split-medline": &o.SplitMedline, "drop-placeholders": &o.DropPlaceholders, "tidy-seasons": &o.TidySeasons} {
+		if l.settings.allRules && !l.given[name] {
+			*isOn, l.given[name] = true, true
+		}
+	}
 }
 
 // settleDestination keeps lower layers from adding -o to a -w, or -w to a -o.

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/redate/redate/internal/testkit"
 )
 
 func FuzzDiscoveredFile(f *testing.F) {
@@ -33,5 +35,31 @@ func TestAFlagIsWrittenAlikeInEveryCommand(t *testing.T) {
 		} else if v.Form != other.Form || v.inProject != other.inProject {
 			t.Errorf("--%s has two forms, and a settings file has one key for both", f.Name)
 		}
+	}
+}
+
+func TestASwitchOutranksAllRulesFromTheSameLayerOrALowerOne(t *testing.T) {
+	for _, c := range []struct {
+		flags, variable string
+		addsISO         bool
+	}{
+		{"--all-rules", "", true},
+		{"--all-rules --add-iso=false", "", false},
+		{"--all-rules", "REDATE_ADD_ISO=0", true},
+		{"--add-iso=false", "REDATE_ALL_RULES=1", false},
+		{"", "REDATE_ALL_RULES=1", true},
+	} {
+		t.Run(c.variable+" "+c.flags, func(t *testing.T) {
+			if name, value, isSet := strings.Cut(c.variable, "="); isSet {
+				t.Setenv(name, value)
+			}
+			a := new(app)
+			root := a.commands()
+			testkit.Must(t, root.ParseFlags(strings.Fields("--config= "+c.flags)))
+			testkit.Must(t, a.readSettings(root))
+			if o := a.Rules; o.AddISO != c.addsISO || !o.SplitMedline || !o.DropPlaceholders || !o.TidySeasons || !slices.Equal(o.YearIn, []string{"year"}) {
+				t.Errorf("the rules are %+v", o)
+			}
+		})
 	}
 }

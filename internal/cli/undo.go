@@ -66,7 +66,10 @@ func (a *app) undo(ctx context.Context, paths []string) error {
 	if a.DryRun {
 		verb = "would be restored"
 	}
-	a.console.Say("%s %s in %s; %d needed nothing", report.Counted(log.Restored, "document"), verb, report.Counted(log.Files, "file"), log.Already)
+	a.console.Say("%s %s in %s", report.Counted(log.Restored, "document"), verb, report.Counted(log.Files, "file"))
+	if log.Already > 0 {
+		a.console.Say("%d needed nothing", log.Already)
+	}
 	if log.Unwanted > 0 {
 		a.console.Say("The log has %s elsewhere, which this undo leaves", report.Counted(log.Unwanted, "rewritten document"))
 	}

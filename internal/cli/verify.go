@@ -61,5 +61,11 @@ func (a *app) verify(ctx context.Context, paths []string) error {
 		}
 	}
 	a.console.Say("Files: %s; %s in dates", strings.Join(counts, ", "), report.Counted(v.Changes, "change"))
+	if a.SettingsFile != "" {
+		a.console.Say("Settings from %s", a.SettingsFile)
+	}
+	if v.Counts[verify.Different] > 0 {
+		a.console.Say("If the rewrite had --fixes, --map, --lang or named parts, give verify the same")
+	}
 	return nil
 }

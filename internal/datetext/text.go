@@ -56,7 +56,7 @@ func (r Reader) Text(text string) Whole {
 	w.Year, w.Lettered = all[year].number, l.lettered
 	isBare := w.Problem == NoProblem && !l.extras && !l.lettered && s.isBare()
 	w.Splits = w.Splits && isBare
-	w.isExact = isBare && !slices.ContainsFunc(all, func(f field) bool { return f.kind == seasonField }) && (w.Start == w.End || isSpan(text))
+	w.isExact = isBare && !slices.ContainsFunc(all, func(f field) bool { return f.kind == seasonField }) && (w.Start == w.End || isSpan(text) && !mayBeMonthCode(text))
 	return w
 }
 
@@ -65,6 +65,12 @@ func yearAlone(year int) Whole {
 		return Whole{Problem: ProblemOutOfRange}
 	}
 	return Whole{Year: year, Start: Date{Year: year}, End: Date{Year: year}, Splits: true, isExact: true}
+}
+
+// mayBeMonthCode reports a text such as "2003-21". It may be a span of years, a wrong month, or one of the seasons that ISO 8601-2 numbers up to 41.
+func mayBeMonthCode(text string) bool {
+	year, code, _ := strings.Cut(text, "-")
+	return len(year) == 4 && len(code) == 2 && code <= "41"
 }
 
 // isSpan tells "from … to" from a list such as "May and July".

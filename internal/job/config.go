@@ -30,7 +30,6 @@ type Config struct {
 	DryRun    bool
 
 	Rules              rewrite.Options
-	AllRules           bool // adds those of --all-rules
 	MapFile, FixesFile string
 	Ignore             []rewrite.Kind // counted and logged, but neither shown nor ranked
 	Strict             bool           // a finding raises the exit code

@@ -62,9 +62,6 @@ var ownRelease = sync.OnceValue(Release)
 
 // newJob fills in the defaults.
 func newJob(c Config) *Job {
-	if c.AllRules {
-		c.Rules = withAllRules(c.Rules)
-	}
 	j := &Job{config: c}
 	j.config.Jobs, j.config.Version = cmp.Or(c.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(c.Version, ownRelease())
 	j.config.Notify = func(n storage.Notice) { j.tell(&event.Event{Kind: event.Notice, Path: n.Name, Notice: n}) }
@@ -77,7 +74,7 @@ func newJob(c Config) *Job {
 	j.config.Reads = withoutEmpty(c.MapFile, c.FixesFile, c.FilesFrom, c.SettingsFile, c.Undo.Log)
 	j.Account = &report.Run{
 		Command: c.Command, Version: j.config.Version, Shard: c.Split.String(), Settings: c.SettingsFile, DryRun: c.DryRun, Started: time.Now(),
-		PerRecord: c.PerRecord,
+		PerRecord: c.PerRecord, HasPatterns: len(slices.Concat(c.Rules.MonthIn, c.Rules.DayIn, c.Rules.YearIn, c.Rules.DateIn)) > 0,
 	}
 	return j
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/redate/redate/internal/option"
 	"github.com/redate/redate/internal/storage"
-	"github.com/redate/redate/internal/vocabulary"
 	"github.com/redate/redate/rewrite"
 )
 
@@ -43,15 +42,6 @@ func RuleFlags(o *rewrite.Options) []RuleFlag {
 		{"audit", option.Switch(&o.Audit), "report the problems of whole dates as findings too"},
 		{"force", option.Words(&o.Force, rewrite.ForcibleKinds()...), "make the changes that findings of these `KINDS` hold back: printed, foreign, sealed, signed"},
 	}
-}
-
-// withAllRules returns the options with those that --all-rules stands for.
-func withAllRules(o rewrite.Options) rewrite.Options {
-	o.AddISO, o.SplitMedline, o.DropPlaceholders, o.TidySeasons = true, true, true, true
-	if year := vocabulary.Year.Name(); !slices.Contains(o.YearIn, year) {
-		o.YearIn = append(slices.Clip(o.YearIn), year)
-	}
-	return o
 }
 
 // flags writes the options that decide an output's bytes as a command line would.

@@ -59,14 +59,15 @@ func AttrValue(attrs []xml.Attr, name string) (value string) {
 var validPattern = sync.OnceValue(func() *regexp.Regexp {
 	const local = `[\pL_][\pL\pN\pM_.·-]*`
 	const name = `(?:` + local + `:)?` + local
-	const step = name + `(?:\[@` + local + `!?=[^\s/\[\]"']*\])*`
+	const value = `[^\s/\[\]"']*`
+	const step = name + `(?:\[@` + local + `!?=(?:` + value + `|'` + value + `'|"` + value + `")\])*`
 	return regexp.MustCompile(`^(?:` + step + `/)*(?:` + step + `|@` + name + `)$`)
 })
 
 // CheckPattern returns an error, with good examples, for a text that is no pattern.
 func CheckPattern(text string) error {
 	if !validPattern().MatchString(text) {
-		return fmt.Errorf("%q is no pattern; give one such as PubMonth, dc:date, pub/m, @month or got/@month", text)
+		return fmt.Errorf("%q is no pattern; give one such as PubMonth, dc:date, pub/m, @month, got/@month or date[@type=issued]", text)
 	}
 	return nil
 }
@@ -85,6 +86,7 @@ func parsePattern(text string) (p pattern) {
 			c.attr, rest, _ = strings.Cut(rest, "=")
 			c.attr, c.isNegated = strings.CutSuffix(c.attr, "!")
 			c.value, rest, _ = strings.Cut(rest, "]")
+			c.value = strings.Trim(c.value, `"'`)
 			t.conditions, rest = append(t.conditions, c), strings.TrimPrefix(rest, "[@")
 		}
 		p.steps = append(p.steps, t)

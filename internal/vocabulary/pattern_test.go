@@ -9,7 +9,7 @@ import (
 
 var (
 	goodPatterns = []string{"PubMonth", "dc:date", "d/m", "@month", "got/@month", "a/b:c/@x:y", "月", "e[@type=online]/@on", "e[@a!=b][@c=d]"}
-	badPatterns  = []string{"", "/", "/a", "a/", "a//b", "@", "@a/b", "a/@b/@c", "a b", "*", "<a>", "a:b:c", ":a", "1a", "a[1]", "a[@b]", `a[@b="c"]`, "a\n"}
+	badPatterns  = []string{"", "/", "/a", "a/", "a//b", "@", "@a/b", "a/@b/@c", "a b", "*", "<a>", "a:b:c", ":a", "1a", "a[1]", "a[@b]", `a[@b="c']`, "a\n"}
 )
 
 func TestWhatIsAPattern(t *testing.T) {
@@ -49,6 +49,7 @@ func TestWhatAPatternMatches(t *testing.T) {
 		{"d/m", []string{"d/m", "r/x:d/y:m"}, []string{"m", "d/x/m", "D/m", "size/m"}},
 		{"a/a/m", []string{"a/a/m", "a/a/a/m"}, []string{"a/m", "a/b/a/m"}},
 		{"d[@type=pub]/m", []string{"d type=pub/m"}, []string{"d/m", "d type=Pub/m", "d/m type=pub"}},
+		{"d[@type='pub']/m", []string{"d type=pub/m"}, []string{"d/m"}},
 		{"d[@type!=size]/m", []string{"d/m", "d type=pub/m"}, []string{"d type=size/m"}},
 	} {
 		table := TableFor(NamedParts{Months: []string{c.pattern}})

@@ -21,6 +21,8 @@ func (r *Run) advice() line {
 		return line{"fix what the errors name, and run again"}
 	case r.openedNothing():
 		return line{"add --include GLOB to open other names"}
+	case r.foundNoDate() && r.HasPatterns:
+		return line{"check the patterns of --month-in and the like; case and prefixes count"}
 	case r.foundNoDate():
 		return line{"name your dates with --month-in, --day-in, --year-in or --date-in"}
 	case r.DryRun && (changes > 0 || r.Deleted > 0 || r.Command == Dates):

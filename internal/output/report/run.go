@@ -14,21 +14,22 @@ import (
 // Run is the account of one run.
 type Run struct {
 	Tally
-	Command   Command
-	Version   string
-	Shard     string // as in "0/4", or empty
-	Settings  string // the settings file in force, or empty
-	DryRun    bool
-	PerRecord bool // the table of dates has a row for each record
-	Started   time.Time
-	Duration  time.Duration
-	Bytes     int64 // of input
-	Files     Files
-	Deleted   int64 // outputs
-	Orphans   int64 // outputs that have lost their input and are still there
-	Checksums int64 // checksum files that have got new sums
-	Links     int64 // with a document's name, which a walk has passed over
-	ExitCode  int
+	Command     Command
+	Version     string
+	Shard       string // as in "0/4", or empty
+	Settings    string // the settings file in force, or empty
+	DryRun      bool
+	PerRecord   bool // the table of dates has a row for each record
+	HasPatterns bool // the user has named parts of dates
+	Started     time.Time
+	Duration    time.Duration
+	Bytes       int64 // of input
+	Files       Files
+	Deleted     int64 // outputs
+	Orphans     int64 // outputs that have lost their input and are still there
+	Checksums   int64 // checksum files that have got new sums
+	Links       int64 // with a document's name, which a walk has passed over
+	ExitCode    int
 
 	errors, staleChecksums, unusedFixes sample[string]
 

@@ -201,7 +201,7 @@ func (r *Run) failureEntries() (entries []entry) {
 	case r.errors.Count > 0 && r.parts != nil:
 		entries = append(entries, entry{rank: essential, line: withExamples(errors+" in the parts", r.errors)})
 	case r.errors.Count > 0:
-		entries = append(entries, entry{rank: essential, line: line{"The run failed with " + errors + " of its own, shown above"}})
+		entries = append(entries, entry{rank: essential, line: line{"The run failed with " + errors + ", shown above"}})
 	}
 	return entries
 }

@@ -22,7 +22,7 @@ func TestText(t *testing.T) {
 6 outputs deleted whose input is gone
 7 outputs whose input is gone, which --delete removes
 1 file failed; 1 document refused
-The run failed with 1 error of its own, shown above
+The run failed with 1 error, shown above
 --report FILE also shows: unused fixes, settings, own dates, cited dates
 Next: fix what the errors name, and run again
 `)
