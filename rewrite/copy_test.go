@@ -87,7 +87,7 @@ func TestSignedDocuments(t *testing.T) {
 func TestHoldLimit(t *testing.T) {
 	for _, c := range [][2]string{{"<month>", "x"}, {"<month>", "<![CDATA[x]]>"}, {"<date>", "<p>text</p>"}, {"<date>", "<day>1</day>"}} {
 		endless := func() io.Reader { return io.MultiReader(strings.NewReader(c[0]), testkit.Repeated(c[1], 1<<40)) }
-		if _, err := Copy(nil, endless(), Options{AddISO: true}); err == nil || !strings.Contains(err.Error(), "limit of 16 MiB") {
+		if _, err := Copy(nil, endless(), Options{AddISO: true}); err == nil || !strings.Contains(err.Error(), "hold limit") {
 			t.Errorf("%q: got %v", c, err)
 		}
 	}
@@ -97,7 +97,7 @@ func TestHoldLimit(t *testing.T) {
 	for err == nil {
 		_, err = r.Token()
 	}
-	if !strings.Contains(err.Error(), "limit of 16 MiB") {
+	if !strings.Contains(err.Error(), "hold limit") {
 		t.Errorf("the token reader gave %v", err)
 	}
 }

@@ -45,7 +45,7 @@ func (c *copier) pause(at int64) error {
 	return nil
 }
 
-const dateTooLong = "a date is longer than the limit of 16 MiB"
+const dateTooLong = "hold limit: more than 16 MiB in one date"
 
 // locateOpen settles the places of the open elements and parts, whose bytes the scanner may now drop.
 func (c *copier) locateOpen() {

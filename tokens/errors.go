@@ -41,7 +41,7 @@ func errorAt(place Place, format string, args ...string) *Error {
 
 func (s *Scanner) tooLong() *Error {
 	if rest := s.buf[s.pos:]; s.detail && (rest[0] != '<' || rest[1] == '!' || rest[1] == '?') {
-		return s.errorHere("a date is longer than the limit of 16 MiB")
+		return s.errorHere("hold limit: more than 16 MiB in one date")
 	}
 	return s.errorHere("tag size limit: a tag is longer than 16 MiB")
 }

@@ -63,7 +63,12 @@ def article_rows(article):
 def pubmed_rows(record):
     citation = record if record.tag == "MedlineCitation" else record.find("MedlineCitation")
     article = citation.find("Article")
-    dates = [("print" if "Print" in article.get("PubModel", "") else "electronic", article.find("Journal/JournalIssue/PubDate"))]
+    model = article.get("PubModel", "")
+    if record.findtext("PubmedData/PublicationStatus") == "aheadofprint":
+        kind = "published"
+    else:
+        kind = "issue" if "eCollection" in model else "print" if "Print" in model else "electronic"
+    dates = [(kind, article.find("Journal/JournalIssue/PubDate"))]
     dates += [("electronic", date) for date in article.iterfind("ArticleDate")]
     dates += [(KINDS.get(date.get("PubStatus")), date) for date in record.iterfind("PubmedData/History/PubMedPubDate")]
     serial = text(article, "Journal/Title"), text(citation, "MedlineJournalInfo/ISSNLinking", "Article/Journal/ISSN")

@@ -83,7 +83,7 @@ def main(path):
         if record.getparent().tag == "PubmedArticle":
             continue
         pmid, pmcid, doi = (find(record) for find in IDENTIFIERS[record.tag])
-        identifiers = pmid, re.sub(r"\D*(\d+).*", r"PMC\1", pmcid), doi
+        identifiers = pmid, re.sub(r"\D*(\d+).*", r"PMC\1", pmcid), doi.lower()
         for holder, content in dates(record):
             if isinstance(content, dict):
                 text, date = " ".join(content.values()), read_parts(content)
