@@ -140,6 +140,7 @@ type knownName struct {
 	quiet      bool
 	isASCII    bool
 	class      int
+	leaf       *leafTags // its slot in the leafCache, which another name may have taken since
 }
 
 // nameCache makes a name's strings once. It also serves short attribute values.

@@ -51,40 +51,58 @@ func (s *Scanner) Reveal() {
 	s.pos = s.index(s.leaves[0].End.End)
 }
 
-// leafTags is the two tags of a name, as little-endian words with their masks.
-type leafTags struct {
-	start, startMask uint64
-	end, endMask     uint64
-	name             *knownName
+// tagBytes is a short tag as two little-endian words, with their masks.
+type tagBytes struct{ words, masks [2]uint64 }
+
+func tagBytesOf(opener, name string) (t tagBytes) {
+	var tag, mask [2 * wordSize]byte
+	n := copy(tag[:], opener)
+	n += copy(tag[n:], name)
+	tag[n] = '>'
+	for i := range n + 1 {
+		mask[i] = 0xff
+	}
+	for i := range t.words {
+		t.words[i], t.masks[i] = binary.LittleEndian.Uint64(tag[i*wordSize:]), binary.LittleEndian.Uint64(mask[i*wordSize:])
+	}
+	return t
 }
 
-// leafCache holds the names that have been met, at a hash of a start tag's first four bytes.
+// begins reports whether some bytes begin with the tag.
+func (t *tagBytes) begins(b *[2 * wordSize]byte) bool {
+	return (binary.LittleEndian.Uint64(b[:])&t.masks[0]^t.words[0])|(binary.LittleEndian.Uint64(b[wordSize:])&t.masks[1]^t.words[1]) == 0
+}
+
+// leafTags is the two tags of a name.
+type leafTags struct {
+	start, end tagBytes
+	name       *knownName
+}
+
+// leafCache holds the names that have been met, at a hash of a start tag's first word.
 type leafCache [64]leafTags
 
 const (
 	wordSize        = 8
-	longestLeafName = wordSize - len("</>")
-	longestLeaf     = 3 * wordSize
+	longestLeafName = 2*wordSize - len("</>")
+	longestLeaf     = 5 * wordSize
 )
 
-func (c *leafCache) slot(word uint64) *leafTags { return &c[uint32(word)*endingMultiplier>>26] }
+// slot ignores the bytes of the word that follow a ">".
+func (c *leafCache) slot(word uint64) *leafTags {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	closers := ((word ^ ones*'>') - ones) & ^word & highs
+	return &c[(word&(closers^(closers-1)))*0x9e3779b97f4a7c15>>58]
+}
 
 // learn lets later elements with a wanted name come as leaves.
 func (c *leafCache) learn(name *knownName) {
-	if len(name.raw) > longestLeafName || name.name.Space != "" {
+	if len(name.raw) > longestLeafName || name.name.Space != "" || name.leaf != nil && name.leaf.name == name {
 		return
 	}
-	start, startMask := wordOf("<", name.raw)
-	end, endMask := wordOf("</", name.raw)
-	*c.slot(start) = leafTags{start, startMask, end, endMask, name}
-}
-
-func wordOf(opener, name string) (word, mask uint64) {
-	var tag [wordSize]byte
-	n := copy(tag[:], opener)
-	n += copy(tag[n:], name)
-	tag[n] = '>'
-	return binary.LittleEndian.Uint64(tag[:]), ^uint64(0) >> (8 * (wordSize - n - 1))
+	start := tagBytesOf("<", name.raw)
+	name.leaf = c.slot(start.words[0])
+	*name.leaf = leafTags{start, tagBytesOf("</", name.raw), name}
 }
 
 // readLeaf consumes the element at pos if it can be a leaf, and returns its name or nil.
@@ -93,16 +111,15 @@ func (s *Scanner) readLeaf(leaf *LeafElement) *knownName {
 		return nil
 	}
 	rest := (*[longestLeaf]byte)(s.buf[s.pos:])
-	word := binary.LittleEndian.Uint64(rest[:])
-	tags := s.names.leaves.slot(word)
+	tags := s.names.leaves.slot(binary.LittleEndian.Uint64(rest[:]))
 	name := tags.name
-	if word&tags.startMask != tags.start || name == nil {
+	if name == nil || !tags.start.begins((*[2 * wordSize]byte)(rest[:])) {
 		return nil
 	}
 	from := len(name.raw) + len("<>")
 	to := from + plainPrefix(binary.LittleEndian.Uint64(rest[from:]))
 	depth := s.open.depth()
-	if binary.LittleEndian.Uint64(rest[to:])&tags.endMask != tags.end || depth == MaxDepth {
+	if !tags.end.begins((*[2 * wordSize]byte)(rest[to:])) || depth == MaxDepth {
 		return nil
 	}
 	end, at := to+from+len("/"), s.base+int64(s.pos)

@@ -122,3 +122,22 @@ func TestRecoveryDoesNotSearchForANameThatIsNotOpen(t *testing.T) {
 		t.Errorf("%d names are left", len(k.counts))
 	}
 }
+
+func TestANameOfUpTo13BytesComesAsALeaf(t *testing.T) {
+	for _, name := range []string{"m", "day", "PubMonth", "MonthOfIssues", "MonthsOfIssues"} {
+		leaf := "<" + name + ">May</" + name + ">"
+		nearMiss := "<" + name + "s>May</" + name + "s>"
+		var s Scanner
+		s.Reset(nil, strings.NewReader("<a>"+leaf+nearMiss+leaf+strings.Repeat(" ", longestLeaf)+"</a>"), NewInterest([]string{name}, nil).WithLeaves(), false)
+		var leaves []string
+		for kind, err := s.Next(); err == nil; kind, err = s.Next() {
+			if kind == Leaf {
+				leaves = append(leaves, s.Leaf().Local+" "+string(s.Leaf().Text))
+			}
+		}
+		// The first of a name teaches it to the scanner.
+		if got, want := strings.Join(leaves, ","), name+" May"; (got == want) != (len(name) <= longestLeafName) {
+			t.Errorf("<%s> gives the leaves %q", name, got)
+		}
+	}
+}
