@@ -33,7 +33,9 @@ func (v *visit) Opens(member string) bool {
 }
 
 // MayOpen implements [codec.Visitor].
-func (v *visit) MayOpen(member string) bool { return v.job.Opens(member) }
+func (v *visit) MayOpen(member string) bool {
+	return v.job.Opens(member) || v.tap != nil && v.tap.Wants(member)
+}
 
 func (v *visit) Link(member, target string) {
 	if v.tap != nil {
