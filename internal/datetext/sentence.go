@@ -56,16 +56,26 @@ func hasLink(fields []field) bool {
 	return slices.ContainsFunc(fields, func(f field) bool { return f.gap&(spanMarks|joinMarks) != 0 })
 }
 
-// isOpen reports a date with one end only: "before 2005", "2005-" or "2005 to present".
+// isOpen reports a date with one end only: "before 2005", "<2005", "-2005", "2005-" or "2005 to present".
 func (s sentence) isOpen() bool {
 	next := s.all[s.to]
 	switch {
-	case s.from > 0 && s.all[s.from-1].sense&bound != 0:
+	case s.from > 0 && s.all[s.from-1].sense&bound != 0, s.from == 0 && s.startsWithBound():
 		return true
 	case next.gap&(hyphen|dash|toMark) == 0:
 		return false
 	}
 	return next.sense&openEnd != 0 || next.from == next.to && s.to-s.from == 1 && next.gap&toMark == 0
+}
+
+// startsWithBound reports a sign of comparison that opens no bracket, or a dash that is joined to a year alone.
+func (s sentence) startsWithBound() bool {
+	first := s.all[0]
+	before := s.text[:first.from]
+	if strings.ContainsAny(before, "<>≤≥") {
+		return !strings.Contains(s.text[first.from:], ">") && !strings.ContainsFunc(before, isLetter)
+	}
+	return s.to == 1 && before != "" && first.gap&^(hyphen|dash) == 0
 }
 
 // isBare reports whether the text is the phrase alone, without brackets or a question mark.
