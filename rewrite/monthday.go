@@ -62,7 +62,7 @@ func (t *transformer) isOutOfPlace(v *value, d *date, parent *element, s *scope)
 	if v.Outcome != datetext.Sure && v.Outcome != datetext.Range && v.Outcome != datetext.Season {
 		return false
 	}
-	if d.sure.Year != 0 && !d.otherCalendar && len(v.text) == 1 && v.text[0] <= '9' {
+	if d.sure.Year != 0 && !d.otherCalendar && len(v.text) <= 2 && digits([]byte(v.text)) > 0 {
 		return false // the year is known, and no calendar changes a digit
 	}
 	beside := t.siblingsOf(v, d, s)

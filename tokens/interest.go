@@ -2,9 +2,7 @@ package tokens
 
 import (
 	"bytes"
-	"encoding/binary"
 	"encoding/xml"
-	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -73,62 +71,7 @@ func (in *Interest) Narrowing(elements ...[]string) *Interest {
 	return &changed
 }
 
-// endingFilter has an entry at the hash of the last four bytes of "<name" for
-// every wanted name. The end of a name is the part that a prefix does not change.
-type endingFilter [1 << endingBits]ending
-
-// ending tells a wanted name from most others that end as it does.
-// skim_amd64.s depends on its layout.
-type ending struct {
-	length uint8 // 0 for no name, or anyName where several share the entry
-	first  byte  // in lower case
-}
-
-// add admits a name after a "<" or a prefix. The bytes of one that is not ASCII depend on the encoding.
-func (f *endingFilter) add(name string) {
-	if len(name) < 2 || !isASCII([]byte(name)) {
-		f.admitAll()
-		return
-	}
-	tails := []string{"<" + name, ":" + name}
-	for c := 0; c < 256 && len(name) == 2; c++ { // any byte may come before those
-		tails = append(tails, string([]byte{byte(c), '<'})+name, string([]byte{byte(c), ':'})+name)
-	}
-	for _, tail := range tails {
-		if len(tail) < 4 {
-			continue
-		}
-		slot, e := &f[endingHash([]byte(tail[len(tail)-4:]))], ending{uint8(len(name)), name[0] | 0x20}
-		if *slot != (ending{}) && *slot != e || len(name) > math.MaxUint8 {
-			e = ending{length: anyName}
-		}
-		*slot = e
-	}
-}
-
-func (f *endingFilter) admitAll() {
-	for i := range f {
-		f[i] = ending{length: anyName}
-	}
-}
-
 func isASCII(raw []byte) bool { return len(raw) == 0 || slices.Max(raw) < utf8.RuneSelf }
-
-// admits reports whether the name that ends before buf[end] may be wanted.
-func (f *endingFilter) admits(buf []byte, end, nameLen int) bool {
-	e := f[endingHash(buf[end-4:])]
-	return e.length != 0 && (e.length == anyName || int(e.length) <= nameLen && buf[end-int(e.length)]|0x20 == e.first)
-}
-
-const (
-	anyName          = 1
-	endingBits       = 11
-	endingMultiplier = 0x1e35a7bd
-)
-
-func endingHash(last4 []byte) uint32 {
-	return (binary.LittleEndian.Uint32(last4) | 0x20202020) * endingMultiplier >> (32 - endingBits)
-}
 
 // knownName is a name as it stands in a tag, with what follows from it.
 type knownName struct {

@@ -80,7 +80,7 @@ type leafTags struct {
 }
 
 // leafCache holds the names that have been met, at a hash of a start tag's first word.
-type leafCache [64]leafTags
+type leafCache [256]leafTags
 
 const (
 	wordSize        = 8
@@ -92,7 +92,7 @@ const (
 func (c *leafCache) slot(word uint64) *leafTags {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	closers := ((word ^ ones*'>') - ones) & ^word & highs
-	return &c[(word&(closers^(closers-1)))*0x9e3779b97f4a7c15>>58]
+	return &c[(word&(closers^(closers-1)))*0x9e3779b97f4a7c15>>56]
 }
 
 // learn lets later elements with a wanted name come as leaves.

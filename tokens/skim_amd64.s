@@ -10,7 +10,7 @@
 //	SI   buf                 R8   next free frame     Y8   '<'    Y11  delimiters
 //	DI   this block          R9   frame at the floor  Y9   '>'    Y12  marks
 //	R11  last block allowed  R10  end of frames       Y10  '"'    Y13  ' '
-//	R12  unvisited "<" bits  R13  endings
+//	R12  unvisited "<" bits  R13  endings             Y7   ':'
 //	BX   this tag            R14  end of the last tag
 
 // The characters of a set differ in their low four bits. So a table that has each
@@ -24,7 +24,8 @@ DATA sets<>+32(SB)/4, $0x3c3c3c3c
 DATA sets<>+36(SB)/4, $0x3e3e3e3e
 DATA sets<>+40(SB)/4, $0x22222222
 DATA sets<>+44(SB)/4, $0x20202020
-GLOBL sets<>(SB), RODATA|NOPTR, $48
+DATA sets<>+48(SB)/4, $0x3a3a3a3a
+GLOBL sets<>(SB), RODATA|NOPTR, $52
 
 // MARKS sets Y1 to the quotes and angle brackets of Y0.
 #define MARKS \
@@ -56,6 +57,7 @@ TEXT ·skimVectors(SB), NOSPLIT, $0-96
 	VPBROADCASTD   sets<>+36(SB), Y9
 	VPBROADCASTD   sets<>+40(SB), Y10
 	VPBROADCASTD   sets<>+44(SB), Y13
+	VPBROADCASTD   sets<>+48(SB), Y7
 	SUBQ $64, DI
 
 block:
@@ -91,12 +93,13 @@ tag:
 	TZCNTL    CX, CX
 	JCS       done
 
-	MOVL   -3(BX)(CX*1), AX
-	ORL    $0x20202020, AX
-	IMUL3L $const_endingMultiplier, AX, AX
-	SHRL   $(32-const_endingBits), AX
-	CMPB   ending_length(R13)(AX*2), $0
-	JNE    maybeWanted
+	MOVL    -3(BX)(CX*1), AX
+	ORL     $0x20202020, AX
+	IMUL3L  $const_endingMultiplier, AX, AX
+	SHRL    $(32-const_endingBits), AX
+	MOVWLZX (R13)(AX*2), AX
+	TESTL   AX, AX
+	JNZ     maybeWanted
 
 unwanted:
 	MOVL CX, frame_nameLen(R8)
@@ -121,16 +124,22 @@ next:
 	JMP   block
 
 maybeWanted:
-	MOVBLZX ending_length(R13)(AX*2), R15
-	CMPL    R15, $const_anyName
-	JEQ     done
-	MOVL    CX, DX
-	SUBL    R15, DX
-	JCS     unwanted
-	MOVBLZX 1(BX)(DX*1), DX
-	ORL     $0x20, DX
-	CMPB    DX, ending_first(R13)(AX*2)
-	JNE     unwanted
+	// AX = the filter's entry, DX = the length of the prefix with its colon. See beginningBit.
+	VPCMPEQB  Y0, Y7, Y0
+	VPMOVMSKB Y0, DX
+	BZHIL     CX, DX, DX
+	JZ        localName
+	TZCNTL    DX, DX
+	INCL      DX
+
+localName:
+	MOVBLZX 1(BX)(DX*1), R15
+	LEAL    (R15)(R15*2), R15
+	ADDL    CX, R15
+	SUBL    DX, R15
+	ANDL    $15, R15
+	BTL     R15, AX
+	JCC     unwanted
 	JMP     done
 
 endTag:
