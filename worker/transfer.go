@@ -167,7 +167,7 @@ func (t *Transfer) target() (*codec.Target, error) {
 	return &codec.Target{Create: t.out.start, Name: traits.FileName, Codec: traits.Codec, Final: traits.Final, TextOnly: traits.TextOnly, InPlace: traits.InPlace}, nil
 }
 
-// Produce writes the output of a destination that derives. It follows Rewrite.
+// Produce writes the input's table, where the destination has WritesTables. It follows Rewrite.
 func (t *Transfer) Produce(write func(io.Writer) error) error {
 	var like storage.Model
 	if t.pool.traits.Store.Traits().HasDirectories && t.item.info.Sys != nil && t.item.info.Kind == storage.File {

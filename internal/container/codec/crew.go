@@ -8,7 +8,8 @@ import (
 )
 
 // Crew inflates and packs the members of zips beside the goroutines that walk them.
-// All the zips of a run share its cores and its memory.
+// All the zips of a run share its cores and its memory. A zip's own goroutine still reads the file,
+// calls the job and sends the edits. That bounds the gain, since the scan is up to half of the work.
 type Crew struct {
 	cores   int64
 	walks   atomic.Int64
