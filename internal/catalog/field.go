@@ -101,6 +101,9 @@ func (c *state) take(f field, text string) {
 	case f.into == &r.PMCID:
 		*f.into = bounded(regularPMCID(text))
 	case f.into == &r.DOI:
+		if !strings.HasPrefix(text, "10.") {
+			text = cmp.Or(vocabulary.BareDOI(text), text)
+		}
 		*f.into = bounded(strings.ToLower(text))
 	default:
 		*f.into = bounded(text)

@@ -61,6 +61,12 @@ func TestBothTablesSpellIdentifiersAlike(t *testing.T) {
 	}
 }
 
+func TestADOILosesItsLabel(t *testing.T) {
+	for text, want := range map[string]string{"https://doi.org/10.1/AB": "10.1/ab", "doi: 10.1/AB": "10.1/ab", "10.1/doi:10.2/a": "10.1/doi:10.2/a", "None": "none"} {
+		rowtest.Records(t, article("", doi(text), ""), "doi="+want)
+	}
+}
+
 func TestAnEmptyFieldDoesNotOutrankAnother(t *testing.T) {
 	rowtest.Records(t, article("", `<journal-id journal-id-type="nlm-ta">T</journal-id><journal-title/><abbrev-journal-title>Tid.</abbrev-journal-title>`, ""), "journal=Tid.")
 }

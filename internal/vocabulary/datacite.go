@@ -10,7 +10,7 @@ func init() {
 		Readings: []Reading{
 			{At: "resource", Record: Own | Apart | NeedsSign},
 
-			{At: "resource/identifier[@identifierType!=]", IsKnown: true, Field: Identifier, SchemeAttr: "identifierType", Value: bareDOI},
+			{At: "resource/identifier[@identifierType!=]", IsKnown: true, Field: Identifier, SchemeAttr: "identifierType", Value: BareDOI},
 			{At: "resource/resourceType/@resourceTypeGeneral", Field: Type},
 			{At: journal + "/titles/title", Field: Journal},
 			{At: journal + "/relatedItemIdentifier[@relatedItemIdentifierType=ISSN]", Field: ISSN},

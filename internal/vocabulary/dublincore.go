@@ -12,7 +12,7 @@ func init() {
 		Readings: []Reading{
 			{At: record, Record: Own | Apart},
 
-			{At: "dc/identifier", Field: Identifier, Scheme: "doi", Value: bareDOI},
+			{At: "dc/identifier", Field: Identifier, Scheme: "doi", Value: BareDOI},
 			{At: "dc/relation", Field: Identifier, Scheme: "doi", Value: matching(`^info:eu-repo/semantics/altIdentifier/doi/(10\.\S+)$`)},
 			{At: "dc/type", Field: Type},
 			{At: "dc/source", Field: Journal, Value: journal},

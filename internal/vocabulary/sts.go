@@ -12,10 +12,10 @@ func init() {
 			{At: "standard/front adoption/adoption-front", IsKnown: true},
 			{At: "std-xref", IsCited: true},
 
-			{At: "std-ident/std-id" + own + " std-ident/std-id" + asPublished, Field: Identifier, SchemeAttr: "std-id-link-type", Value: bareDOI},
-			{At: "std-ident/std-id-group" + own + "/std-id" + own, Field: Identifier, SchemeAttr: "std-id-link-type", Value: bareDOI},
-			{At: "std-ident/std-id-group" + own + "/std-id" + asPublished, Field: Identifier, SchemeAttr: "std-id-link-type", Value: bareDOI},
-			{At: "std-ident/std-id-group" + asPublished + "/std-id", Field: Identifier, SchemeAttr: "std-id-link-type", Value: bareDOI},
+			{At: "std-ident/std-id" + own + " std-ident/std-id" + asPublished, Field: Identifier, SchemeAttr: "std-id-link-type", Value: BareDOI},
+			{At: "std-ident/std-id-group" + own + "/std-id" + own, Field: Identifier, SchemeAttr: "std-id-link-type", Value: BareDOI},
+			{At: "std-ident/std-id-group" + own + "/std-id" + asPublished, Field: Identifier, SchemeAttr: "std-id-link-type", Value: BareDOI},
+			{At: "std-ident/std-id-group" + asPublished + "/std-id", Field: Identifier, SchemeAttr: "std-id-link-type", Value: BareDOI},
 			{At: "std-ident/doc-type", Field: Type},
 			{At: "std-ident/issn std-meta/issn", Field: ISSN, Rank: 1},
 

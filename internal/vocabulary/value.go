@@ -29,5 +29,5 @@ func matching(expression string) func(string) string {
 	}
 }
 
-// bareDOI takes a DOI that stands alone, after a label, or in the address of its resolver.
-var bareDOI = matching(`(?i)^(?:(?:info:|urn:)?doi[:/ ] ?)?(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/)?(10\.[\d.]+/.+)$`)
+// BareDOI takes a DOI that stands alone, after a label, or in the address of its resolver.
+var BareDOI = matching(`(?i)^(?:(?:info:|urn:)?doi[:/ ] ?)?(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/)?(10\.[\d.]+/.+)$`)
