@@ -83,7 +83,7 @@ func TestDeleteKeepsToItsPart(t *testing.T) {
 		in[fmt.Sprint(i%3, "/", i, ".xml")] = before
 	}
 	p := newPlace(t, in.under("in"))
-	p.sh("redate -q in -o out; redate -q in -o one --shard 1/2; mv in old; mkdir in; touch in/new.xml")
+	p.sh("redate -q in -o out; redate -q in -o one --shard 1/2; mv in old; mkdir in; cp old/0/0.xml in/new.xml")
 	p.run("in", "-o", "out", "--delete", "--shard", "0/2").exits(0)
 	p.sh("rm -f out/new.xml")
 	p.holds("out", p.tree("one"))

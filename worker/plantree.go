@@ -61,7 +61,7 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 				p.links++
 			}
 			// A mirror copies a link, and macOS leaves a "._" file beside a document.
-			hasDocument = hasDocument || isDocument && (in.Opens || p.traits.CopiesAll) && !strings.HasPrefix(path.Base(entry.Rel), "._")
+			hasDocument = hasDocument || isDocument && (in.Opens || p.traits.CopiesAll) && !strings.HasPrefix(path.Base(entry.Rel), "._") && !isEmptyFile(in)
 		}
 		p.entry(ctx, &item{Input: in, root: named}, role)
 	}
@@ -73,6 +73,14 @@ func (p *planner) tree(ctx context.Context, tree destination.Input, named *root)
 	} else if isEmpty {
 		p.incompleteErr = cmp.Or(p.incompleteErr, fmt.Errorf("%s is empty", tree.Name))
 	}
+}
+
+func isEmptyFile(in destination.Input) bool {
+	if in.Info != nil {
+		return in.Info.Stamp.Size == 0
+	}
+	info, err := in.Store.Lstat(in.Path)
+	return err == nil && info.Kind == storage.File && info.Stamp.Size == 0
 }
 
 // opensBackups reports the first entry of a marked directory below the named one.

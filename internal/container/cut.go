@@ -31,21 +31,23 @@ func (c Cut) Covers(member string) bool {
 	return c[""] || c[member] || c[strings.TrimSuffix(member, innerSeparator+InnerName(member))]
 }
 
-// isBlank reports a text that is empty, begins with a block of zeros, or ends before its first element.
+// isBlank reports a text that begins with a block of zeros, has no element, or is a server's error page.
 func isBlank(head []byte) bool {
-	if codec.IsZero(head) {
-		return true
-	} else if len(head) == codec.HeadSize {
-		return false
-	}
 	const skipped = "\xef\xbb\xbf\xfe\xff\x00 \t\r\n" // byte order marks, and the zeros of UTF-16
-	before, rest, hasMarkup := bytes.Cut(head, []byte("<"))
+	start := bytes.TrimLeft(head, skipped)
+	if codec.IsZero(head) || opensTag(firstMarkup(start), "!doctype html", "html", "error") {
+		return true
+	}
+	_, rest, hasMarkup := bytes.Cut(start, []byte("<"))
+	if len(head) == codec.HeadSize {
+		return !hasMarkup && len(start) > 0
+	}
 	for ; hasMarkup; _, rest, hasMarkup = bytes.Cut(rest, []byte("<")) {
 		if rest = bytes.TrimLeft(rest, "\x00"); len(rest) > 0 && rest[0] != '?' && rest[0] != '!' {
 			return false
 		}
 	}
-	return len(bytes.Trim(before, skipped)) == 0
+	return true
 }
 
 // isCutOff reports the cause for which a document that ends too early is refused. So is a member with corrupt compression.
