@@ -10,17 +10,22 @@ func TestAnOutThatExistsKeepsItsMode(t *testing.T) {
 	p := newPlace(t, tree{"d/a.xml": before, "d/a.xml.md5": md5File("a.xml", before), "d/sub/b.xml": before})
 	p.sh("chmod -R go=rX .; chmod 700 d; ln -s d/a.xml link.xml")
 	for command, want := range map[string]string{
-		"redate d -o out":                                                       "775 . 600 a.xml 600 a.xml.md5 700 sub 644 sub/b.xml",
-		"redate dates d -o out/":                                                "775 . 600 a.csv 700 sub 644 sub/b.csv",
-		"redate d/a.xml d/sub/b.xml -o out":                                     "775 . 600 a.xml 600 a.xml.md5 644 b.xml",
-		"echo link.xml | redate --files-from - -o out":                          "775 . 600 link.xml",
-		"redate d/./sub/b.xml --relative -o out":                                "775 . 700 sub 644 sub/b.xml",
-		"redate link.xml -o out/x.xml":                                          "775 . 600 x.xml",
-		"redate d -o out --dry-run >/dev/null":                                  "775 .",
-		"redate d/sub -o out":                                                   "775 . 644 b.xml",
-		"rmdir out; redate d -o out; redate d -o out":                           "700 . 644 a.xml 644 a.xml.md5 755 sub 644 sub/b.xml",
-		"chmod 750 d; redate link.xml -o out; chmod 700 d":                      "775 . 640 link.xml",
-		"touch out/x.xml; chmod 640 out/x.xml; redate d/sub/b.xml -o out/x.xml": "775 . 640 x.xml",
+		"redate d -o out":                                                               "775 . 600 a.xml 600 a.xml.md5 700 sub 644 sub/b.xml",
+		"redate dates d -o out/":                                                        "775 . 600 a.csv 700 sub 644 sub/b.csv",
+		"redate d/a.xml d/sub/b.xml -o out":                                             "775 . 600 a.xml 600 a.xml.md5 644 b.xml",
+		"echo link.xml | redate --files-from - -o out":                                  "775 . 600 link.xml",
+		"redate d/./sub/b.xml --relative -o out":                                        "775 . 700 sub 644 sub/b.xml",
+		"redate link.xml -o out/x.xml":                                                  "775 . 600 x.xml",
+		"redate d -o out --dry-run >/dev/null":                                          "775 .",
+		"redate dates d -o out/t.csv":                                                   "775 . 600 t.csv",
+		"redate dates link.xml -o out/t.csv":                                            "775 . 600 t.csv",
+		"redate dates d/sub -o out/t.csv":                                               "775 . 644 t.csv",
+		"chmod 640 d/sub/b.xml; redate dates d/sub -o out/t.csv; chmod 644 d/sub/b.xml": "775 . 600 t.csv",
+		"touch out/t.csv; redate dates d -o out/t.csv":                                  "775 . 644 t.csv",
+		"redate d/sub -o out":                                                           "775 . 644 b.xml",
+		"rmdir out; redate d -o out; redate d -o out":                                   "700 . 644 a.xml 644 a.xml.md5 755 sub 644 sub/b.xml",
+		"chmod 750 d; redate link.xml -o out; chmod 700 d":                              "775 . 640 link.xml",
+		"touch out/x.xml; chmod 640 out/x.xml; redate d/sub/b.xml -o out/x.xml":         "775 . 640 x.xml",
 		"chmod 755 d; redate link.xml -o out --state s; chmod 700 d; redate link.xml -o out --state s": "775 . 600 link.xml",
 	} {
 		same(t, command, p.sh("umask 022; rm -rf out; mkdir -m775 out;"+command+"; cd out; find . | LC_ALL=C sort | xargs stat -c '%a %n' | sed 's, \\./, ,' | xargs"), want+"\n")
@@ -119,6 +124,10 @@ func TestDeleteWaitsForADocument(t *testing.T) {
 	same(t, "a figure that is gone", was["a/b.png"], "")
 	p.sh("rm d/a.xml d/old.txt")
 	night(2, "d has no document left")
+	p.holds("out", was)
+	p.sh(": >d/empty.xml")
+	p.run("d", "-o", "out/e", "--delete").exits(2, "d has no document left")
+	p.sh("rm d/empty.xml out/e/empty.xml")
 	p.holds("out", was)
 	p.sh("rm -r figures/a.png; cp e/b.xml d/new.xml; cp e/b.xml figures/c.xml")
 	night(0)

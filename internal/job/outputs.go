@@ -87,6 +87,9 @@ func (r *Rewrite) openTable(ctx context.Context) (end func(complete bool) error,
 		if earlier := file.Earlier(); hasDamage && !w.HasRows() && earlier != nil && c.tableLayout().HasRowsOf(earlier, container.Cut{"": true}) {
 			return fmt.Errorf("an input is empty, cut off or unreadable, and no other has a row, so the earlier table %s stays", c.TableFile)
 		}
+		if r.hasPrivate.Load() {
+			file.KeepPrivate()
+		}
 		return file.Publish()
 	}, nil
 }

@@ -33,8 +33,9 @@ type Rewrite struct {
 	outputs []event.Output
 	stop    context.CancelFunc // ends the run when an output has failed
 
-	held   heldBack
-	hasCut atomic.Bool // some document is empty or cut off
+	held       heldBack
+	hasCut     atomic.Bool // some document is empty or cut off
+	hasPrivate atomic.Bool // some input is closed to others, so a single table must be too
 
 	openErr   error // it waits for Run, so that the summary shows it
 	outputErr error

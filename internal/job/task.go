@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"github.com/redate/redate/internal/container"
@@ -89,6 +90,9 @@ func (t *task) begin(r *Rewrite, in worker.Input) {
 // Run also leaves an input's earlier table in place if none of its documents can be read.
 func (t *task) Run(transfer *worker.Transfer) error {
 	defer func() { t.event = event.Event{} }() // it points into the buffers of the input, and t may wait long for End
+	if t.config.TableFile != "" && !t.hasPrivate.Load() && transfer.IsPrivate(filepath.Dir(t.records.table.Path)) {
+		t.hasPrivate.Store(true)
+	}
 	err := transfer.Rewrite(t)
 	if transfer.HasCut() {
 		t.hasCut.Store(true)

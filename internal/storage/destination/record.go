@@ -104,6 +104,13 @@ func (w *RecordWriter) Earlier() *io.SectionReader {
 	return io.NewSectionReader(w.original, 0, w.original.Info().Stamp.Size)
 }
 
+// KeepPrivate leaves a new record to its owner alone. An existing one keeps its mode.
+func (w *RecordWriter) KeepPrivate() {
+	if w.original == nil {
+		local.KeepPrivate(w.output)
+	}
+}
+
 // Publish gives the new content the record's name, durably.
 func (w *RecordWriter) Publish() error {
 	if err := w.output.EndWriting(); err != nil || w.record.Device != nil {

@@ -62,6 +62,13 @@ func (*Store) Limit(from, to string) storage.Limit {
 	return storage.Limit{Group: source.group, InGroup: source.denied, Otherwise: groupRights | otherRights}
 }
 
+// KeepPrivate takes all rights from the group and from others, for a local output that is still being written.
+func KeepPrivate(output storage.Output) {
+	if o, isLocal := output.(*localOutput); isLocal {
+		o.like.Limit = storage.Limit{InGroup: groupRights | otherRights, Otherwise: groupRights | otherRights}
+	}
+}
+
 // DirOf returns the directory in which a local file was opened, or "" for any other object.
 func DirOf(object storage.Object) string {
 	if f, isLocal := object.(*localFile); isLocal {
