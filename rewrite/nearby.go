@@ -122,6 +122,8 @@ func (t *transformer) siblingsOf(v *value, d *date, s *scope) siblings {
 		if kind == yearPart {
 			_, r := t.cache.read(monthPart, s, []byte(run.Text))
 			found.yearIsMonth = found.yearIsMonth || r.Named
+			year := digits([]byte(strings.TrimSpace(run.Text)))
+			found.otherCalendar = found.otherCalendar || year > lastYear && datetext.IsOtherMonth(v.text)
 		}
 	}
 	for _, kind := range [...]partKind{dayPart, yearPart} {

@@ -17,6 +17,7 @@ type surroundings struct {
 
 // notePrinted keeps the text around a printed part that has just been read, where it may matter.
 func (t *transformer) notePrinted(v *value, d *date, parent *element, s *scope) {
+	v.isDivider = v.kind != seasonPart && t.keepsNumbersApart(v, parent)
 	mayChange := !v.frozen && (v.kind == seasonPart && t.options.TidySeasons || v.kind != seasonPart && !v.isTwoDigits())
 	inCitation := v.kind == monthPart && !d.isHolder
 	if v.edges == dropEdges || !parent.printed || !mayChange && !inCitation && t.options.Fix == nil {
@@ -79,6 +80,10 @@ func (t *transformer) forces(kind Kind) bool { return slices.Contains(t.options.
 
 // holdsPrinted reports a part whose text readers need. A person overrules that with its number as the fix.
 func (t *transformer) holdsPrinted(v *value, d *date, p datetext.Printing) bool {
+	if v.isDivider && !v.fixed {
+		t.report(d, &v.node, Markup, v.now, complaint(v.local, v.now, "stays, because it is in running text, where its digits would touch another number"))
+		return true
+	}
 	why := t.whyPrinted(v, p)
 	if why == "" {
 		return false

@@ -31,6 +31,9 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 			texts[kind], r = c.cache.read(kind, around, leaf.Text)
 			n, isValid = r.Value, r.Outcome == datetext.Sure
 		}
+		if digits(leaf.Text) == 0 && c.mayHaveText(leaves) {
+			return false
+		}
 		if !isValid || parts[kind] != 0 || c.table.Terms[leaf.Class].MayBeNamed {
 			return false
 		}
@@ -57,6 +60,16 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 	}
 	c.countReadable(around.isCited, !changed)
 	return true
+}
+
+// mayHaveText reports a group that may stand in running text.
+func (c *copier) mayHaveText(leaves []tokens.LeafElement) bool {
+	for i := range leaves {
+		if !c.scanner.IsBetweenTags(&leaves[i]) {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *copier) isCitedClass(class int) bool { return c.table.Terms[class].Role.Is(vocabulary.Cited) }

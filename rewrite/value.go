@@ -41,6 +41,7 @@ type partState struct {
 	awaitsDay  bool // a fix removes it, unless its date ends with a day
 	abandoned  bool // its text is not known in full
 	owesEdit   bool // it is a named year, and now is its digits, which are still to be written
+	isDivider  bool // see keepsNumbersApart
 	fixed      bool
 	dropped    bool
 	regular    bool // a program can read it from the output

@@ -1,5 +1,7 @@
 package tokens
 
+import "bytes"
+
 // Grouping is [Interest.WithLeaves], and spares the caller the elements around
 // a few leaves where those tell it nothing. If all that is wanted in an element
 // is leaves among its children, they may come as one [Group], with no [Start]
@@ -13,6 +15,23 @@ func (in *Interest) Grouping(matters func(class int) bool) *Interest {
 
 // Group returns the current [Group] token. It is valid until the next call of Next.
 func (s *Scanner) Group() []LeafElement { return s.leaves[:s.grouped] }
+
+// IsBetweenTags reports a leaf of the current [Group] that surely has no text but spaces before and after it.
+func (s *Scanner) IsBetweenTags(leaf *LeafElement) bool {
+	before, after := s.buf[:s.index(leaf.Start.Start)], s.buf[skipSpace(s.buf, s.index(leaf.End.End)):]
+	if len(after) < len("<a") || after[0] != '<' || after[1] != '/' && class[after[1]]&nameStart == 0 {
+		return false
+	}
+	for len(before) > 0 && class[before[len(before)-1]]&space != 0 {
+		before = before[:len(before)-1]
+	}
+	opener := bytes.LastIndexByte(before, '<')
+	if opener < 0 || opener+1 == len(before) || before[opener+1] != '/' && class[before[opener+1]]&nameStart == 0 {
+		return false
+	}
+	end, _ := tagEnd(before, opener+1)
+	return end == len(before)
+}
 
 const largestGroup = 4
 

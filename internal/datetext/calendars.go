@@ -16,11 +16,14 @@ const otherMonths = "muharram safar rabi rabiul jumada jamadi jumadil rajab shab
 	" محرم صفر ربيع جمادى رجب شعبان رمضان شوال القعدة الحجة" +
 	" farvardin ordibehesht khordad tir mordad amordad shahrivar mehr aban azar dey bahman esfand" + // Persian
 	" فروردین اردیبهشت خرداد تیر مرداد شهریور مهر ابان اذر دی بهمن اسفند" +
-	" tishrei tishri heshvan cheshvan kislev tevet shevat adar nissan iyar sivan tammuz elul" + // Hebrew
+	" tishrei tishri heshvan cheshvan kislev tevet shevat adar nisan nissan iyar sivan tammuz av elul" + // Hebrew
 	" chaitra vaisakha baisakh baishakh jyaistha jestha asadha ashadh sravana shrawan bhadra asvina ashwin" + // Indian and Nepali
 	" kartika kartik agrahayana mangsir pausa poush magha magh phalguna falgun" +
 	" meskerem tikimt hidar tahsas yekatit megabit miazia ginbot hamle nehase pagume" + // Ethiopian
 	" vendemiaire brumaire frimaire nivose pluviose ventose germinal floreal prairial messidor thermidor fructidor" // French Republican
+
+// IsOtherMonth reports a name that another calendar has for a month, whether or not the Gregorian has it too.
+func IsOtherMonth(name string) bool { return senseOf(strings.TrimSpace(name))&otherMonth != 0 }
 
 // namesOtherMonth reports a text with a month of a calendar that is not the Gregorian, whose years count differently too.
 func (r Reader) namesOtherMonth(text string) bool {

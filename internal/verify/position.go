@@ -22,6 +22,7 @@ type position struct {
 	bytes []byte // of the runs
 	limit int    // the length of bytes and runs at which they are thinned out
 	seam  seam
+	row   row
 }
 
 // element is an open element.
@@ -71,6 +72,9 @@ func (c *position) scope() *scope { return &c.scopes[len(c.scopes)-1] }
 func (d *document) follow(it *item, edit *change) {
 	if d.section != noSection || it.tagAt > 0 && d.top().inside&(holder|printed) != 0 {
 		d.followGap(it.gap())
+	}
+	if it.role&anyPart != 0 || d.row.isOpen {
+		d.followRow(it, edit)
 	}
 	if edit != nil && edit.lostMark {
 		d.seam.was = false
