@@ -22,7 +22,7 @@ type SealChecker struct {
 // NewSealChecker returns one for the tree top in the store after.
 func NewSealChecker(before, after storage.Store, top string) SealChecker {
 	top = storage.Resolve(top)
-	return SealChecker{update.New(Run{Trees: []string{top}}, update.Inspect), before, after, top}
+	return SealChecker{update.New(Run{Trees: []string{top}, ListsSidecars: true}, update.Inspect), before, after, top}
 }
 
 // Broken returns the seals around a changed file that vouch for its old bytes.

@@ -2,6 +2,8 @@ package fixity
 
 import (
 	"cmp"
+	"crypto/md5"
+	"fmt"
 	"path/filepath"
 	"testing"
 
@@ -23,6 +25,8 @@ func TestBrokenSeals(t *testing.T) {
 		{name: "an old table", both: files{"files.csv": table(before, "d/a.xml")}, want: "files.csv"},
 		{name: "a new table of the old bytes", changed: files{"files.csv": table(before, "d/a.xml")}, want: "files.csv"},
 		{name: "a new table", changed: files{"files.csv": table(after, "d/a.xml")}},
+		{name: "an old sidecar in groups", both: files{"d/a.xml.md5": fmt.Sprintf("% X", md5.Sum([]byte(before)))}, want: "a.xml.md5"},
+		{name: "an updated sidecar", both: files{"d/a.xml.md5": line(before, "a.xml")}, changed: files{"d/a.xml.md5": line(after, "a.xml")}},
 		{name: "old marks", both: files{"d/a.xml.asc": "", "d/a.xml.gzi": ""}, want: "a.xml.asc a.xml.gzi"},
 		{name: "new marks", changed: files{"d/a.xml.asc": "", "d/a.xml.gzi": ""}},
 	} {

@@ -54,7 +54,7 @@ func (k *Keeper) Open(ctx context.Context, in destination.Input, role Role, outp
 			return nil, err
 		}
 		f.Sidecars = append(f.Sidecars, open)
-		f.sums.Want(open.Algorithms)
+		f.sums.Want(open.Algorithms | open.Claims.Algorithms)
 	}
 	if role.output != nil {
 		if f.mirrored, err = k.mirrored.Subject(ctx, k.traits.Store, update.Name{Path: output, Dir: role.output}); err != nil {

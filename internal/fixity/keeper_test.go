@@ -1,6 +1,7 @@
 package fixity
 
 import (
+	"crypto/md5"
 	"crypto/sha1"
 	"fmt"
 	"os"
@@ -50,6 +51,8 @@ func TestSealsThatHoldAFileUnlessTheyAreForced(t *testing.T) {
 		{"MD5SUMS.sig", signed, files{"MD5SUMS": line(before, "a.xml"), "MD5SUMS.sig": ""}, files{"MD5SUMS": line(after, "a.xml")}},
 		{"a.xml.md5.asc", signed, files{"a.xml.md5": line(before, "a.xml"), "a.xml.md5.asc": ""}, files{"a.xml.md5": line(after, "a.xml")}},
 		{"a.xml.gzi", sealed, files{"a.xml.gzi": ""}, nil},
+		{"a.xml.md5", sealed, files{"a.xml.md5": fmt.Sprintf("a.xml: % X\n", md5.Sum([]byte(before)))}, nil},
+		{"a.xml.md5", sealed, files{"a.xml.md5": fmt.Sprintf("%s", md5.Sum([]byte(before)))}, nil},
 		{"files.csv", sealed, files{"files.csv": table(before, "a.xml")}, nil},
 	} {
 		given := with(c.given, files{"a.xml": before, "free.xml": before})
@@ -100,6 +103,8 @@ func TestAMismatch(t *testing.T) {
 		{before, "a.xml.md5", line("other", "a.xml"), true},
 		{after, "a.xml.md5", line("other", "a.xml"), true},
 		{after, "a.xml.md5", line(after, "a.xml"), false},
+		{before, "a.xml.md5", fmt.Sprintf("a.xml: % X\n", md5.Sum(nil)), true},
+		{after, "a.xml.md5", "404 Not Found.\r\n", true}, // as long as an MD5 in binary
 		{before, "a.xml.sha1", falseSHA1, true},
 		{after, "a.xml.sha1", falseSHA1, false},
 		{before, "MD5SUMS", line("other", "a.xml"), true},

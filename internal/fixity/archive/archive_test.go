@@ -144,17 +144,19 @@ func TestSealsInsideAnArchive(t *testing.T) {
 		kept     string
 		passes   int
 	}{
-		"no seal":       {in: with(before, unrelated...), want: with(after, unrelated...), passes: 1},
-		"list":          {in: with(before, list), want: with(after, member{"MD5SUMS", line(after, "data/a.xml")}), passes: 3},
-		"sidecar":       {in: with(before, member{"data/a.xml.md5", line(before, "a.xml")}), want: with(after, member{"data/a.xml.md5", line(after, "a.xml")}), passes: 3},
-		"bag":           {in: bag(before), want: bag(after), passes: 3},
-		"false list":    {in: with("<b>May</b>", list), kept: "failed data/a.xml", passes: 3},
-		"nothing to do": {in: with(after, list), passes: 3},
-		"signature":     {in: with(before, signature), kept: "held data/a.xml", passes: 3},
-		"signed list":   {in: with(before, list, member{"MD5SUMS.sig", "x"}), kept: "held data/a.xml", passes: 3},
-		"table":         {in: with(before, member{"f.csv", list.text}), kept: "held data/a.xml", passes: 3},
-		"METS":          {in: with(before, mets, member{"a.xml", before}), want: with(before, mets, member{"a.xml", after}), kept: "held data/a.xml", passes: 3},
-		"forced METS":   {in: with(before, mets), want: with(after, mets), force: update.Force{Sealed: true}, passes: 3},
+		"no seal":        {in: with(before, unrelated...), want: with(after, unrelated...), passes: 1},
+		"list":           {in: with(before, list), want: with(after, member{"MD5SUMS", line(after, "data/a.xml")}), passes: 3},
+		"sidecar":        {in: with(before, member{"data/a.xml.md5", line(before, "a.xml")}), want: with(after, member{"data/a.xml.md5", line(after, "a.xml")}), passes: 3},
+		"bag":            {in: bag(before), want: bag(after), passes: 3},
+		"false list":     {in: with("<b>May</b>", list), kept: "failed data/a.xml", passes: 3},
+		"nothing to do":  {in: with(after, list), passes: 3},
+		"signature":      {in: with(before, signature), kept: "held data/a.xml", passes: 3},
+		"signed list":    {in: with(before, list, member{"MD5SUMS.sig", "x"}), kept: "held data/a.xml", passes: 3},
+		"gpg's sidecar":  {in: with(before, member{"data/a.xml.md5", fmt.Sprintf("a.xml: % X\n", md5.Sum([]byte(before)))}), kept: "held data/a.xml", passes: 3},
+		"binary sidecar": {in: with(before, member{"data/a.xml.md5", fmt.Sprintf("%s", md5.Sum([]byte(before)))}), kept: "held data/a.xml", passes: 3},
+		"table":          {in: with(before, member{"f.csv", list.text}), kept: "held data/a.xml", passes: 3},
+		"METS":           {in: with(before, mets, member{"a.xml", before}), want: with(before, mets, member{"a.xml", after}), kept: "held data/a.xml", passes: 3},
+		"forced METS":    {in: with(before, mets), want: with(after, mets), force: update.Force{Sealed: true}, passes: 3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if c.want == nil {

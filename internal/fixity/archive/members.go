@@ -77,8 +77,7 @@ func (m *members) look(member string, data *codec.Cursor, readsAll bool) (claims
 	}
 	m.peeked.Close()
 	m.peeked.Limit = codec.SpoolMemory
-	reader := find.Reader{Place: paths.Place{Files: paths.Listed{}}, Base: base}
-	claims, err = reader.Read(io.TeeReader(data, &m.peeked), !readsAll)
+	claims, err = find.NewReader(paths.Place{Files: paths.Listed{}}, base).Read(io.TeeReader(data, &m.peeked), !readsAll)
 	// These count by their names. A bag's manifest may be in an encoding that only bagit.txt tells.
 	isSeal = claims.IsSeal() || slices.Contains([]find.Kind{find.Bag, find.BagInfo, find.Signature, find.Index}, kind) ||
 		checksum.IsBagManifest(base) || codec.HasExt(base, find.SignatureSuffixes...)

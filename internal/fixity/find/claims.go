@@ -75,19 +75,36 @@ func Word(name string) uint64 {
 
 // Reader gathers the claims of one seal from its lines.
 type Reader struct {
-	Place paths.Place
-	Base  string // the seal's own name
+	place paths.Place
+	base  string
+	kind  Kind
 
 	claims  Claims
 	backlog []string // the last lines, while no digest has come
 	waiting int      // their bytes
 	read    int      // of all lines
+	start   string   // the first lines, while they may be no more than a digest
+	groups  []byte   // the last words, while they are all hex
+}
+
+// longestBare is the size of a file that has only a digest of 512 bits, in base64 with line ends.
+const longestBare = 88 + 2*len("\r\n")
+
+// NewReader returns one for the seal with a base name.
+func NewReader(place paths.Place, base string) *Reader {
+	return &Reader{place: place, base: base, kind: KindOf(base)}
 }
 
 // Add takes a line. Paths are sought only from a little before the first digest on, so a file without any is quickly read.
 func (r *Reader) Add(text string) {
 	r.addDigests(strings.ReplaceAll(text, `\/`, "/")) // JSON may escape a slash of base64
 	r.addCRC(strings.TrimRight(text, " \r\n"))
+	if r.kind == List {
+		r.addGroups(text)
+	}
+	if r.read+len(text) <= longestBare {
+		r.start += text
+	}
 	r.backlog, r.waiting, r.read = append(r.backlog, text), r.waiting+len(text), r.read+len(text)
 	for len(r.backlog) > 0 && (r.claims.IsSeal() || r.waiting-len(r.backlog[0]) > headSize) {
 		if r.claims.IsSeal() {
@@ -99,12 +116,18 @@ func (r *Reader) Add(text string) {
 
 // Claims ends the reading.
 func (r *Reader) Claims() Claims {
+	own := paths.Namesake(r.base)
+	if own != "" && len(r.start) == r.read { // a sidecar may be the digest alone, in binary or in lines of base64
+		decoded, _ := base64.StdEncoding.DecodeString(r.start) // any other text gives no file's digest
+		r.addSized([]byte(r.start))
+		r.addSized(decoded)
+	}
 	c := r.claims
 	if !c.IsSeal() {
 		return Claims{}
 	}
-	if own := paths.Namesake(r.Base); own != "" {
-		file := storage.Under(r.Place.Dir, own)
+	if own != "" {
+		file := storage.Under(r.place.Dir, own)
 		c.Files, c.Words = append(c.Files, paths.Key(file), paths.Key(file+".*")), append(c.Words, Word(own), Word(own+".xml"))
 	}
 	c.Words = append(c.Words, Word(""))
@@ -143,6 +166,26 @@ func (r *Reader) addDigests(text string) {
 	}
 }
 
+// addGroups finds hex that spaces, colons or line ends part, as gpg and certutil write it.
+func (r *Reader) addGroups(text string) {
+	const longest = 64 // 512 bits
+	for word := range strings.FieldsFuncSeq(text, func(c rune) bool { return c <= ' ' || c == ':' || c == '\ufeff' }) {
+		if group, err := hex.DecodeString(word); err != nil {
+			r.groups = r.groups[:0]
+		} else if len(r.groups) < longest {
+			r.groups = append(r.groups, group...)
+			r.addSized(r.groups)
+		}
+	}
+}
+
+// addSized takes bytes that are as many as those of some algorithm's digest.
+func (r *Reader) addSized(sum []byte) {
+	if len(sum) > crcSize && checksum.OfSize(len(sum)) != 0 {
+		r.addDigest(sum, "")
+	}
+}
+
 func (r *Reader) addDigest(sum []byte, file string) {
 	r.claims.Algorithms, r.claims.Digests = r.claims.Algorithms|checksum.OfSize(len(sum)), append(r.claims.Digests, digestKey(sum, file))
 }
@@ -154,12 +197,12 @@ var (
 
 // addCRC takes a line of cksum or of SFV. Spaces part their columns, which a table's never are.
 func (r *Reader) addCRC(text string) {
-	if codec.HasExt(r.Base, ".sfv") { // it is no table, so it may have tabs and quotes
+	if codec.HasExt(r.base, ".sfv") { // it is no table, so it may have tabs and quotes
 		text = strings.ReplaceAll(strings.ReplaceAll(text, "\t", " "), `"`, "")
 	}
 	add := func(sum []byte, name string) {
 		if name = strings.TrimSpace(strings.TrimPrefix(name, "\ufeff")); !strings.ContainsAny(name, "\t<>\"") && Word(name) != 0 {
-			if file, found := r.Place.File(name); found || !strings.Contains(name, ",") {
+			if file, found := r.place.File(name); found || !strings.Contains(name, ",") {
 				r.addDigest(sum, file)
 			}
 		}
@@ -215,7 +258,7 @@ func (r *Reader) addField(text string) {
 			if Word(word) != 0 { // only a name with an extension is worth the search for where it begins
 				name = text[max(0, from-longestPath) : from+len(word)]
 			}
-			file, found := r.Place.Longest(name, separators+`/\`)
+			file, found := r.place.Longest(name, separators+`/\`)
 			r.addFile(word, file, found)
 		}
 		from += length + 1
@@ -227,7 +270,7 @@ func (r *Reader) addURL(address string) {
 	if end := strings.IndexAny(address, "?#"); end >= 0 {
 		address = address[:end]
 	}
-	if file, found := r.Place.File(address); found || strings.HasPrefix(address, "file:") {
+	if file, found := r.place.File(address); found || strings.HasPrefix(address, "file:") {
 		r.addFile(address, file, found)
 	}
 }
@@ -248,16 +291,15 @@ var errEnough = errors.New("the rest of the file does not matter")
 // Read gathers the claims of a candidate from its stored bytes. One that is corrupt or binary has none.
 // With onlyFirst it stops at the first digest, which tells whether the candidate is a seal.
 func (r *Reader) Read(src io.Reader, onlyFirst bool) (_ Claims, err error) {
-	if _, compression := codec.SplitName(r.Base); compression != codec.Plain {
-		plain, err := container.Decompress(src, r.Base)
+	if _, compression := codec.SplitName(r.base); compression != codec.Plain {
+		plain, err := container.Decompress(src, r.base)
 		if err != nil {
 			return Claims{}, withoutFormatError(err)
 		}
 		defer plain.Close()
 		src = plain
 	}
-	kind := KindOf(r.Base)
-	if kind == XML {
+	if r.kind == XML {
 		var head bytes.Buffer
 		if isSeal, _ := hasSealRoot(io.TeeReader(src, &head)); !isSeal { // a document that cannot be read fails on its own
 			return Claims{}, nil
@@ -267,7 +309,7 @@ func (r *Reader) Read(src io.Reader, onlyFirst bool) (_ Claims, err error) {
 	_, err = checksum.EachLine(src, nil, func(text string) error {
 		r.Add(text)
 		isSeal := r.claims.IsSeal()
-		if isSeal && onlyFirst || !isSeal && (kind == Table && r.read >= headSize || strings.HasSuffix(text, "\x00")) {
+		if isSeal && onlyFirst || !isSeal && (r.kind == Table && r.read >= headSize || r.read > longestBare && strings.HasSuffix(text, "\x00")) {
 			return errEnough
 		}
 		return nil

@@ -94,10 +94,11 @@ var (
 		io.WriteString(&h, content)
 		return h.Sums()
 	}()
-	md5Base64 = base64.StdEncoding.EncodeToString(sums["md5"])
-	fill      = strings.NewReplacer("$md5", fmt.Sprintf("%x", md5.Sum([]byte(content))), "$SHA1", fmt.Sprintf("%X", sums["sha1"]),
+	sha512Base64 = base64.StdEncoding.EncodeToString(sums["sha512"])
+	md5Base64    = base64.StdEncoding.EncodeToString(sums["md5"])
+	fill         = strings.NewReplacer("$md5", fmt.Sprintf("%x", md5.Sum([]byte(content))), "$SHA1", fmt.Sprintf("%X", sums["sha1"]),
 		"$sha512", fmt.Sprintf("%x", sums["sha512"]), "$base64", md5Base64, "$false", strings.Repeat("0", 32),
-		"$json", strings.ReplaceAll(base64.StdEncoding.EncodeToString(sums["sha512"]), "/", `\/`),
+		"$json", strings.ReplaceAll(sha512Base64, "/", `\/`),
 		"$crc", fmt.Sprintf("%08X", crc32.ChecksumIEEE([]byte(content))), "$cksum", fmt.Sprint(binary.BigEndian.Uint32(sums["cksum"]))).Replace
 )
 
@@ -107,7 +108,7 @@ func reader(base string) *Reader {
 		listed = append(listed, paths.Key(storage.Under(top, name)))
 	}
 	slices.Sort(listed)
-	return &Reader{Place: paths.Place{Dir: top, Files: listed}, Base: base}
+	return NewReader(paths.Place{Dir: top, Files: listed}, base)
 }
 
 func mets(href string) string {
@@ -143,6 +144,14 @@ var seals = []struct{ base, text, want string }{
 	{"f.sfv", "\"sub/a.xml\"\t$crc \n", "sub/a.xml"},
 	{"cksum.txt", "$cksum 9 sub/a.xml\n1 9 a.xml\n", "sub/a.xml"},
 	{"a.md5", "$md5", "a.xml"},
+	{"a.xml.sha512", string(sums["sha512"]), "a.xml"},
+	{"a.xml.sha384", base64.StdEncoding.EncodeToString(sums["sha384"]) + "\n", "a.xml"},
+	{"a.xml.sha512", sha512Base64[:64] + "\r\n" + sha512Base64[64:] + "\r\n", "a.xml"},
+	{"a.xml.md5", "404 Not Found.\r\n", ""},
+	{"a.xml.md5", fmt.Sprintf("MD5 hash of file a.xml:\r\n% x\r\nCertUtil: done\r\n", sums["md5"]), "a.xml"},
+	{"a.xml.md5", "MD5(a.xml)= " + strings.ReplaceAll(fmt.Sprintf("% x", sums["md5"]), " ", ":"), "a.xml"},
+	{"SHA1SUMS", fmt.Sprintf("sub/a.xml: %X %X\n     %X\n", sums["sha1"][:8], sums["sha1"][8:16], sums["sha1"][16:]), "sub/a.xml"},
+	{"MD5SUMS", fmt.Sprintf("a.xml: % X and % X", sums["md5"][:8], sums["md5"][8:]), ""},
 	{"checksums.csv.gz", "\x1f\x8b\x08 corrupt", ""},
 }
 

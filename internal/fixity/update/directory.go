@@ -155,7 +155,7 @@ func (x *Index) newDir(ctx context.Context, store storage.Store, path string, ch
 			continue
 		}
 		if isSidecar, kind := shards.HasShard(c.Name, c.Kind == storage.File), find.KindOf(c.Name); kind != find.None && !kind.NeedsTree() {
-			x.addCandidate(ctx, d, c, kind, isSidecar)
+			x.addCandidate(ctx, d, c, kind, isSidecar && !x.ListsSidecars)
 		}
 	}
 	if !d.isBag {

@@ -35,6 +35,8 @@ type Config struct {
 	Notify func(storage.Notice)
 	Force  Force
 	Cache  Cache // may be nil
+	// ListsSidecars makes each sidecar a list, for a run that does not open them together with their shards.
+	ListsSidecars bool
 
 	Trees []string               // that the run was given, resolved
 	Omits func(path string) bool // by a resolved path; may be nil

@@ -99,7 +99,7 @@ func (x *Index) loadList(ctx context.Context, l *List, index int32) (err error) 
 		d.addSeal(seal)
 		return nil
 	}
-	fileOf, rest := d.place().Lines(l.base), find.Reader{Place: d.place(), Base: l.base}
+	fileOf, rest := d.place().Lines(l.base), find.NewReader(d.place(), l.base)
 	l.stamp, err = readLines(ctx, d.store, l.Path, d.encoding, func(text string) {
 		if strings.HasPrefix(text, signedText) {
 			l.frozen = &Hold{Signed: true, Seal: l.Path, Reason: "holds its checksum, and is signed"}

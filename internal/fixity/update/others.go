@@ -136,7 +136,7 @@ func (x *Index) readOther(ctx context.Context, d *Dir, base string, usesCache bo
 	var claims find.Claims
 	if err == nil {
 		defer object.Close()
-		claims, err = (&find.Reader{Place: d.place(), Base: base}).Read(object.Stream(), false)
+		claims, err = find.NewReader(d.place(), base).Read(object.Stream(), false)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s, which may hold its checksum: %w", path, err)

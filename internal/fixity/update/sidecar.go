@@ -52,6 +52,7 @@ type OpenSidecar struct {
 	Algorithms checksum.Set       // empty if redate cannot compute its sum
 	Matched    checksum.Algorithm // by which it is true; "" if it is not
 	Differs    bool               // its new text does
+	Claims     find.Claims        // if it has no line for the shard, or is signed
 
 	Output storage.Output // its new text; nil if it gets none
 	Target string         // the name that this gets in the end
@@ -104,7 +105,10 @@ func (x *Index) OpenSidecar(ctx context.Context, store storage.Store, s Sidecar,
 	if open.Stamp = open.Info.Stamp; err == nil && open.fault == nil && open.parsed.NameAfterMode() != s.shard() {
 		open.Algorithms = open.parsed.Algorithms(checksum.Family(s.Suffix))
 	}
-	if err == nil && s.isStrict() {
+	if open.fault != nil || strings.Contains(open.text, signedText) {
+		open.Claims, _ = find.NewReader(paths.Place{Files: paths.Listed{}}, paths.Base(s.Name)).Read(strings.NewReader(open.text), false) // text cannot fail
+	}
+	if err == nil && s.isStrict() && !open.Claims.IsSeal() {
 		err = open.fault
 	}
 	if err != nil {
@@ -125,8 +129,7 @@ func (x *Index) HoldsThrough(ctx context.Context, s *OpenSidecar, shard Subject)
 		return x.Holds(ctx, s.Subject)
 	}
 	if s.fault != nil || s.Algorithms != 0 { // a sum that redate cannot compute may be true
-		claims, _ := (&find.Reader{Place: paths.Place{Files: paths.Listed{}}}).Read(strings.NewReader(s.text), false)
-		if isTrue, err := shard.isTrue(claims.Algorithms, func(sums checksum.Sums) bool { return claims.States("", sums) }); !isTrue {
+		if isTrue, err := shard.isTrue(s.Claims.Algorithms, func(sums checksum.Sums) bool { return s.Claims.States("", sums) }); !isTrue {
 			return nil, err
 		}
 	}
@@ -142,6 +145,9 @@ func (s *OpenSidecar) Verify(ctx context.Context, store storage.Store, sums chec
 			s.Matched = sums.Match(s.Algorithms, pending.Sum())
 			s.isBehind = s.Matched != ""
 		}
+	}
+	if s.fault != nil && s.isStrict() && !s.Claims.States("", sums) {
+		return fmt.Errorf("its checksum file %s: %w", paths.Base(s.Name), s.fault)
 	}
 	if s.Matched == "" && s.Algorithms != 0 && (s.isStrict() || demanding) {
 		return Mismatch(paths.Base(s.Name))
