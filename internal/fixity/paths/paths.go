@@ -73,14 +73,30 @@ func (p Place) File(name string) (file string, found bool) {
 
 // Longest returns the file to which a text leads, or else its longest ending after one of some separators.
 func (p Place) Longest(text, separators string) (file string, found bool) {
-	for {
-		file, found = p.leads(text)
-		at := strings.IndexAny(text, separators)
+	file, _, found = p.longest(text, separators)
+	return file, found
+}
+
+// longest also returns what stands before that ending.
+func (p Place) longest(text, separators string) (file, head string, found bool) {
+	for from := 0; ; {
+		file, found = p.leads(text[from:])
+		at := strings.IndexAny(text[from:], separators)
 		if found || at < 0 {
-			return file, found
+			return file, text[:from], found
 		}
-		text = text[at+1:]
+		from += at + 1
 	}
+}
+
+// followsColumn reports a name that is more columns and then a path, as in the line "digest size path".
+func (p Place) followsColumn(name string) bool {
+	const columnEnds = " \t,;|"
+	if !strings.ContainsAny(name, columnEnds) {
+		return false
+	}
+	_, head, _ := p.longest(name, columnEnds+`/\`)
+	return strings.TrimRight(head, columnEnds) != head
 }
 
 // leads tries a path as it is written, then with the slashes and the code page of Windows, and then without the escapes of URLs and bags.
@@ -129,7 +145,7 @@ func (p Place) Lines(base string) func(checksum.Line) (file string, algorithms c
 		}
 		file, found := p.File(name)
 		switch {
-		case found:
+		case found && !p.followsColumn(name):
 			return file, algorithms, true
 		case hasOwn && isSidecar: // shards get renamed
 			return own, algorithms, true

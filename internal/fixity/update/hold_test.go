@@ -61,6 +61,8 @@ func TestSealsOnAFile(t *testing.T) {
 		{files{"d/omitted.md5": falseLine}, "list omitted.md5"},
 		{files{"d/a.xml.asc": "", "d/b.xml.asc": "", "a.xml.sig": ""}, "signed a.xml.asc"},
 		{files{"d/a.xml.gzi": ""}, "sealed a.xml.gzi"},
+		{files{"sums": another + " 7 a.xml\n" + digest + " 4 d/a.xml\n", "a.xml": "another"}, "sealed sums"},
+		{files{"d/sums": digest + " 4 a.xml\n" + another + " 7 sub/a.xml\n", "d/sub/a.xml": "another"}, "sealed sums"},
 		{files{"d/a.md5": digest}, "sealed a.md5"},
 		{files{"sums": digest + " ?MD5*d\\a.xml"}, "sealed sums"},
 		{files{"inventory.json": `{"` + digest + `": ["d/a.xml"]}`}, "sealed inventory.json"},
