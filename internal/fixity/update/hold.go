@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity/checksum"
@@ -170,10 +172,17 @@ func marksOn(file Name) (holds Holds) {
 		return found
 	}
 	plain, _ := codec.SplitName(file.Path) // a signature may be of the text under the compression
-	for _, signed := range slices.Compact([]string{file.Path, plain}) {
+	stem := plain
+	if file.Dir.named[paths.Base(file.Path)] != nil { // or be checksums.sig for checksums.txt, unless there is a file named checksums
+		short := strings.TrimSuffix(plain, filepath.Ext(plain))
+		if _, isTaken := file.Dir.files.Find(file.Dir.path, paths.Base(short)); !isTaken {
+			stem = short
+		}
+	}
+	for _, signed := range slices.Compact([]string{file.Path, plain, stem}) {
 		for _, suffix := range find.SignatureSuffixes {
-			if has(signed + suffix) {
-				holds = append(holds, &Hold{Signed: true, Seal: signed + suffix, Reason: "signs " + paths.Base(signed)})
+			if has(signed+suffix) && signed+suffix != file.Path {
+				holds = append(holds, &Hold{Signed: true, Seal: signed + suffix, Reason: "signs " + paths.Base(file.Path)})
 			}
 		}
 	}
