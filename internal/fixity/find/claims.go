@@ -2,6 +2,7 @@ package find
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"encoding/binary"
 	"encoding/hex"
@@ -17,6 +18,8 @@ import (
 	"sync"
 
 	"github.com/zeebo/xxh3"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/redate/redate/internal/container"
 	"github.com/redate/redate/internal/container/codec"
@@ -79,12 +82,13 @@ type Reader struct {
 	base  string
 	kind  Kind
 
-	claims  Claims
-	backlog []string // the last lines, while no digest has come
-	waiting int      // their bytes
-	read    int      // of all lines
-	start   string   // the first lines, while they may be no more than a digest
-	groups  []byte   // the last words, while they are all hex
+	claims   Claims
+	encoding encoding.Encoding // that an XML declaration names, or nil
+	backlog  []string          // the last lines, while no digest has come
+	waiting  int               // their bytes
+	read     int               // of all lines
+	start    string            // the first lines, while they may be no more than a digest
+	groups   []byte            // the last words, while they are all hex
 }
 
 // longestBare is the size of a file that has only a digest of 512 bits, in base64 with line ends.
@@ -97,6 +101,11 @@ func NewReader(place paths.Place, base string) *Reader {
 
 // Add takes a line. Paths are sought only from a little before the first digest on, so a file without any is quickly read.
 func (r *Reader) Add(text string) {
+	if r.read == 0 && strings.HasPrefix(text, "<?xml") {
+		if m := declaration().FindStringSubmatch(text); m != nil {
+			r.encoding, _ = htmlindex.Get(m[1])
+		}
+	}
 	r.addDigests(strings.ReplaceAll(text, `\/`, "/")) // JSON may escape a slash of base64
 	r.addCRC(strings.TrimRight(text, " \r\n"))
 	if r.kind == List {
@@ -191,8 +200,9 @@ func (r *Reader) addDigest(sum []byte, file string) {
 }
 
 var (
-	cksumLine = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(\d{1,10}) \d+ (.+)$`) })
-	urlInText = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b[a-z][a-z0-9+.-]+://[^\s,;|']*`) })
+	cksumLine   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(\d{1,10}) \d+ (.+)$`) })
+	declaration = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)`) })
+	urlInText   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b[a-z][a-z0-9+.-]+://[^\s,;|']*`) })
 )
 
 // addCRC takes a line of cksum or of SFV. Spaces part their columns, which a table's never are.
@@ -220,13 +230,28 @@ func (r *Reader) addCRC(text string) {
 	}
 }
 
-// addPaths reads each stretch between quotes, tags and tabs, as it is and without the escapes of XML and JSON.
+// addPaths reads each stretch between quotes, tags and tabs, as it is and without the escapes of XML, JSON, CSV and mtree.
 func (r *Reader) addPaths(text string) {
+	r.addFields(text)
+	if r.encoding != nil { // a declaration may be false, so the text counts both ways
+		if decoded, _ := r.encoding.NewDecoder().String(text); decoded != text {
+			r.addFields(decoded)
+		}
+	}
+	if escaped := innerQuotes.Replace(text); escaped != text {
+		r.addFields(escaped)
+	}
+}
+
+var innerQuotes = strings.NewReplacer(`""`, "&quot;", `\"`, "&quot;")
+
+func (r *Reader) addFields(text string) {
 	for field := range strings.FieldsFuncSeq(text, func(c rune) bool { return c < ' ' || c == '"' || c == '<' || c == '>' || c == '\ufeff' }) {
 		r.addField(field)
 		plain := html.UnescapeString(field)
-		if strings.Contains(field, `\`) {
-			_ = json.Unmarshal([]byte(`"`+field+`"`), &plain) // a path from Windows is no JSON
+		if strings.Contains(field, `\`) && json.Unmarshal([]byte(`"`+field+`"`), &plain) != nil {
+			octal, _ := strconv.Unquote(`"` + field + `"`) // a path from Windows is neither
+			plain = cmp.Or(octal, plain)
 		}
 		if plain != field {
 			r.addField(plain)

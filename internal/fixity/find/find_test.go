@@ -87,7 +87,7 @@ const content = "<a>1</a>\n"
 
 var (
 	top   = storage.Resolve("/")
-	files = []string{"a.xml", "sub/a.xml", "sub/a b.xml", "sub/o'b,c&d.xml", "sub/é.xml"}
+	files = []string{"a.xml", "sub/a.xml", "sub/a b.xml", "sub/o'b,c&d.xml", "sub/é.xml", "ř.xml", `q"b.xml`}
 	sums  = func() checksum.Sums {
 		var h checksum.Hasher
 		h.Want(^checksum.Set(0))
@@ -124,6 +124,11 @@ var seals = []struct{ base, text, want string }{
 	{"p.xml", mets("file:sub/a%20b.xml#page1"), "sub/a b.xml"},
 	{"p.xml", mets("file:///x/sub/o'b,c&amp;d.xml"), "sub/o'b,c&d.xml"},
 	{"p.xml", mets("sub/\xe9.xml"), "sub/é.xml"},
+	{"mets.xml", "<?xml version='1.0' encoding='ISO-8859-2'?>" + mets("\xf8.xml"), "ř.xml"},
+	{"p.xml", `<?xml version="1.0" encoding="ISO-8859-1"?>` + mets("ř.xml"), "ř.xml"},
+	{"MANIFEST", `./sub/a\040b.xml type=file md5digest=$md5` + "\n" + `./\305\231.xml md5=$md5`, "sub/a b.xml|ř.xml"},
+	{"f.csv", `"q""b.xml","",$md5` + "\n" + `"""a.xml""",$md5`, `a.xml|q"b.xml`},
+	{"inventory.json", `{"$md5": ["q\"b.xml"]}`, `q"b.xml`},
 	{"p.xml", mets("https://example.org/sub/a.xml"), ""},
 	{"p.xml", mets("file://server/share/a.xml"), ""},
 	{"p.xml", "<!--" + strings.Repeat(" ", 5000) + "-->" + mets("a.xml"), "a.xml"},

@@ -182,7 +182,7 @@ func marksOn(file Name) (holds Holds) {
 	for _, signed := range slices.Compact([]string{file.Path, plain, stem}) {
 		for _, suffix := range find.SignatureSuffixes {
 			if has(signed+suffix) && signed+suffix != file.Path {
-				holds = append(holds, &Hold{Signed: true, Seal: signed + suffix, Reason: "signs " + paths.Base(file.Path)})
+				holds = append(holds, &Hold{Signed: true, Seal: signed + suffix, Reason: "signs " + paths.Base(max(signed, plain))}) // a stem stands for plain
 			}
 		}
 	}
