@@ -177,3 +177,18 @@ func TestANamedFileHasItsSidecars(t *testing.T) {
 	testkit.Must(t, err)
 	testkit.Same(t, "the sidecars", fmt.Sprint(role.Sidecars), fmt.Sprint([]Sidecar{{Name: name + ".md5", Place: name + ".md5", Path: name + ".md5", Suffix: ".md5"}}))
 }
+
+func TestAnAbsolutePathInAMirrorStillLeadsToTheInput(t *testing.T) {
+	seals := func(tree, content string) files {
+		return files{
+			"a.xml.md5": line(content, filepath.Join(tree, "a.xml")),
+			"MD5SUMS":   line(before, filepath.Join(tree, "a.xml")) + line(content, "a.xml") + line(content, "/gone/a.xml"),
+		}
+	}
+	tree, out := files{"a.xml": before}.Write(t), files{}.Write(t)
+	for name, text := range seals(tree, before) {
+		testkit.Must(t, os.WriteFile(filepath.Join(tree, name), []byte(text), 0o644))
+	}
+	testkit.Must(t, start(t, tree, destination.Config{Output: out}, Force{}).rewriteAll()["a.xml"].err)
+	with(seals(tree, after), files{"a.xml": after}).AreIn(t, out)
+}

@@ -45,7 +45,7 @@ func Open(ctx context.Context, c Config) (*Run, error) {
 		}
 		t.ctx, t.disk, t.top = ctx, &paths.Disk{Store: t.Store}, strings.TrimSuffix(storage.Resolve(t.Root), "/")
 	}
-	r.before.otherTop, r.after.otherTop = r.after.top, r.before.top
+	r.before.afterTop = r.after.top
 	r.after.source, r.after.isOmitted = &r.before, c.IsOmitted
 	if r.lone[0] == "" && r.lone[1] != "" {
 		return nil, fmt.Errorf("%s is a tree, and %s is a file", c.Before.Root, c.After.Root)

@@ -25,9 +25,12 @@ type Tree struct {
 // tree is a Tree during a run. It is a [shelf] whose names are paths from its top.
 type tree struct {
 	Tree
-	ctx           context.Context
-	disk          *paths.Disk
-	top, otherTop string // resolved; an absolute path in a list may lead to the other tree
+	ctx  context.Context
+	disk *paths.Disk
+	top  string // resolved
+
+	// BEFORE has this. An absolute path that leads into AFTER was about the file that BEFORE now has a copy of.
+	afterTop string
 
 	// AFTER has these.
 	source    *tree
@@ -64,8 +67,8 @@ func (t *tree) lines(seal string) lineTest {
 	return func(line checksum.Line) (isThere, isTrue bool, err error) {
 		file, algorithms, found := fileOf(line)
 		rel, isInside := storage.Within(file, t.top)
-		if !isInside {
-			rel, isInside = storage.Within(file, t.otherTop)
+		if !isInside && t.afterTop != "" {
+			rel, isInside = storage.Within(file, t.afterTop)
 		}
 		if !found || !isInside && !strings.HasPrefix(seal, "../") {
 			return false, false, nil

@@ -225,3 +225,16 @@ func FuzzAZipIsReadOrRefused(f *testing.F) {
 		}
 	})
 }
+
+func TestAnAbsolutePathIsAboutTheFileThatItLeadsTo(t *testing.T) {
+	for _, c := range [][3]string{
+		{"before", old, "same"}, {"before", regular, "different :1:seal"},
+		{"after", regular, "proved"}, {"after", old, "different :1:seal"},
+	} {
+		dir := files{"before/a": old, "after/a": regular}.Write(t)
+		for list, text := range map[string]string{"before/l.md5": old, "after/l.md5": c[1]} {
+			testkit.Must(t, os.WriteFile(filepath.Join(dir, list), []byte(md5Line(filepath.Join(dir, c[0], "a"), text)), 0o644))
+		}
+		testkit.Same(t, "a path into "+c[0], verdicts(t, dir), "a proved, l.md5 "+c[2])
+	}
+}

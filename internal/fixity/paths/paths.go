@@ -66,7 +66,7 @@ func (p Place) File(name string) (file string, found bool) {
 	if name, isLocal := Local(name); isLocal {
 		return p.Longest(name, `/\`)
 	} else if scheme, rest, _ := strings.Cut(name, "://"); strings.EqualFold(scheme, "file") {
-		return p.leads(rest) // METS files write file://objects/a.xml for a relative path
+		return p.Leads(rest) // METS files write file://objects/a.xml for a relative path
 	}
 	return p.Files.Find(p.Dir, name) // only in S3 can it lead to a file of the run
 }
@@ -80,7 +80,7 @@ func (p Place) Longest(text, separators string) (file string, found bool) {
 // longest also returns what stands before that ending.
 func (p Place) longest(text, separators string) (file, head string, found bool) {
 	for from := 0; ; {
-		file, found = p.leads(text[from:])
+		file, found = p.Leads(text[from:])
 		at := strings.IndexAny(text[from:], separators)
 		if found || at < 0 {
 			return file, text[:from], found
@@ -99,21 +99,21 @@ func (p Place) followsColumn(name string) bool {
 	return strings.TrimRight(head, columnEnds) != head
 }
 
-// leads tries a path as it is written, then with the slashes and the code page of Windows, and then without the escapes of URLs and bags.
-func (p Place) leads(name string) (file string, found bool) {
+// Leads tries a path as it is written, then with the slashes and the code page of Windows, and then without the escapes of URLs and bags.
+func (p Place) Leads(name string) (file string, found bool) {
 	if file, found = p.Files.Find(p.Dir, name); !found && IsAnnex(Base(p.Dir)) {
 		file, found = p.Files.Find(storage.Parent(p.Dir), name)
 	}
 	if !found && strings.Contains(name, `\`) {
-		return p.leads(strings.ReplaceAll(name, `\`, "/"))
+		return p.Leads(strings.ReplaceAll(name, `\`, "/"))
 	}
 	if !found && !utf8.ValidString(name) {
 		name, _ = charmap.Windows1252.NewDecoder().String(name) // it replaces what is not valid
-		return p.leads(name)
+		return p.Leads(name)
 	}
 	if !found && strings.Contains(name, "%") {
 		if plain, err := url.PathUnescape(name); err == nil {
-			return p.leads(plain)
+			return p.Leads(plain)
 		}
 	}
 	return file, found
@@ -121,7 +121,7 @@ func (p Place) leads(name string) (file string, found bool) {
 
 // leadsInside reports a path that leads to a file under the seal's directory.
 func (p Place) leadsInside(name string) bool {
-	file, found := p.leads(name)
+	file, found := p.Leads(name)
 	_, isInside := storage.Within(file, p.Dir)
 	return found && isInside
 }
@@ -138,7 +138,7 @@ func (p Place) Lines(base string) func(checksum.Line) (file string, algorithms c
 			return own, algorithms, true
 		}
 		if afterMode := line.NameAfterMode(); afterMode != "" {
-			_, isWhole := p.leads(name)
+			_, isWhole := p.Leads(name)
 			if file, found := p.File(afterMode); found && !isWhole {
 				return file, 0, true
 			}

@@ -40,7 +40,7 @@ type settledLine struct {
 func (x *Index) Replacement(entries Entries, c checksum.Change, rename checksum.Rename) Replacement {
 	r := Replacement{Change: c, rename: rename}
 	for _, e := range entries {
-		if a := e.match(c.Old); x.Mode == Mirror || a != "" && (c.Differs || len(e.journalled) > 0) {
+		if a := e.match(c.Old); !e.staysInCopy && (x.Mode == Mirror || a != "" && (c.Differs || len(e.journalled) > 0)) {
 			r.lines = append(r.lines, settledLine{e, a})
 		}
 	}

@@ -30,8 +30,9 @@ type lineKey struct {
 // line is what is kept of a line of a list or a journal, to verify a file.
 type line struct {
 	lineKey
-	list       int32 // an index in Dir.lists
-	algorithms checksum.Set
+	list        int32 // an index in Dir.lists
+	algorithms  checksum.Set
+	staysInCopy bool
 }
 
 func sortLines(lines []line) []line {
@@ -112,7 +113,7 @@ func (x *Index) loadList(ctx context.Context, l *List, index int32) (err error) 
 			return
 		}
 		file, algorithms, found := fileOf(parsed)
-		d.lines, l.hasLines = append(d.lines, line{lineKey{paths.Key(file), xxh3.Hash(parsed.Sum())}, index, algorithms}), true
+		d.lines, l.hasLines = append(d.lines, line{lineKey{paths.Key(file), xxh3.Hash(parsed.Sum())}, index, algorithms, x.staysInCopy(l, parsed)}), true
 		// What passes for a name may be more columns, or a label. And a.md5 may have a bare sum for a.xml.
 		name := parsed.Name()
 		if isPlain := !strings.ContainsAny(name, " \t,;:|=*\"'"); !found && (name == "" || name == "-") || !isPlain && !(found && strings.HasSuffix(file, name)) {

@@ -68,6 +68,20 @@ func (x *Index) copyList(ctx context.Context, l *List, c Copy, submit func(Copy)
 	}
 }
 
+// staysInCopy reports a line with an absolute path, which leads to the input from a mirror too. A sidecar is for its shard all the same.
+func (x *Index) staysInCopy(l *List, line checksum.Line) bool {
+	if x.Mode != Mirror {
+		return false
+	}
+	name, _ := paths.Local(line.Name())
+	isAbsolute := storage.IsS3URL(name) || filepath.IsAbs(name) && l.dir.store.Traits().HasDirectories && x.output().Traits().HasDirectories
+	if shard, _ := checksum.Shard(l.base); !isAbsolute || shard == path.Base(name) {
+		return false
+	}
+	_, found := l.dir.place().Leads(name)
+	return found
+}
+
 // earlierSums returns [target.unseen] for a list's copy. A file that this run has not seen may have its output from
 // an earlier one. Its line then takes the sum from the list's earlier copy, or else from that output.
 func (x *Index) earlierSums(ctx context.Context, l *List, output string) func(string, checksum.Line, checksum.Set) newLine {

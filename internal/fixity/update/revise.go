@@ -51,7 +51,7 @@ func (x *Index) revise(ctx context.Context, l *List, to target, put func(revisio
 	r := revision{List: l, original: original, text: &spool.Buffer{Limit: listMemory}}
 	defer r.text.Close()
 	sums := new(checksum.Pair).Want(entries.Algorithms())
-	if err := r.rewrite(ctx, io.TeeReader(original.Stream(), &sums.Old), to); err != nil {
+	if err := x.rewrite(ctx, &r, io.TeeReader(original.Stream(), &sums.Old), to); err != nil {
 		return fmt.Errorf("%s: %w", l.Path, err)
 	}
 	if _, err := r.text.WriteTo(&sums.New); err != nil {
@@ -67,7 +67,7 @@ func (x *Index) revise(ctx context.Context, l *List, to target, put func(revisio
 }
 
 // rewrite fills in a revision's text.
-func (r *revision) rewrite(ctx context.Context, src io.Reader, to target) error {
+func (x *Index) rewrite(ctx context.Context, r *revision, src io.Reader, to target) error {
 	old, fresh := &spool.Buffer{Limit: listMemory}, &spool.Buffer{Limit: listMemory}
 	defer old.Close()
 	defer fresh.Close()
@@ -76,7 +76,7 @@ func (r *revision) rewrite(ctx context.Context, src io.Reader, to target) error 
 		revised := text
 		if r.isBagInfo() {
 			revised, err = r.dir.withOxum(ctx, text, to.store, to.dir)
-		} else if parsed, isLine := checksum.ParseLine(text); isLine && r.frozen == nil {
+		} else if parsed, isLine := checksum.ParseLine(text); isLine && r.frozen == nil && !x.staysInCopy(r.List, parsed) {
 			file, algorithms, _ := fileOf(parsed)
 			now, isSeen := r.updates[lineKey{paths.Key(file), xxh3.Hash(parsed.Sum())}]
 			if !isSeen && to.unseen != nil {
