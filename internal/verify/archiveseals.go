@@ -97,7 +97,7 @@ func (s *archiveSeals) check() (err error) {
 		w := s.waiting[i]
 		before.Reset(io.NewSectionReader(&s.texts, w.from, w.middle-w.from))
 		after.Reset(io.NewSectionReader(&s.texts, w.middle, w.to-w.middle))
-		err = s.compareSeal(sealPair{w.member, w.name, w.name, before, after, &s.before, &s.after})
+		err = s.compareSeal(sealPair{w.member, w.name, w.name, before, after, &s.before, &s.after, false})
 	}
 	return err
 }

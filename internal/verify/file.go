@@ -72,7 +72,7 @@ func (r *Run) compareFiles(c *comparison, was, now storage.Entry) (isSame bool, 
 	}
 	p := pair{name: now.Rel, isNamed: r.lone[0] != "" && !c.IsSeal(r.ownPath(was.Rel)), before: &before.side, after: &after.side}
 	p.seals = func(_ pair, beforeText, afterText *content) error {
-		return c.compareSeal(sealPair{"", r.ownPath(was.Rel), now.Rel, beforeText.Reader, afterText.Reader, &r.before, &r.after})
+		return c.compareSeal(sealPair{"", r.ownPath(was.Rel), now.Rel, beforeText.Reader, afterText.Reader, &r.before, &r.after, r.hasLaterBackup(was.Rel)})
 	}
 	if isSame, err = c.compare(p); err != nil {
 		return false, fmt.Errorf("it cannot be compared with %s: %w", c.beforeName, err)

@@ -9,6 +9,7 @@ import (
 	"iter"
 	"path"
 	"regexp"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -126,6 +127,17 @@ func (r *Run) ownPath(rel string) string {
 		return backupNumber().ReplaceAllString(rel, "")
 	}
 	return rel
+}
+
+// hasLaterBackup reports a file of BEFORE that a later run has backed up again.
+func (r *Run) hasLaterBackup(rel string) bool {
+	if !r.isBackup {
+		return false
+	}
+	own := r.ownPath(rel)
+	number, _ := strconv.Atoi(strings.Trim(rel[len(own):], ".~"))         // the first backup has none
+	_, found, _ := r.before.kindOf(fmt.Sprintf("%s.~%d~", own, number+1)) // if it cannot be told, the walk has failed
+	return found
 }
 
 // counterpart returns the entry in one tree for a file of the other. Its Rel is empty if there is none.

@@ -34,6 +34,7 @@ type sealPair struct {
 	beforeName, afterName string // on their shelves
 	beforeText, afterText *bufio.Reader
 	before, after         shelf
+	mayGrow               bool // it has a later backup, which answers for the lines that it has gained
 }
 
 // compareSeal holds a checksum file against its new form, line by line. Only sums, a name's
@@ -50,14 +51,19 @@ func (c *comparison) compareSeal(s sealPair) error {
 	defer stop()
 	wasTrue, isTrue, n := s.before.lines(s.beforeName), s.after.lines(s.afterName), 0
 	differ := func(kind Kind, message string) { c.differ(Difference{s.member, n, 1, kind, message}) }
+	waiting, oldErr, hasMore := nextOld()
 	for text, readErr := range linesOf(now) {
-		old, oldErr, _ := nextOld()
 		if n, err = n+1, cmp.Or(err, readErr, oldErr); err != nil || c.hasEnough() {
 			return err
 		}
+		old := waiting
 		if text != old && !c.differsInSum(old, text) {
+			if s.mayGrow {
+				continue
+			}
 			differ(Bytes, "the line differs in more than a checksum")
 		}
+		waiting, oldErr, hasMore = nextOld()
 		text, _ = decoder.String(text) // it replaces what is not valid
 		old, _ = decoder.String(old)
 		isNew, about := text != old, ""
@@ -80,7 +86,7 @@ func (c *comparison) compareSeal(s sealPair) error {
 			differ(Seal, fmt.Sprintf("the line is not true of %s", about))
 		}
 	}
-	if _, oldErr, hasMore := nextOld(); hasMore {
+	if hasMore {
 		n, err = n+1, cmp.Or(err, oldErr)
 		differ(Bytes, "the line is gone")
 	}

@@ -238,3 +238,21 @@ func TestAnAbsolutePathIsAboutTheFileThatItLeadsTo(t *testing.T) {
 		testkit.Same(t, "a path into "+c[0], verdicts(t, dir), "a proved, l.md5 "+c[2])
 	}
 }
+
+func TestAListMayHaveGrownSinceAnEarlierBackup(t *testing.T) {
+	first, grown := md5Line("b", old), md5Line("a", old)+md5Line("b", regular)
+	last := md5Line("a", regular) + md5Line("b", regular)
+	for _, c := range []struct {
+		backups    files
+		list, want string
+	}{
+		{files{"l.md5": first, "l.md5.~1~": grown}, last, "l.md5 proved, l.md5.~1~ proved"},
+		{files{"l.md5": first}, last, "l.md5 different :1:changed"},
+		{files{"l.md5": first + md5Line("lost", ""), "l.md5.~1~": grown}, last, "l.md5 different :3:changed, l.md5.~1~ proved"},
+		{files{"l.md5": first, "l.md5.~1~": grown}, grown, "l.md5 proved, l.md5.~1~ different :1:seal"},
+		{files{"l.md5": first, "l.md5.~1~": grown}, last + "#\n", "l.md5 proved, l.md5.~1~ different :3:changed"},
+	} {
+		maps.Copy(c.backups, files{mark: "", "a": old, "b": old})
+		testkit.Same(t, c.want, compared(t, c.backups, files{"a": regular, "b": regular, "l.md5": c.list}), "a proved, b proved, "+c.want)
+	}
+}
