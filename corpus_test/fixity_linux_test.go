@@ -239,7 +239,11 @@ func TestNoSealGoesStale(t *testing.T) {
 		"a list that is an annex's own": {"mkdir meta; cp a.xml meta; (cd meta; md5sum a.xml >MD5SUMS); cp -r meta $d", "cp $d/meta/* .; md5sum --quiet -c MD5SUMS", true},
 		"a bare digest":                 {"md5sum <a.xml | cut -c-32 >$d/a.md5; cp a.xml $d", "cp $d/a.* .; md5sum a.xml | grep -qf a.md5", false},
 		"links in a tar":                {"ln a.xml h.xml; ln -s b.xml s.xml; md5sum h.xml s.xml >MD5SUMS; tar cf $d/t.tar *.xml MD5SUMS", untar + "md5sum --quiet -c MD5SUMS", true},
-		"a link in a zip":               {"ln -s a.xml s.xml; md5sum s.xml >MD5SUMS; zip -qy $d/t.zip *", unzip + "md5sum --quiet -c MD5SUMS", true},
+		"a list that is a link":         {"md5sum a.xml >list.txt; ln -s list.txt MD5SUMS; cp -a * $d", "cp -a $d/* .; md5sum --quiet -c MD5SUMS", true},
+		"a linked list in a tar": {"md5sum a.xml >list.txt; md5sum b.xml >b; ln -s list.txt MD5SUMS; ln b b.md5; tar cf $d/t.tar list.txt *.xml MD5SUMS b b.md5",
+			untar + "md5sum --quiet -c MD5SUMS b.md5", true},
+		"a linked list in a zip": {"md5sum a.xml >list.txt; ln -s list.txt MD5SUMS; ln -s gone b.xml.md5; zip -qy $d/t.zip MD5SUMS b.xml.md5 a.xml list.txt", unzip + "md5sum --quiet -c MD5SUMS", true},
+		"a link in a zip":        {"ln -s a.xml s.xml; md5sum s.xml >MD5SUMS; zip -qy $d/t.zip *", unzip + "md5sum --quiet -c MD5SUMS", true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -93,6 +93,17 @@ func (c *comparison) archives(p pair, f format, beforeText, afterText *content) 
 	if err := cmp.Or(beforeErr, afterErr); err != nil {
 		return err
 	}
+	known, changes, links := len(c.Differences), c.Changes, map[string]string{}
+	err := c.members(p, before, after, nil, links)
+	if err == nil && len(links) > 0 { // a link may stand after its target
+		c.Differences, c.Changes = c.Differences[:known], changes
+		err = c.members(p, before, after, links, map[string]string{})
+	}
+	return err
+}
+
+// members notes in found each link with a checksum file's name, by its target. It compares a target in links under that name.
+func (c *comparison) members(p pair, before, after archive, links, found map[string]string) error {
 	inside := func(name string) string { return strings.Trim(p.member+":"+name, ":") }
 	sealed := newArchiveSeals(c, before, after)
 	defer sealed.close()
@@ -118,7 +129,10 @@ func (c *comparison) archives(p pair, f format, beforeText, afterText *content) 
 			c.differ(Difference{Member: inside(was.name), Kind: Bytes, Message: "the zip's directory no longer agrees with the rest of it"})
 		}
 		sealed.note(&was, &now)
-		members := pair{name: path.Clean(was.name), member: inside(was.name), before: &was.side, after: &now.side, seals: sealed.take, depth: p.depth + 1}
+		if target := path.Clean(was.link); was.link != "" && c.IsSeal(was.name) && !c.IsSeal(target) && !c.IsDocument(target) {
+			found[target] = was.name
+		}
+		members := pair{name: path.Clean(cmp.Or(links[path.Clean(was.name)], was.name)), member: inside(was.name), before: &was.side, after: &now.side, seals: sealed.take, depth: p.depth + 1}
 		isSame := false
 		if was.packed != nil && now.packed != nil && was.facts == now.facts && !c.IsSeal(members.name) {
 			_, isSame, err = sameBytes(was.packed, now.packed, io.Discard, nil)

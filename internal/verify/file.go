@@ -19,7 +19,9 @@ func (r *Run) compare(was, now storage.Entry) *Result {
 	c := &comparison{Config: &r.config, Result: &Result{Path: was.Rel, Name: now.Name}, beforeName: r.before.name(was.Rel), idle: &r.idle}
 	isSame := true
 	if was.Kind == storage.Link && now.Kind == storage.Link && r.lone[0] == "" {
-		c.Err = r.compareLinks(c)
+		if c.Err = r.compareLinks(c); c.Err == nil && c.Differences == nil && r.config.IsSeal(was.Rel) && r.before.size(was) > 0 && r.after.size(now) > 0 {
+			isSame, c.Err = r.compareFiles(c, was, now)
+		}
 	} else {
 		isSame, c.Err = r.compareFiles(c, was, now)
 	}

@@ -27,6 +27,7 @@ type Run struct {
 	read          atomic.Int64
 	budget        *storage.Budget
 	idle          sync.Pool
+	sealLinks     func() map[string]string // BEFORE's links with a checksum file's name, by their resolved targets in AFTER
 	releases      []func()
 }
 
@@ -54,6 +55,15 @@ func Open(ctx context.Context, c Config) (*Run, error) {
 	if r.lone[0] == "" {
 		r.releases = []func(){c.Before.Store.Preload(ctx, storage.Under(c.Before.Root, "")), c.After.Store.Preload(ctx, storage.Under(c.After.Root, ""))}
 	}
+	r.sealLinks = sync.OnceValue(func() map[string]string {
+		links := map[string]string{}
+		for entry, err := range r.files(ctx, &r.before) {
+			if err == nil && entry.Kind == storage.Link && c.IsSeal(entry.Rel) {
+				links[storage.Resolve(r.after.name(entry.Rel))] = entry.Rel
+			}
+		}
+		return links
+	})
 	r.isBackup = new(storage.Marks).Around(c.Before.Store, r.before.top) != ""
 	return r, nil
 }
@@ -180,6 +190,13 @@ func (r *Run) judge(file storage.Entry) *Result {
 		return result
 	case other.Rel != "":
 		result = r.compare(file, other)
+		if result.Verdict != Different || file.Kind != storage.File || other.Kind != storage.File || r.config.IsSeal(rel) || r.config.IsDocument(rel) {
+			break
+		}
+		if link := r.sealLinks()[storage.Resolve(other.Name)]; link != "" && storage.Resolve(r.before.name(link)) == storage.Resolve(file.Name) {
+			result = r.compare(storage.Entry{Rel: link, Name: file.Name}, storage.Entry{Rel: link, Name: other.Name})
+			result.Path = file.Rel
+		}
 	case r.config.IsRecord(file.Name): // a run copies none of its own records
 		return nil
 	default:

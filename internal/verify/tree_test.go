@@ -256,3 +256,19 @@ func TestAListMayHaveGrownSinceAnEarlierBackup(t *testing.T) {
 		testkit.Same(t, c.want, compared(t, c.backups, files{"a": regular, "b": regular, "l.md5": c.list}), "a proved, b proved, "+c.want)
 	}
 }
+
+func TestTheTargetOfALinkWithAListsNameIsAList(t *testing.T) {
+	for text, want := range map[string]string{
+		md5Line("a", regular):       "a proved, l.bin proved, l.md5 proved",
+		md5Line("a", regular) + "#": "a proved, l.bin different :2:changed, l.md5 different :2:changed",
+		md5Line("a", old):           "a proved, l.bin same, l.md5 different :1:seal",
+	} {
+		dir := files{"before/a": old, "before/l.bin": md5Line("a", old), "after/a": regular, "after/l.bin": text}.Write(t)
+		for _, link := range []string{"before/l.md5", "after/l.md5"} {
+			if err := os.Symlink("l.bin", filepath.Join(dir, link)); err != nil {
+				t.Skip("this user cannot make links:", err)
+			}
+		}
+		testkit.Same(t, "verdicts", verdicts(t, dir), want)
+	}
+}

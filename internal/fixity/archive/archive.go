@@ -98,6 +98,8 @@ func Rewrite(ctx context.Context, in Input, job Job, pass Pass) (Result, error) 
 		result, err := pass(w, a, !w.isTrial && a.Holds == nil)
 		switch {
 		case err != nil:
+		case a.stage == gathering && a.members.hasNewTargets: // one may have stood before its link
+			a.members.hasNewTargets = false
 		case a.stage == gathering && a.members.seals.places == nil:
 			a.stage = ignoring
 		case a.stage == gathering:
@@ -121,15 +123,15 @@ func (a *archive) Wants(member string) bool {
 		_, isRevised := a.revised.places[pathOf(member)]
 		return isRevised
 	}
-	return a.stage != measuring && a.stage != ignoring && kindOf(member) != find.None
+	return a.stage != measuring && a.stage != ignoring && (kindOf(member) != find.None || a.members.isTarget[pathOf(member)])
 }
 
 func kindOf(member string) find.Kind { return find.KindOf(path.Base(container.InnerName(member))) }
 
 // Link implements [container.Tap].
 func (a *archive) Link(member, target string) {
-	if a.stage <= gathering {
-		a.members.addLink(member, target)
+	if a.stage <= gathering && a.members.addLink(member, target) {
+		a.stage = gathering
 	}
 }
 

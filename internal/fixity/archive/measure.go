@@ -18,9 +18,14 @@ import (
 )
 
 func (a *archive) buildIndex() error {
-	a.index, a.holds = update.New(update.Config{}, update.Inspect), map[string]error{}
+	a.index, a.holds = update.New(update.Config{ListsSidecars: true}, update.Inspect), map[string]error{}
 	a.changes.Limit, a.encoder = 1<<20, gob.NewEncoder(&a.changes)
 	files, err := a.members.listed()
+	for link, target := range a.members.listLinks {
+		if place, found := a.members.seals.places[target]; found {
+			a.members.seals.places[link] = place
+		}
+	}
 	a.index.AddFlat(a.ctx, &a.members.seals, slices.Collect(maps.Keys(a.members.seals.places)), files)
 	for _, link := range a.members.links {
 		a.index.AddLink(a.nameOf(link[0]), link[1])
@@ -132,7 +137,7 @@ func (a *archive) revise() error {
 	}
 	return a.index.ReviseAll(a.ctx, func(path string, text io.Reader) error {
 		a.result.Replaced++
-		return a.revised.add(path, text)
+		return a.revised.add(cmp.Or(a.members.listLinks[path], path), text)
 	})
 }
 

@@ -29,10 +29,15 @@ func pathOf(member string) string {
 
 // members is what the first pass learns of an archive.
 type members struct {
-	keys   spool.Buffer // of all paths; most archives have no seal that would need them
-	err    error        // of that
-	links  [][2]string  // each with its target
-	seals  memberStore
+	keys  spool.Buffer // of all paths; most archives have no seal that would need them
+	err   error        // of that
+	links [][2]string  // each with its target
+	seals memberStore
+
+	listLinks     map[string]string // the target of each link with a list's name
+	isTarget      map[string]bool
+	hasNewTargets bool // since the pass began
+
 	peeked spool.Buffer // the beginning of the current member
 }
 
@@ -51,10 +56,20 @@ func readKeys(kept *spool.Buffer) ([]uint64, error) {
 	return keys, binary.Read(kept.Reader(), binary.LittleEndian, keys)
 }
 
-func (m *members) addLink(member, target string) {
+// addLink reports whether the link has a list's name, so that its target is a list under any name.
+func (m *members) addLink(member, target string) (isList bool) {
 	if m.add(member); container.IsInputName(target) {
 		m.links = append(m.links, [2]string{pathOf(member), pathOf(target)})
 	}
+	if kindOf(member) != find.List {
+		return false
+	}
+	if m.listLinks == nil {
+		m.listLinks, m.isTarget = map[string]string{}, map[string]bool{}
+	}
+	m.hasNewTargets = m.hasNewTargets || !m.isTarget[pathOf(target)]
+	m.listLinks[pathOf(member)], m.isTarget[pathOf(target)] = pathOf(target), true
+	return true
 }
 
 func (m *members) listed() (paths.Listed, error) {
@@ -66,6 +81,9 @@ func (m *members) listed() (paths.Listed, error) {
 // look reports whether a member is a seal, and returns a cursor that gives all the member. Only with readsAll are the claims complete.
 func (m *members) look(member string, data *codec.Cursor, readsAll bool) (claims find.Claims, isSeal bool, _ *codec.Cursor, err error) {
 	kind, base := kindOf(member), paths.Base(pathOf(member))
+	if m.isTarget[pathOf(member)] {
+		return claims, true, data, nil
+	}
 	if kind == find.XML && codec.HasExt(base, ".xml") {
 		head, _ := data.Head() // the cursor repeats the error
 		if isSeal, isKnown := find.IsSealRoot(head); isKnown && !isSeal && codec.Sniff(head) == codec.Plain {
