@@ -263,3 +263,37 @@ func TestASealOnALinkInAnotherTree(t *testing.T) {
 	p := newPlace(t, tree{"d/a.xml": before, "e/MD5SUMS": md5File("l.xml", before)})
 	p.sh("ln -s ../d/a.xml e/l.xml; redate -qw d e; grep -q 05 d/a.xml; cd e; md5sum --quiet -c MD5SUMS")
 }
+
+func TestAMirrorsCopiesOfOmittedSealsStayTrue(t *testing.T) {
+	t.Parallel()
+	p := vouched(t)
+	p.write(tree{"in/signed/s.xml": before, "in/signed/s.xml.asc": "", "in/own/o.xml": before, "in/own/MD5SUMS": md5File("o.xml", "never read")})
+	only := []string{"-q", "in", "--only", "*.xml", "--only", "*.gz"}
+	p.run(append(only, "-o", "fresh")...).exits(0)
+	same(t, "the files with a date as it was, in a fresh mirror", p.sh("grep -rl May fresh || true"), "")
+
+	p.sh("redate -q in -o out --omit own; mkdir out/own; cd out/own; cp ../A.xml o.xml; { echo '# mine'; md5sum o.xml; } >MD5SUMS; touch o.xml.asc")
+	p.run(append(only, "-o", "out", "--add-number")...).exits(0, "s.xml.asc")
+	p.verifies("out")
+	p.sh("grep -q number out/A.xml; cmp out/A.xml out/own/o.xml; cd out/own; grep -q mine MD5SUMS; md5sum --quiet -c MD5SUMS")
+	same(t, "the signed file", p.read("out/signed/s.xml"), before)
+
+	p.sh("redate -q in/sub/d.xml -o out/sub/ --omit '*.sha1'")
+	p.verifies("out")
+	p.sh("redate -q in -o out --omit 'MD5SUMS*' --omit own") // it names sidecars and lists that are copied
+	p.verifies("out")
+}
+
+func TestTheCopyOfAnOmittedListAndS3(t *testing.T) {
+	t.Parallel()
+	files := tree{"d/a.xml": before, "MD5SUMS": md5File("d/a.xml", before), "d/a.xml.md5": md5File("a.xml", before)}
+	p := startS3Mock(t, files.under("b/in")).place(t, files.under("in"))
+	p.run("-q", "s3://b/in/", "-o", "out").exits(0)
+	p.run("-q", "s3://b/in/", "-o", "out", "--only", "*.xml", "--add-number").exits(0)
+	p.sh("cd out; grep -q number d/a.xml; md5sum --quiet -c MD5SUMS; cd d; md5sum --quiet -c a.xml.md5")
+
+	only := []string{"-q", "in", "-o", "s3://b/out/", "--only", "*.xml"}
+	same(t, "the warnings for a fresh mirror", p.run(only...).exits(0).stderr, "")
+	p.run(only[:4]...).exits(0)
+	p.run(only...).exits(0, "out/MD5SUMS: warning")
+}

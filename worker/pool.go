@@ -143,7 +143,8 @@ func (p *Pool) newKeeper(dest destination.Destination, checksSeals bool, cache f
 			Dest: dest, Part: c.Split.Label(), Notify: c.Notify, Force: c.Force, Cache: cache, Trees: slices.Concat(p.trees, c.LinkTrees),
 			Omits: p.omits, IsOwn: func(name string) bool { return p.Guard.IsRecord(name) || slices.Contains(read, name) },
 		},
-		ChecksSeals: checksSeals, Several: c.hasSeveralPaths(), OmitsNamed: p.filter.OmitsNamed, IsInput: p.Guard.IsInput,
+		ChecksSeals: checksSeals, Several: c.hasSeveralPaths(), HasFilter: len(c.Omit)+len(c.Only) > 0,
+		OmitsNamed: p.filter.OmitsNamed, IsInput: p.Guard.IsInput,
 	})
 }
 

@@ -2,6 +2,7 @@ package fixity
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"path"
 
@@ -55,19 +56,30 @@ func (f *File) Complete(ctx context.Context, output string, differs bool) error 
 	add("", f.subject.Entries, c, f.isHeld).Updates(func(list string, a checksum.Algorithm) bool { note(list, a); return true })
 	for _, s := range f.Sidecars {
 		note(s.Path, s.Matched)
-		add(s.Suffix, s.Subject.Entries, s.Revise(c.New, rename), false)
-	}
-	f.Memo = kept.bytes()
-	if entries := f.mirrored.Entries; len(entries) > 0 { // a line is true of the earlier output, or is still the publisher's
-		earlier, err := f.mirrored.Sums(entries.Algorithms())
-		if err != nil {
+		copied, err := f.earlierOutput(ctx, output+s.Suffix)
+		revised := s.Revise(c.New, rename, copied.Entries.Algorithms())
+		add(s.Suffix, s.Subject.Entries, revised, false)
+		if err = cmp.Or(err, f.replaceInMirror(copied, revised)); err != nil {
 			return err
 		}
-		for _, old := range []checksum.Sums{earlier, c.Old} {
-			f.inMirror = append(f.inMirror, f.keeper.mirrored.Replacement(entries, checksum.Change{Old: old, New: c.New, Differs: true}, checksum.Rename{}))
-		}
+	}
+	f.Memo = kept.bytes()
+	if err := f.replaceInMirror(f.mirrored, c); err != nil {
+		return err
 	}
 	return f.writeSidecars(ctx, output)
+}
+
+// replaceInMirror notes an output's new sums for the lists that the mirror has already.
+func (f *File) replaceInMirror(output update.Subject, c checksum.Change) error {
+	if len(output.Entries) == 0 {
+		return nil
+	}
+	earlier, err := output.Sums(output.Entries.Algorithms())
+	for _, old := range []checksum.Sums{earlier, c.Old} { // a line is true of the earlier output, or is still the publisher's
+		f.inMirror = append(f.inMirror, f.keeper.mirrored.Replacement(output.Entries, checksum.Change{Old: old, New: c.New, Differs: true}, checksum.Rename{}))
+	}
+	return err
 }
 
 func (f *File) writeSidecars(ctx context.Context, output string) error {

@@ -1,6 +1,7 @@
 package fixity
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -56,15 +57,21 @@ func (k *Keeper) Open(ctx context.Context, in destination.Input, role Role, outp
 		f.Sidecars = append(f.Sidecars, open)
 		f.sums.Want(open.Algorithms | open.Claims.Algorithms)
 	}
-	if role.output != nil {
-		if f.mirrored, err = k.mirrored.Subject(ctx, k.traits.Store, update.Name{Path: output, Dir: role.output}); err != nil {
-			return nil, err
-		}
+	if f.mirrored, err = f.earlierOutput(ctx, output); err != nil {
+		return nil, err
 	}
 	if k.index.Mode != update.Inspect {
 		f.sums.Want(f.subject.LikelyAlgorithms() | f.mirrored.Entries.Algorithms())
 	}
 	return f, nil
+}
+
+// earlierOutput returns a file of the mirror as it is now, or nothing if no seal stands around it.
+func (f *File) earlierOutput(ctx context.Context, name string) (update.Subject, error) {
+	if f.role.output == nil {
+		return update.Subject{}, nil
+	}
+	return f.keeper.mirrored.Subject(ctx, f.keeper.traits.Store, update.Name{Path: name, Dir: f.role.output})
 }
 
 // dirOfSidecar is the input's own directory, unless the user has named a link to the input.
@@ -95,6 +102,9 @@ func (f *File) Holds(ctx context.Context, object storage.Object, restores bool) 
 		}
 		return f.staysTrue(ctx, h)
 	})
+	if len(holds) == 0 && err == nil && f.role.hasOmitted {
+		holds, err = f.holdsInMirror(ctx)
+	}
 	if (k.traits.Codec == "" || k.traits.Codec == codec.Zstd) && hasSeekTable(f.in.Name, object) {
 		holds = append(holds, &update.Hold{Seal: f.in.Path, Reason: "ends in a seek table, which redate does not write"})
 	}
@@ -103,6 +113,21 @@ func (f *File) Holds(ctx context.Context, object storage.Object, restores bool) 
 		return h.Seal != f.in.Path && !slices.ContainsFunc(f.role.Sidecars, func(s Sidecar) bool { return s.Place == h.Seal })
 	})
 	return kept, err
+}
+
+// holdsInMirror returns the seals that the mirror has on an earlier output, if that is a copy of the input.
+func (f *File) holdsInMirror(ctx context.Context) (Holds, error) {
+	holds, err := f.keeper.mirrored.Holds(ctx, f.mirrored)
+	if holds == nil {
+		return nil, err
+	}
+	sha256 := checksum.OfSize(32) & checksum.Common
+	input, inputErr := f.subject.Sums(sha256)
+	earlier, err := f.mirrored.Sums(sha256)
+	if earlier.Match(sha256, input["sha256"]) == "" {
+		holds = nil
+	}
+	return holds, cmp.Or(inputErr, err)
 }
 
 // staysTrue reports a seal that a mirror does not copy, or a checksum file that is updated through one of the input's own links.

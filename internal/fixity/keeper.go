@@ -42,6 +42,7 @@ type Config struct {
 	// ChecksSeals says that a run without outputs is to find what a rewrite in place would leave as it is.
 	ChecksSeals bool
 	Several     bool // the run has more than one path, or may have
+	HasFilter   bool // it has --omit or --only
 
 	OmitsNamed func(name string, isDir bool) bool // by a path as the user has given it
 	IsInput    func(ctx context.Context, store storage.Store, path string) bool
@@ -53,7 +54,7 @@ type Keeper struct {
 	traits   destination.Traits
 	isActive bool // seals other than sidecars matter to the run
 	index    *update.Index
-	mirrored *update.Index // the lists that stand above a mirror's outputs already; nil for any other run
+	mirrored *update.Index // the seals that a mirror has already, and that the run does not copy; nil for any other run
 	plan     plan
 
 	mu     sync.Mutex
@@ -72,7 +73,7 @@ func New(c Config) *Keeper {
 	}
 	k.index, k.isActive = update.New(c.Run, mode), mode != update.Inspect || c.ChecksSeals && !k.traits.Writes
 	if mode == update.Mirror && k.traits.Store.Traits().CanReplace {
-		k.mirrored = update.New(Run{Dest: c.Dest, Part: c.Part, Notify: c.Notify}, update.InPlace)
+		k.mirrored = update.New(Run{Dest: c.Dest, Part: c.Part, Notify: c.Notify, ListsSidecars: c.HasFilter}, update.InPlace)
 	}
 	return k
 }

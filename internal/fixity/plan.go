@@ -29,6 +29,8 @@ type named struct {
 	outer  *update.Dir // above it
 	output *update.Dir // above a tree's place in the mirror
 
+	omitsSeal bool // that the mirror may have a copy of
+
 	inside   []walkedDir              // the directories that the walk is in, outermost first
 	opened   update.Shards            // of the walk
 	sidecars map[string]*storage.Info // in a tree without directories, by their relative paths
@@ -46,6 +48,7 @@ type Role struct {
 	Sidecars  []Sidecar // of the file itself
 
 	isNamed     bool
+	hasOmitted  bool // output may have the copies of omitted seals
 	list        *update.List
 	dir, output *update.Dir // around the file, and around its output
 }
@@ -94,6 +97,26 @@ func (k *Keeper) aboveOutput(ctx context.Context, output string) *update.Dir {
 	return k.mirrored.Look(ctx, k.traits.Store, storage.Parent(output), "")
 }
 
+// noteOmitted takes each file of a tree before the files that it may seal. If it is a candidate that the run omits,
+// the mirror may have an earlier copy. That is kept true where it stands, and the omitted file is not read.
+func (k *Keeper) noteOmitted(ctx context.Context, path, prefix, rel string) {
+	kind := find.KindOf(paths.Base(path))
+	if k.index.Mode != update.Mirror || kind == find.None || kind.NeedsTree() {
+		return
+	} else if !k.index.Omits(path) && !(k.plan.omitsSeal && kind == find.List) { // an omitted list may name this one
+		return
+	}
+	output, _ := k.traits.Store.Join(k.traits.Root, prefix+rel) // a name that cannot be made has no copy
+	if k.mirrored != nil {
+		k.plan.omitsSeal = k.aboveOutput(ctx, output) != nil || k.plan.omitsSeal
+	} else if kind == find.List && !k.plan.omitsSeal {
+		if k.plan.omitsSeal, _ = k.traits.Store.IsFile(ctx, output); k.plan.omitsSeal {
+			k.config.Notify(storage.Notice{Kind: storage.Stale, Name: output,
+				Reason: "in S3, redate does not update the copies of omitted checksum files; remove them, or do not omit them"})
+		}
+	}
+}
+
 // listFlat goes through a whole tree whose walk tells nothing of siblings.
 func (k *Keeper) listFlat(ctx context.Context, tree destination.Input) error {
 	k.plan.sidecars = map[string]*storage.Info{}
@@ -103,6 +126,9 @@ func (k *Keeper) listFlat(ctx context.Context, tree destination.Input) error {
 	for entry, err := range tree.Store.Walk(ctx, tree.Name) {
 		if err != nil {
 			return err
+		}
+		if k.config.HasFilter {
+			k.noteOmitted(ctx, storage.Under(tree.Path, entry.Rel), tree.Prefix, entry.Rel)
 		}
 		if seen.HasShard(entry.Rel, true) {
 			k.plan.sidecars[entry.Rel] = entry.Info
@@ -181,6 +207,9 @@ func (k *Keeper) dirOf(ctx context.Context, in destination.Input) *update.Dir {
 		rel, _ := path.Split(in.Rel)
 		dir = k.index.Enter(ctx, in.Store, storage.Parent(in.Path), in.Siblings, dir)
 		p.inside = append(p.inside, walkedDir{rel, dir})
+		for i := 0; i < len(in.Siblings) && k.config.HasFilter; i++ {
+			k.noteOmitted(ctx, storage.Under(storage.Parent(in.Path), in.Siblings[i].Name), in.Prefix, rel+in.Siblings[i].Name)
+		}
 	}
 	return dir
 }
@@ -250,6 +279,8 @@ func (k *Keeper) Place(ctx context.Context, in destination.Input, role *Role) (o
 	}
 	if !k.plan.isTree {
 		role.output = k.aboveOutput(ctx, output)
+	} else if k.plan.omitsSeal && k.mirrored != nil {
+		role.output, role.hasOmitted = k.mirrored.Nearest(output), true
 	}
 	if _, isKnown := k.plan.copies[role.list]; !role.IsList || isKnown || !in.Mine || k.index.Mode != update.Mirror {
 		return output, false, nil

@@ -155,8 +155,9 @@ func (s *OpenSidecar) Verify(ctx context.Context, store storage.Store, sums chec
 	return nil
 }
 
-// Revise follows Verify. It makes the sidecar's new text, for a shard with new sums, and returns the sidecar's own change.
-func (s *OpenSidecar) Revise(shardSums checksum.Sums, rename checksum.Rename) checksum.Change {
+// Revise follows Verify. It makes the sidecar's new text, for a shard with new sums, and returns the sidecar's own change,
+// by the algorithms of its lists and some more.
+func (s *OpenSidecar) Revise(shardSums checksum.Sums, rename checksum.Rename, more checksum.Set) checksum.Change {
 	shard := s.shard()
 	if rename.Old != rename.New {
 		shard = rename.New
@@ -165,7 +166,7 @@ func (s *OpenSidecar) Revise(shardSums checksum.Sums, rename checksum.Rename) ch
 		s.newText = s.parsed.With(shardSums[s.Matched], shard)
 	}
 	s.Differs = s.newText != s.text
-	sums := new(checksum.Pair).Want(s.Subject.Entries.Algorithms())
+	sums := new(checksum.Pair).Want(s.Subject.Entries.Algorithms() | more)
 	io.WriteString(&sums.Old, s.text)
 	io.WriteString(&sums.New, s.newText)
 	return sums.Change(s.Differs)
