@@ -40,3 +40,13 @@ func TestChecksumMismatchRefusesTheShard(t *testing.T) {
 		p.holds(".", files)
 	}
 }
+
+func TestUndoMakesAForcedSidecarTrueAgain(t *testing.T) {
+	t.Parallel()
+	files := tree{"a.xml": before, "a.xml.md5": fmt.Sprintf("a.xml: % X\n", md5.Sum([]byte(before)))}
+	p := newPlace(t, files.under("in"))
+	p.run("-qw", "in", "--force", "sealed", "--log", "log").exits(0, "a.xml.md5: warning")
+	same(t, "the forced file", p.read("in/a.xml"), after)
+	p.run("undo", "-q", "--log", "log").exits(0)
+	p.holds("in", files)
+}

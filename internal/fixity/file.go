@@ -30,6 +30,7 @@ type File struct {
 	sums     checksum.Pair
 
 	isHeld       bool // by a seal that may go while the input stays the same
+	restores     bool
 	forced       Holds
 	inArchive    archive.Result
 	replacements []update.Replacement
@@ -86,7 +87,7 @@ func (k *Keeper) dirOfSidecar(s Sidecar, role Role) *update.Dir {
 // With restores, a signature that is older than the input is taken to be of the bytes that come back.
 func (f *File) Holds(ctx context.Context, object storage.Object, restores bool) (kept Holds, err error) {
 	k := f.keeper
-	if f.subject.Names == nil {
+	if f.restores = restores; f.subject.Names == nil {
 		return nil, nil
 	}
 	holds, err := k.index.Holds(ctx, f.subject)
@@ -182,6 +183,9 @@ func (f *File) Hashers() (old, fresh io.Writer) {
 func (f *File) Verify(ctx context.Context, demanding bool) error {
 	old := f.sums.Old.Sums()
 	for _, s := range f.Sidecars {
+		if f.restores && s.Algorithms == 0 { // after --force it is of the bytes that come back
+			continue
+		}
 		if err := s.Verify(ctx, f.in.Store, old, demanding); err != nil {
 			return err
 		}
