@@ -16,10 +16,12 @@ import (
 const (
 	BagDeclaration = "bagit.txt"
 	BagPayload     = "data/"
+	BagInfo        = "bag-info.txt"
+	OldBagInfo     = "package-info.txt" // before BagIt 0.96
 )
 
-// IsBagInfo reports the file that holds a bag's Payload-Oxum. It had another name before BagIt 0.96.
-func IsBagInfo(base string) bool { return base == "bag-info.txt" || base == "package-info.txt" }
+// IsBagInfo reports the file that holds a bag's Payload-Oxum.
+func IsBagInfo(base string) bool { return base == BagInfo || base == OldBagInfo }
 
 // IsBagManifest reports the name of a bag's manifest, or of its tag manifest.
 func IsBagManifest(base string) bool {

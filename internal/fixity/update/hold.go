@@ -1,6 +1,7 @@
 package update
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -225,8 +226,8 @@ func (x *Index) examine(ctx context.Context, l *List) {
 		}
 		return isInside
 	})
-	if i := slices.IndexFunc(d.lists, (*List).isBagInfo); i >= 0 {
-		l.changesWith = append(l.changesWith, d.lists[i])
+	if info := cmp.Or(d.named[checksum.BagInfo], d.named[checksum.OldBagInfo]); info != nil {
+		l.changesWith = append(l.changesWith, info)
 	}
 	if err == nil {
 		l.holds, err = x.Holds(ctx, s)
