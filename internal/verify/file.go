@@ -19,7 +19,9 @@ func (r *Run) compare(was, now storage.Entry) *Result {
 	c := &comparison{Config: &r.config, Result: &Result{Path: was.Rel, Name: now.Name}, beforeName: r.before.name(was.Rel), idle: &r.idle}
 	isSame := true
 	if was.Kind == storage.Link && now.Kind == storage.Link && r.lone[0] == "" {
-		c.Err = r.compareLinks(c)
+		if c.Err = r.compareLinks(c); c.Err == nil && c.Differences == nil && r.config.IsSeal(was.Rel) && r.before.size(was) > 0 && r.after.size(now) > 0 {
+			isSame, c.Err = r.compareFiles(c, was, now)
+		}
 	} else {
 		isSame, c.Err = r.compareFiles(c, was, now)
 	}
@@ -72,7 +74,7 @@ func (r *Run) compareFiles(c *comparison, was, now storage.Entry) (isSame bool, 
 	}
 	p := pair{name: now.Rel, isNamed: r.lone[0] != "" && !c.IsSeal(r.ownPath(was.Rel)), before: &before.side, after: &after.side}
 	p.seals = func(_ pair, beforeText, afterText *content) error {
-		return c.compareSeal(sealPair{"", r.ownPath(was.Rel), now.Rel, beforeText.Reader, afterText.Reader, &r.before, &r.after})
+		return c.compareSeal(sealPair{"", r.ownPath(was.Rel), now.Rel, beforeText.Reader, afterText.Reader, &r.before, &r.after, r.hasLaterBackup(was.Rel)})
 	}
 	if isSame, err = c.compare(p); err != nil {
 		return false, fmt.Errorf("it cannot be compared with %s: %w", c.beforeName, err)

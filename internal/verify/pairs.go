@@ -9,6 +9,7 @@ import (
 	"iter"
 	"path"
 	"regexp"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -26,6 +27,7 @@ type Run struct {
 	read          atomic.Int64
 	budget        *storage.Budget
 	idle          sync.Pool
+	sealLinks     func() map[string]string // BEFORE's links with a checksum file's name, by their resolved targets in AFTER
 	releases      []func()
 }
 
@@ -45,7 +47,7 @@ func Open(ctx context.Context, c Config) (*Run, error) {
 		}
 		t.ctx, t.disk, t.top = ctx, &paths.Disk{Store: t.Store}, strings.TrimSuffix(storage.Resolve(t.Root), "/")
 	}
-	r.before.otherTop, r.after.otherTop = r.after.top, r.before.top
+	r.before.afterTop = r.after.top
 	r.after.source, r.after.isOmitted = &r.before, c.IsOmitted
 	if r.lone[0] == "" && r.lone[1] != "" {
 		return nil, fmt.Errorf("%s is a tree, and %s is a file", c.Before.Root, c.After.Root)
@@ -53,6 +55,15 @@ func Open(ctx context.Context, c Config) (*Run, error) {
 	if r.lone[0] == "" {
 		r.releases = []func(){c.Before.Store.Preload(ctx, storage.Under(c.Before.Root, "")), c.After.Store.Preload(ctx, storage.Under(c.After.Root, ""))}
 	}
+	r.sealLinks = sync.OnceValue(func() map[string]string {
+		links := map[string]string{}
+		for entry, err := range r.files(ctx, &r.before) {
+			if err == nil && entry.Kind == storage.Link && c.IsSeal(entry.Rel) {
+				links[storage.Resolve(r.after.name(entry.Rel))] = entry.Rel
+			}
+		}
+		return links
+	})
 	r.isBackup = new(storage.Marks).Around(c.Before.Store, r.before.top) != ""
 	return r, nil
 }
@@ -128,6 +139,17 @@ func (r *Run) ownPath(rel string) string {
 	return rel
 }
 
+// hasLaterBackup reports a file of BEFORE that a later run has backed up again.
+func (r *Run) hasLaterBackup(rel string) bool {
+	if !r.isBackup {
+		return false
+	}
+	own := r.ownPath(rel)
+	number, _ := strconv.Atoi(strings.Trim(rel[len(own):], ".~"))         // the first backup has none
+	_, found, _ := r.before.kindOf(fmt.Sprintf("%s.~%d~", own, number+1)) // if it cannot be told, the walk has failed
+	return found
+}
+
 // counterpart returns the entry in one tree for a file of the other. Its Rel is empty if there is none.
 func (r *Run) counterpart(rel string, from, in *tree) (storage.Entry, error) {
 	if kind, found, err := in.kindOf(rel); found || err != nil {
@@ -168,6 +190,13 @@ func (r *Run) judge(file storage.Entry) *Result {
 		return result
 	case other.Rel != "":
 		result = r.compare(file, other)
+		if result.Verdict != Different || file.Kind != storage.File || other.Kind != storage.File || r.config.IsSeal(rel) || r.config.IsDocument(rel) {
+			break
+		}
+		if link := r.sealLinks()[storage.Resolve(other.Name)]; link != "" && storage.Resolve(r.before.name(link)) == storage.Resolve(file.Name) {
+			result = r.compare(storage.Entry{Rel: link, Name: file.Name}, storage.Entry{Rel: link, Name: other.Name})
+			result.Path = file.Rel
+		}
 	case r.config.IsRecord(file.Name): // a run copies none of its own records
 		return nil
 	default:

@@ -225,3 +225,50 @@ func FuzzAZipIsReadOrRefused(f *testing.F) {
 		}
 	})
 }
+
+func TestAnAbsolutePathIsAboutTheFileThatItLeadsTo(t *testing.T) {
+	for _, c := range [][3]string{
+		{"before", old, "same"}, {"before", regular, "different :1:seal"},
+		{"after", regular, "proved"}, {"after", old, "different :1:seal"},
+	} {
+		dir := files{"before/a": old, "after/a": regular}.Write(t)
+		for list, text := range map[string]string{"before/l.md5": old, "after/l.md5": c[1]} {
+			testkit.Must(t, os.WriteFile(filepath.Join(dir, list), []byte(md5Line(filepath.Join(dir, c[0], "a"), text)), 0o644))
+		}
+		testkit.Same(t, "a path into "+c[0], verdicts(t, dir), "a proved, l.md5 "+c[2])
+	}
+}
+
+func TestAListMayHaveGrownSinceAnEarlierBackup(t *testing.T) {
+	first, grown := md5Line("b", old), md5Line("a", old)+md5Line("b", regular)
+	last := md5Line("a", regular) + md5Line("b", regular)
+	for _, c := range []struct {
+		backups    files
+		list, want string
+	}{
+		{files{"l.md5": first, "l.md5.~1~": grown}, last, "l.md5 proved, l.md5.~1~ proved"},
+		{files{"l.md5": first}, last, "l.md5 different :1:changed"},
+		{files{"l.md5": first + md5Line("lost", ""), "l.md5.~1~": grown}, last, "l.md5 different :3:changed, l.md5.~1~ proved"},
+		{files{"l.md5": first, "l.md5.~1~": grown}, grown, "l.md5 proved, l.md5.~1~ different :1:seal"},
+		{files{"l.md5": first, "l.md5.~1~": grown}, last + "#\n", "l.md5 proved, l.md5.~1~ different :3:changed"},
+	} {
+		maps.Copy(c.backups, files{mark: "", "a": old, "b": old})
+		testkit.Same(t, c.want, compared(t, c.backups, files{"a": regular, "b": regular, "l.md5": c.list}), "a proved, b proved, "+c.want)
+	}
+}
+
+func TestTheTargetOfALinkWithAListsNameIsAList(t *testing.T) {
+	for text, want := range map[string]string{
+		md5Line("a", regular):       "a proved, l.bin proved, l.md5 proved",
+		md5Line("a", regular) + "#": "a proved, l.bin different :2:changed, l.md5 different :2:changed",
+		md5Line("a", old):           "a proved, l.bin same, l.md5 different :1:seal",
+	} {
+		dir := files{"before/a": old, "before/l.bin": md5Line("a", old), "after/a": regular, "after/l.bin": text}.Write(t)
+		for _, link := range []string{"before/l.md5", "after/l.md5"} {
+			if err := os.Symlink("l.bin", filepath.Join(dir, link)); err != nil {
+				t.Skip("this user cannot make links:", err)
+			}
+		}
+		testkit.Same(t, "verdicts", verdicts(t, dir), want)
+	}
+}

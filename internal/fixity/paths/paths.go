@@ -66,38 +66,54 @@ func (p Place) File(name string) (file string, found bool) {
 	if name, isLocal := Local(name); isLocal {
 		return p.Longest(name, `/\`)
 	} else if scheme, rest, _ := strings.Cut(name, "://"); strings.EqualFold(scheme, "file") {
-		return p.leads(rest) // METS files write file://objects/a.xml for a relative path
+		return p.Leads(rest) // METS files write file://objects/a.xml for a relative path
 	}
 	return p.Files.Find(p.Dir, name) // only in S3 can it lead to a file of the run
 }
 
 // Longest returns the file to which a text leads, or else its longest ending after one of some separators.
 func (p Place) Longest(text, separators string) (file string, found bool) {
-	for {
-		file, found = p.leads(text)
-		at := strings.IndexAny(text, separators)
+	file, _, found = p.longest(text, separators)
+	return file, found
+}
+
+// longest also returns what stands before that ending.
+func (p Place) longest(text, separators string) (file, head string, found bool) {
+	for from := 0; ; {
+		file, found = p.Leads(text[from:])
+		at := strings.IndexAny(text[from:], separators)
 		if found || at < 0 {
-			return file, found
+			return file, text[:from], found
 		}
-		text = text[at+1:]
+		from += at + 1
 	}
 }
 
-// leads tries a path as it is written, then with the slashes and the code page of Windows, and then without the escapes of URLs and bags.
-func (p Place) leads(name string) (file string, found bool) {
+// followsColumn reports a name that is more columns and then a path, as in the line "digest size path".
+func (p Place) followsColumn(name string) bool {
+	const columnEnds = " \t,;|"
+	if !strings.ContainsAny(name, columnEnds) {
+		return false
+	}
+	_, head, _ := p.longest(name, columnEnds+`/\`)
+	return strings.TrimRight(head, columnEnds) != head
+}
+
+// Leads tries a path as it is written, then with the slashes and the code page of Windows, and then without the escapes of URLs and bags.
+func (p Place) Leads(name string) (file string, found bool) {
 	if file, found = p.Files.Find(p.Dir, name); !found && IsAnnex(Base(p.Dir)) {
 		file, found = p.Files.Find(storage.Parent(p.Dir), name)
 	}
 	if !found && strings.Contains(name, `\`) {
-		return p.leads(strings.ReplaceAll(name, `\`, "/"))
+		return p.Leads(strings.ReplaceAll(name, `\`, "/"))
 	}
 	if !found && !utf8.ValidString(name) {
 		name, _ = charmap.Windows1252.NewDecoder().String(name) // it replaces what is not valid
-		return p.leads(name)
+		return p.Leads(name)
 	}
 	if !found && strings.Contains(name, "%") {
 		if plain, err := url.PathUnescape(name); err == nil {
-			return p.leads(plain)
+			return p.Leads(plain)
 		}
 	}
 	return file, found
@@ -105,7 +121,7 @@ func (p Place) leads(name string) (file string, found bool) {
 
 // leadsInside reports a path that leads to a file under the seal's directory.
 func (p Place) leadsInside(name string) bool {
-	file, found := p.leads(name)
+	file, found := p.Leads(name)
 	_, isInside := storage.Within(file, p.Dir)
 	return found && isInside
 }
@@ -122,14 +138,14 @@ func (p Place) Lines(base string) func(checksum.Line) (file string, algorithms c
 			return own, algorithms, true
 		}
 		if afterMode := line.NameAfterMode(); afterMode != "" {
-			_, isWhole := p.leads(name)
+			_, isWhole := p.Leads(name)
 			if file, found := p.File(afterMode); found && !isWhole {
 				return file, 0, true
 			}
 		}
 		file, found := p.File(name)
 		switch {
-		case found:
+		case found && !p.followsColumn(name):
 			return file, algorithms, true
 		case hasOwn && isSidecar: // shards get renamed
 			return own, algorithms, true

@@ -1,11 +1,14 @@
 package update
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/redate/redate/internal/container/codec"
 	"github.com/redate/redate/internal/fixity/checksum"
@@ -170,10 +173,17 @@ func marksOn(file Name) (holds Holds) {
 		return found
 	}
 	plain, _ := codec.SplitName(file.Path) // a signature may be of the text under the compression
-	for _, signed := range slices.Compact([]string{file.Path, plain}) {
+	stem := plain
+	if file.Dir.named[paths.Base(file.Path)] != nil { // or be checksums.sig for checksums.txt, unless there is a file named checksums
+		short := strings.TrimSuffix(plain, filepath.Ext(plain))
+		if _, isTaken := file.Dir.files.Find(file.Dir.path, paths.Base(short)); !isTaken {
+			stem = short
+		}
+	}
+	for _, signed := range slices.Compact([]string{file.Path, plain, stem}) {
 		for _, suffix := range find.SignatureSuffixes {
-			if has(signed + suffix) {
-				holds = append(holds, &Hold{Signed: true, Seal: signed + suffix, Reason: "signs " + paths.Base(signed)})
+			if has(signed+suffix) && signed+suffix != file.Path {
+				holds = append(holds, &Hold{Signed: true, Seal: signed + suffix, Reason: "signs " + paths.Base(max(signed, plain))}) // a stem stands for plain
 			}
 		}
 	}
@@ -216,8 +226,8 @@ func (x *Index) examine(ctx context.Context, l *List) {
 		}
 		return isInside
 	})
-	if i := slices.IndexFunc(d.lists, (*List).isBagInfo); i >= 0 {
-		l.changesWith = append(l.changesWith, d.lists[i])
+	if info := cmp.Or(d.named[checksum.BagInfo], d.named[checksum.OldBagInfo]); info != nil {
+		l.changesWith = append(l.changesWith, info)
 	}
 	if err == nil {
 		l.holds, err = x.Holds(ctx, s)
