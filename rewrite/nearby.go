@@ -35,8 +35,9 @@ func (p *peeker) next() (token tokens.Peeked, found bool) {
 		p.owesEnd = false
 		return tokens.Peeked{Kind: tokens.End}, true
 	}
-	token, found = p.source.peek(p.at)
-	p.at, p.owesEnd = token.Next, token.IsEmpty
+	if token, found = p.source.peek(p.at); found {
+		p.at, p.owesEnd = token.Next, token.IsEmpty
+	}
 	return token, found
 }
 

@@ -165,6 +165,7 @@ func TestPromisesOnALongStream(t *testing.T) {
 }
 
 func FuzzCopy(f *testing.F) {
+	f.Add("<year>1<a</year><month>May</month>", byte(158), uint16(2863)) // a look back meets a broken tag
 	for i, e := range readCases(f) {
 		f.Add(e.input, uint8(i), uint16(i*37))
 	}
