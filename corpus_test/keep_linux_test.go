@@ -21,11 +21,12 @@ func TestAnOutThatExistsKeepsItsMode(t *testing.T) {
 		"redate dates link.xml -o out/t.csv":                                            "775 . 600 t.csv",
 		"redate dates d/sub -o out/t.csv":                                               "775 . 644 t.csv",
 		"chmod 640 d/sub/b.xml; redate dates d/sub -o out/t.csv; chmod 644 d/sub/b.xml": "775 . 600 t.csv",
-		"touch out/t.csv; redate dates d -o out/t.csv":                                  "775 . 644 t.csv",
-		"redate d/sub -o out":                                                           "775 . 644 b.xml",
-		"rmdir out; redate d -o out; redate d -o out":                                   "700 . 644 a.xml 644 a.xml.md5 755 sub 644 sub/b.xml",
-		"chmod 750 d; redate link.xml -o out; chmod 700 d":                              "775 . 640 link.xml",
-		"touch out/x.xml; chmod 640 out/x.xml; redate d/sub/b.xml -o out/x.xml":         "775 . 640 x.xml",
+		"mkdir -p e/a e/b/c; cp d/a.xml e/a; cp d/a.xml e/b/c; chmod 700 e/b; redate dates -j1 e -o out/t.csv; rm -r e": "775 . 600 t.csv",
+		"touch out/t.csv; redate dates d -o out/t.csv":                                                                  "775 . 644 t.csv",
+		"redate d/sub -o out":                                                                          "775 . 644 b.xml",
+		"rmdir out; redate d -o out; redate d -o out":                                                  "700 . 644 a.xml 644 a.xml.md5 755 sub 644 sub/b.xml",
+		"chmod 750 d; redate link.xml -o out; chmod 700 d":                                             "775 . 640 link.xml",
+		"touch out/x.xml; chmod 640 out/x.xml; redate d/sub/b.xml -o out/x.xml":                        "775 . 640 x.xml",
 		"chmod 755 d; redate link.xml -o out --state s; chmod 700 d; redate link.xml -o out --state s": "775 . 600 link.xml",
 	} {
 		same(t, command, p.sh("umask 022; rm -rf out; mkdir -m775 out;"+command+"; cd out; find . | LC_ALL=C sort | xargs stat -c '%a %n' | sed 's, \\./, ,' | xargs"), want+"\n")

@@ -87,6 +87,8 @@ type root struct {
 	tree     string // resolved; empty for a file
 	users    atomic.Int64
 	releases []func() // of its listings and locks
+
+	lastOpen atomic.Pointer[string] // a directory in which Transfer.IsPrivate has found no closed one up to tree
 }
 
 func (r *root) use() *root {
