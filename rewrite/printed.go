@@ -17,7 +17,7 @@ type surroundings struct {
 
 // notePrinted keeps the text around a printed part that has just been read, where it may matter.
 func (t *transformer) notePrinted(v *value, d *date, parent *element, s *scope) {
-	v.isDivider = v.kind != seasonPart && t.keepsNumbersApart(v, parent)
+	v.isDivider = v.kind != seasonPart && !v.frozen && t.keepsNumbersApart(v, parent)
 	mayChange := !v.frozen && (v.kind == seasonPart && t.options.TidySeasons || v.kind != seasonPart && !v.isTwoDigits())
 	inCitation := v.kind == monthPart && !d.isHolder
 	if v.edges == dropEdges || !parent.printed || !mayChange && !inCitation && t.options.Fix == nil {

@@ -31,10 +31,10 @@ func (c *copier) takeGroup(leaves []tokens.LeafElement) (taken bool) {
 			texts[kind], r = c.cache.read(kind, around, leaf.Text)
 			n, isValid = r.Value, r.Outcome == datetext.Sure
 		}
-		if digits(leaf.Text) == 0 && c.mayHaveText(leaves) {
+		if !isValid || parts[kind] != 0 || c.table.Terms[leaf.Class].MayBeNamed {
 			return false
 		}
-		if !isValid || parts[kind] != 0 || c.table.Terms[leaf.Class].MayBeNamed {
+		if digits(leaf.Text) == 0 && c.mayHaveText(leaves) {
 			return false
 		}
 		parts[kind] = n
